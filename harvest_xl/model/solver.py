@@ -1,0 +1,55 @@
+"""Solves Eq. 20 for r*: Newton's method inside a bracket, over whole arrays at once."""
+
+import itertools
+
+import numpy as np
+from scipy.special import ndtri
+
+from harvest_xl.model.domain import Floats
+from harvest_xl.model.equations import TIE_BREAK, ratio_and_slope, spread
+
+_NEWTON_STEPS = 20  # after these only bisection is used, which cannot fail to end
+_NEWTON_TOLERANCE = 1e-7  # of s: the error left after a step is about the square of the step
+_BRACKET_TOLERANCE = 1e-14
+_BLOCK = 8192  # elements solved together, so that the temporaries stay in the processor's cache
+
+
+def best_rate(k_h: Floats, k_l: Floats, target: Floats, rho: Floats) -> Floats:
+    """The r at which `ratio` falls to `target`, or 0 where it starts below it."""
+    flat = [array.ravel() for array in (k_h, k_l, target, rho)]
+    result = np.empty(k_h.size)
+    for start in range(0, k_h.size, _BLOCK):
+        block = slice(start, start + _BLOCK)
+        result[block] = _solve(*(array[block] for array in flat))
+    return result.reshape(k_h.shape)
+
+
+def _solve(k_h: Floats, k_l: Floats, target: Floats, rho: Floats) -> Floats:
+    result = np.zeros_like(target)
+    s = spread(result + 1, k_h, k_l, rho)
+    certain = s < TIE_BREAK
+    result[certain] = 1
+    todo = np.flatnonzero(~certain & (ratio_and_slope(0 * s, k_h, k_l, rho)[0] > target))
+    k_h, k_l, target, rho, s = k_h[todo], k_l[todo], target[todo], rho[todo], s[todo]
+    r = np.maximum(1 - ndtri(target) * s, 0.1)  # the newsvendor's answer, exact when k_l = 0
+    low, high = np.zeros_like(r), np.full_like(r, np.inf)
+
+    for step in itertools.count():
+        if not todo.size:
+            break
+        ratio, slope = ratio_and_slope(r, k_h, k_l, rho)
+        too_slow = ratio > target
+        low, high = np.where(too_slow, r, low), np.where(too_slow, high, r)
+        with np.errstate(all="ignore"):  # a flat slope gives a step that the bracket turns down
+            newton = r - (ratio - target) / slope
+        ceiling = np.minimum(high, 2 * r + 1)
+        trusted = (newton >= low) & (newton <= ceiling) & (step < _NEWTON_STEPS)
+        following = np.where(trusted, newton, (low + ceiling) / 2)
+        tolerance = np.where(trusted, _NEWTON_TOLERANCE * s, _BRACKET_TOLERANCE * (1 + r))
+        going = np.abs(following - r) > tolerance
+        result[todo] = r = following
+        if not going.all():
+            todo = todo[going]
+            r, low, high, s = r[going], low[going], high[going], s[going]
+            k_h, k_l, target, rho = k_h[going], k_l[going], target[going], rho[going]
+    return result

@@ -1,0 +1,1 @@
+"""Users' files in, checked Seasons, Regions and Growers out."""

@@ -1,0 +1,109 @@
+"""Turns cells into checked values. How marks and dates are read is decided by whole columns."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from typing import Any
+
+from harvest_xl.records import dates, limits, numbers
+from harvest_xl.records.grid import Grid, Unreadable, is_missing, text_of
+from harvest_xl.records.report import InputError
+from harvest_xl.records.schema import EARLIEST_FROST, RATE_CHOICES, Field, Kind
+
+NUMERIC = (Kind.NUMBER, Kind.WEIGHT, Kind.SHARE, Kind.RATE_CHOICE)
+Cells = Sequence[tuple[int, Any]]  # (row number, cell)
+
+
+@dataclass(frozen=True)
+class Options:
+    """The user's answers to what a file may leave open."""
+
+    decimal: str | None = None
+    dates: str | None = None
+    region: str | None = None
+    item: str | None = None
+    state: str | None = None
+
+
+def choose_mark(grid: Grid, field: Field, cells: Cells, elsewhere: str | None) -> str:
+    """A column's decimal mark. `elsewhere` is the option's, or the one the whole table shows."""
+    if mark := numbers.decimal_mark(cell for _, cell in cells) or elsewhere:
+        return mark
+    for number, cell in cells:
+        if mark := numbers.doubtful_mark(cell):
+            if field.allowed.high < 1000:
+                return mark
+            if mark == "," and grid.delimiter != ";":  # decimal commas come with semicolons
+                return "."
+            raise InputError(
+                f"{grid.place(number)}: in {field.header} {text_of(cell)!r}, the '{mark}' may mark "
+                "thousands or decimals. Say which is the decimal mark: --decimal point or "
+                "--decimal comma."
+            )
+    return "."
+
+
+def ambiguous_date(place: str, cell: Any) -> InputError:
+    return InputError(
+        f"{place}: {text_of(cell)!r} may have the day or the month first, and no other date "
+        "shows which. Add --dates dmy or --dates mdy."
+    )
+
+
+def read_cell(field: Field, cell: Any, convert: Callable[[Any], Any]) -> Any:
+    """The cell's value, or None for a blank. A ValueError gives the cause in a sentence."""
+    if isinstance(cell, Unreadable):
+        raise ValueError(f"{field.header} {cell.cause}.")
+    if cell is None or not text_of(cell) or (field.kind is not Kind.NAME and is_missing(cell)):
+        return None
+    try:
+        return convert(cell)
+    except dates.AmbiguousDateError:
+        raise
+    except ValueError as error:
+        raise ValueError(f"{field.header} {text_of(cell)[:60]!r} {error}.") from None
+
+
+def to_name(cell: Any) -> str:
+    if len(name := text_of(cell)) > limits.NAME_LENGTH:
+        raise ValueError(f"is longer than {limits.NAME_LENGTH} characters")
+    return name
+
+
+def to_year(cell: Any, field: Field) -> int:
+    if isinstance(cell, date):
+        return cell.year
+    # Also 2019/20 for a season that crosses New Year, and 2,019 from a number format.
+    match = re.fullmatch(r"'?(\d)[,. '’]?(\d{3})(?:[.,]0*|[-/–]\d\d(?:\d\d)?)?", text_of(cell))
+    if not match or not field.allowed.holds(year := int(match[1] + match[2])):
+        raise ValueError("is not a year, such as 2024")
+    return year
+
+
+def to_number(cell: Any, field: Field, mark: str, scale: float = 1, percent: bool = False) -> Any:
+    """`percent` says that the header has a % sign, so that 85 may stand for 85%."""
+    if field.kind is Kind.RATE_CHOICE:
+        choice = text_of(cell).capitalize().removesuffix(" rate")
+        if choice in RATE_CHOICES:
+            return choice
+        if not re.search(r"\d", choice):
+            raise ValueError(f"must be {', '.join(RATE_CHOICES)} or a number")
+    if "%" in str(cell) and field.allowed.high > 1:
+        raise ValueError("cannot be a percentage")
+    value = numbers.parse(cell, mark) * scale
+    if percent and "%" not in str(cell) and abs(value) >= field.allowed.high:
+        value = round(value / 100, 15)
+    if not field.allowed.holds(value):
+        raise ValueError(f"must be {field.allowed}")
+    return value
+
+
+def to_date(cell: Any, order: str | None, year: int, start: date | None) -> date:
+    """A season's start, or its frost if `start` is given. 25-Sep takes the row's year."""
+    value = dates.parse(
+        cell, order, start - timedelta(EARLIEST_FROST) if start else date(year, 1, 1)
+    )
+    if abs(value.year - year) > 1:
+        raise ValueError(f"is not in or next to the row's year, {year}")
+    return value

@@ -1,0 +1,51 @@
+"""A sheet or text file as plain rows of cells, before any meaning is given to them."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\u200b\u2060\ufeff\ufffe\uffff\ud800-\udfff]")
+_MISSING = frozenset(
+    ["", "-", "--", "–", "—", ".", "?", "na", "n/a", "n.a.", "nan", "null", "none", "missing"]
+)
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """Stands for a cell that has no usable value, such as an Excel error."""
+
+    cause: str
+
+
+@dataclass
+class Grid:
+    file: str
+    sheet: str | None
+    rows: list[tuple[int, Sequence[Any]]]  # (row number, cells), blank rows left out
+    delimiter: str | None = None  # of a text file
+
+    def place(self, row: int | None = None) -> str:
+        sheet = f", sheet {self.sheet}" if self.sheet else ""
+        return f"{self.file}{sheet}" + (f", row {row}" if row else "")
+
+
+def cell_at(cells: Sequence[Any], column: int) -> Any:
+    return cells[column] if column < len(cells) else ""
+
+
+def printable(text: str) -> str:
+    """Text without the characters that cannot be seen, or stored in a workbook."""
+    return _INVISIBLE.sub("", text).replace("\x0b", "\n").replace("\x0c", "\n")
+
+
+def text_of(cell: Any) -> str:
+    """A cell as tidy text on one line."""
+    if isinstance(cell, float) and cell.is_integer():
+        cell = int(cell)
+    return " ".join(unicodedata.normalize("NFC", printable(str(cell))).split())
+
+
+def is_missing(cell: Any) -> bool:
+    return cell is None or (isinstance(cell, str) and text_of(cell).casefold() in _MISSING)

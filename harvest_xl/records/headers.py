@@ -1,0 +1,88 @@
+"""Finds a table's header row and tells which table it is."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from harvest_xl.records.grid import Grid, text_of
+from harvest_xl.records.report import InputError
+from harvest_xl.records.schema import GROWERS, REGIONS, SEASONS, Field, Kind, Layout
+
+SEARCHED_ROWS = 50
+_QUALIFIER = re.compile(r"[(\[].*?[)\]]|(?:,| in) .*$")
+_THOUSANDS = re.compile(r"\b1?0{3}s?\b|\bthousands?\b|\bkt?\b")
+_MILLIONS = re.compile(r"\bmillions?\b|\bmm?\b")
+_TONS_PER = {r"\b(?:lbs?|pounds?)\b": 1 / 2000, r"\bcwt\b": 1 / 20, r"\b(?:kg|kilo\w*)\b": 1 / 1000}
+
+
+@dataclass(frozen=True)
+class Header:
+    layout: Layout
+    index: int  # into the grid's rows
+    columns: dict[str, int]  # by field key
+
+
+def words(cell: Any) -> str:
+    """ "CropValue" and "crop_value" as "crop value"."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text_of(cell))
+    return " ".join(re.findall(r"[^\W_]+", spaced.casefold()))
+
+
+def normal(cell: Any) -> str:
+    """A header's words without its unit: "Crop (tons)" as "crop"."""
+    return words(_QUALIFIER.sub(" ", text_of(cell)))
+
+
+def scale(cell: Any, field: Field) -> float:
+    """What to multiply a column by, where its header names a unit such as (lb) or (000s)."""
+    unit = words(" ".join(_QUALIFIER.findall(text_of(cell))))
+    factor = 1e3 if _THOUSANDS.search(unit) else 1e6 if _MILLIONS.search(unit) else 1.0
+    if field.kind is Kind.WEIGHT:
+        factor *= next((tons for name, tons in _TONS_PER.items() if re.search(name, unit)), 1)
+    elif field.key.endswith("days"):
+        factor = 7.0 if "week" in unit else 1.0
+    elif re.search("|".join(_TONS_PER), unit):  # a price per pound is a larger one per ton
+        factor /= next(tons for name, tons in _TONS_PER.items() if re.search(name, unit))
+    return factor
+
+
+def find(grid: Grid, only: Layout | None = None) -> Header | None:
+    for index, (number, cells) in enumerate(grid.rows[:SEARCHED_ROWS]):
+        for layout in [only] if only else [SEASONS, GROWERS, REGIONS]:
+            found = {f.key: columns for f in layout.fields if (columns := _best(cells, f))}
+            if _is_table(layout, set(found), cells):
+                for key, columns in found.items():
+                    if len(columns) > 1:
+                        names = " and ".join(repr(text_of(cells[c])) for c in columns)
+                        raise InputError(
+                            f"{grid.place(number)}: columns {names} could both be "
+                            f"{layout[key].header}. Rename the one that is not."
+                        )
+                return Header(layout, index, {key: columns[0] for key, columns in found.items()})
+    return None
+
+
+def _best(cells: Sequence[Any], field: Field) -> list[int]:
+    """The columns whose header best names the field: its own header wins over a synonym."""
+    own = words(field.header)
+    names = {name.replace(" ", "") for name in (own, *field.synonyms.split(",")) if name}
+    ranks = {
+        column: (words(cell) != own, normal(cell) != own, normal(cell) in _VAGUE)
+        for column, cell in enumerate(cells)
+        if isinstance(cell, str) and normal(cell).replace(" ", "") in names
+    }
+    return [column for column, rank in ranks.items() if rank == min(ranks.values())]
+
+
+# Synonyms that often head something else, and so give way to any other.
+_VAGUE = {"crop", "harvest", "season", "length", "name", "farm", "vineyard", "member", "price"}
+
+
+def _is_table(layout: Layout, keys: set[str], cells: Sequence[Any]) -> bool:
+    if layout is SEASONS:
+        by_grower = "grower" in map(normal, cells) and not keys & {"start", "frost", "days"}
+        return "year" in keys and bool(keys - {"year", "region"}) and not by_grower
+    if layout is GROWERS:
+        return "grower" in keys and bool(keys & {"tons", "acres", "yield", "harvester"})
+    return "region" in keys and len(keys) > 1

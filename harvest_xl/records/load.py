@@ -1,0 +1,85 @@
+"""The one way in for `build` and `handouts`: any mix of files to checked records."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from harvest_xl.records import files, headers, nass, planning, tables
+from harvest_xl.records.columns import Options
+from harvest_xl.records.grid import Grid, text_of
+from harvest_xl.records.merge import merge, replaced
+from harvest_xl.records.report import InputError, Report
+from harvest_xl.records.review import review
+from harvest_xl.records.schema import REGIONS, Records, Row, Table
+
+EXAMPLE = [
+    Path(__file__).parent / "example" / f"{n}.csv" for n in ("seasons", "regions", "growers")
+]
+EXAMPLE_NOTE = (
+    "Illustrative example: tonnages, start dates, costs and growers are made up. Frost dates are "
+    "from NOAA records for Buffalo and Ann Arbor and Washington State University's for Prosser."
+)
+
+
+def load(
+    paths: Sequence[Path],
+    report: Report,
+    options: Options | None = None,
+    overrides: Mapping[str, float] | None = None,
+) -> Records:
+    """Read the files, or the example if there are none. `overrides` apply to every region.
+
+    Raises an InputError that holds every problem found.
+    """
+    options = options or Options()
+    found: list[Table] = []
+    settings: dict[str, Any] = {} if paths else {"plan_note": EXAMPLE_NOTE}
+    for path in dict.fromkeys(paths or EXAMPLE):
+        try:
+            data = files.read_bytes(path)
+            grids = files.grids(str(path), data)
+            if planning.is_planning(grids):
+                own_tables, own_settings = planning.read(str(path), data, grids, options, report)
+                found += own_tables
+                settings |= own_settings
+            else:
+                found += _tables(str(path), grids, options, report)
+        except InputError as error:
+            report.problems += error.args
+    records = merge(found, options.region, report)
+    records.settings = settings
+    for key, value in (overrides or {}).items():
+        for region in records.regions:
+            if (old := region.values.get(key, value)) != value:
+                option = Row(f"--{key.replace('_', '-')}", region.values)
+                replaced(report, option, REGIONS[key].header, old, value)
+            region.values[key] = value
+    review(records, ", ".join(map(str, paths)), report, count_years=not report.problems)
+    report.raise_problems()
+    return records
+
+
+def _tables(name: str, grids: list[Grid], options: Options, report: Report) -> list[Table]:
+    found, passed_over, known_problems = [], [], len(report.problems)
+    for grid in grids:
+        try:
+            if table := nass.read(grid, options, report):
+                found.append(table)
+            elif header := headers.find(grid):
+                found.append(table := tables.read(grid, header, options, report))
+                if own := [title for title in table.extra_headers if title != "Note"]:
+                    report.note(grid.place(), f"columns kept but not used: {', '.join(own)}.")
+            elif grid.rows:
+                passed_over.append(grid)
+        except InputError as error:
+            report.problems += error.args
+    if not found and len(report.problems) == known_problems:
+        first = ", ".join(map(text_of, passed_over[0].rows[0][1]))[:80] if passed_over else ""
+        raise InputError(
+            f"{name}: no table found; it begins {first!r}. Seasons need the headers Year, Tons, and "
+            "Start and Frost or Days; regions need Region; growers need Grower and Tons. "
+            "For daily weather, run `harvest-xl frost` first."
+        )
+    for grid in passed_over:
+        report.note(grid.place(), "not read, as it has no headers that are known.")
+    return found

@@ -1,0 +1,237 @@
+"""Workbook format 1: the input tables, the settings, and the records that they hold.
+
+Headers, setting keys and the names below are part of the format. A released workbook must stay
+readable, so add to them, but change one only with a new FORMAT and a migration.
+"""
+
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from typing import Any
+
+from harvest_xl.model.domain import (
+    LONGEST_SEASON,
+    NOT_NEGATIVE,
+    PAPER_CAPACITY_COST,
+    PAPER_CROP_VALUE,
+    PAPER_POLICY,
+    POSITIVE,
+    RANGES,
+    Range,
+)
+
+FORMAT = 1
+FORMAT_NAME = "harvest_format"  # the defined name of the cell that holds FORMAT
+FORMAT_LABEL = "harvest-xl workbook format"
+SHEETS_NAME, CHECKSUMS_NAME = "built_sheet", "built_checksum"
+
+ENOUGH_YEARS = 10
+EARLIEST_FROST = 180  # days before the start; an earlier frost has the wrong year on it
+RATE_CHOICES = ("Best", "Current", "Policy")
+
+
+class Kind(Enum):
+    NAME = auto()
+    YEAR = auto()
+    DATE = auto()
+    NUMBER = auto()
+    WEIGHT = auto()
+    SHARE = auto()
+    RATE_CHOICE = auto()  # one of RATE_CHOICES, or a number
+
+
+@dataclass(frozen=True)
+class Field:
+    """A column of an input table, or a single setting."""
+
+    key: str
+    header: str
+    kind: Kind
+    allowed: Range = NOT_NEGATIVE
+    synonyms: str = ""  # other headers, as `headers.normal` writes them, between commas
+    default: Any = None
+
+
+@dataclass(frozen=True)
+class Layout:
+    """An input table: its sheet name and its columns."""
+
+    name: str
+    fields: tuple[Field, ...]
+
+    def __getitem__(self, key: str) -> Field:
+        return next(f for f in self.fields if f.key == key)
+
+
+_YEARS = Range(1700, 2200)
+_REGION = Field(
+    "region", "Region", Kind.NAME, synonyms="region name,growing region,growing area,district"
+)
+_TONS = Field(
+    "tons",
+    "Tons",
+    Kind.WEIGHT,
+    synonyms="tonnage,tonnes,ton,total tons,crop tons,tons harvested,harvested tons,tons delivered,"
+    "tons received,expected tons,estimated tons,crop size,harvest tons,production,crop,harvest",
+)
+
+SEASONS = Layout(
+    "Seasons",
+    (
+        _REGION,
+        Field("year", "Year", Kind.YEAR, _YEARS, "crop year,harvest year,vintage,yr,season"),
+        _TONS,
+        Field(
+            "start",
+            "Start",
+            Kind.DATE,
+            synonyms="harvest start,start date,harvest start date,start of harvest,season start,"
+            "first pick,harvest began",
+        ),
+        Field(
+            "frost",
+            "Frost",
+            Kind.DATE,
+            synonyms="first frost,frost date,first frost date,hard frost,first hard frost,"
+            "killing frost,first freeze,freeze date",
+        ),
+        Field(
+            "days",
+            "Days",
+            Kind.NUMBER,
+            Range(0, LONGEST_SEASON),
+            "season length,season days,length of season,season length days,harvest days,"
+            "days to frost,length",
+        ),
+    ),
+)
+
+_POLICY = Range(0, 1, ends=False, hint="write 85% or 0.85")
+REGIONS = Layout(
+    "Regions",
+    (
+        _REGION,
+        Field(
+            "crop_value",
+            "Crop value",
+            Kind.NUMBER,
+            POSITIVE,
+            "crop value per ton,value per ton,price per ton,crop price,price,c h",
+            PAPER_CROP_VALUE,
+        ),
+        Field(
+            "capacity_cost",
+            "Capacity cost",
+            Kind.NUMBER,
+            POSITIVE,
+            "capacity cost per ton,cost of capacity,idle cost,c r",
+            PAPER_CAPACITY_COST,
+        ),
+        Field("policy", "Policy", Kind.SHARE, _POLICY, "probability,service level", PAPER_POLICY),
+        Field("rho", "Correlation", Kind.NUMBER, RANGES["rho"], "rho", 0.0),
+        Field("current_rate", "Current rate", Kind.WEIGHT, POSITIVE, "current capacity,capacity"),
+        Field("step_rate", "Step rate", Kind.WEIGHT, POSITIVE, "step size"),
+        Field("step_capital", "Step capital", Kind.NUMBER, POSITIVE, "step cost"),
+        Field(
+            "growth",
+            "Growth",
+            Kind.SHARE,
+            Range(-0.5, 0.5, hint="write 2% or 0.02"),
+            "growth rate,yearly growth,annual growth",
+        ),
+        Field("adopted", "Adopted rate", Kind.RATE_CHOICE, POSITIVE),
+        Field("mean_tons", "Mean tons", Kind.WEIGHT, POSITIVE, "average tons,average crop"),
+        Field("sd_tons", "SD tons", Kind.WEIGHT, synonyms="std tons,stdev tons,std dev tons"),
+        Field(
+            "mean_days",
+            "Mean days",
+            Kind.NUMBER,
+            Range(1, LONGEST_SEASON),
+            "average days,average season",
+        ),
+        Field(
+            "sd_days",
+            "SD days",
+            Kind.NUMBER,
+            Range(0, LONGEST_SEASON),
+            "std days,stdev days,std dev days",
+        ),
+    ),
+)
+
+GROWERS = Layout(
+    "Growers",
+    (
+        Field("grower", "Grower", Kind.NAME, synonyms="grower name,member,farm,vineyard,name"),
+        _REGION,
+        _TONS,
+        Field("acres", "Acres", Kind.NUMBER, synonyms="acreage,bearing acres"),
+        Field("yield", "Yield", Kind.WEIGHT, synonyms="tons per acre,yield per acre,tons acre"),
+        Field("harvester", "Harvester", Kind.NAME, synonyms="harvester name,operator,machine"),
+    ),
+)
+
+LAYOUTS = (SEASONS, REGIONS, GROWERS)
+
+# Inputs that stand alone. Each lives in the cell whose defined name is its key.
+SETTINGS = Layout(
+    "Settings",
+    (
+        Field("plan_note", "Note under the title", Kind.NAME),
+        Field("currency", "Currency sign", Kind.NAME, default="$"),
+        Field("weight_unit", "Unit of weight, one", Kind.NAME, default="ton"),
+        Field("weight_units", "Unit of weight, several", Kind.NAME, default="tons"),
+        Field("picked_region", "Region", Kind.NAME),
+        Field("rule_days", "Days in the traditional rule", Kind.NUMBER, Range(1, 366), default=30),
+        Field("equipment_life", "Life of the equipment", Kind.NUMBER, Range(1, 100), default=10),
+        Field("interest", "Interest", Kind.SHARE, RANGES["interest"], default=0),
+        Field("first_plan_year", "First year of the plan", Kind.YEAR, _YEARS),
+        Field("added_tons", "Crop to add", Kind.WEIGHT, POSITIVE, default=1000),
+        Field(
+            "reserve", "Reserve", Kind.SHARE, Range(0, 0.9, hint="write 20% or 0.2"), default=0.2
+        ),
+    ),
+)
+
+
+@dataclass(frozen=True)
+class Extra:
+    """A cell in a column of the planner's own.
+
+    `formula` holds its pieces: text as it stands, and a one-element tuple for each cell of the
+    same row, with that column's field key or its own header.
+    """
+
+    value: Any
+    number_format: str | None = None
+    formula: tuple[str | tuple[str], ...] = ()
+
+
+@dataclass
+class Row:
+    """One row of an input table: values by field key, blanks left out."""
+
+    place: str
+    values: dict[str, Any]
+    extras: dict[str, Extra] = field(default_factory=dict)
+
+
+@dataclass
+class Table:
+    """The rows that one sheet or text file holds."""
+
+    layout: Layout
+    file: str
+    sheet: str | None
+    rows: list[Row]
+    extra_headers: list[str] = field(default_factory=list)
+
+
+@dataclass
+class Records:
+    """Everything that a planning workbook is built from."""
+
+    seasons: list[Row]
+    regions: list[Row]
+    growers: list[Row]
+    extra_headers: dict[str, list[str]]  # by sheet name
+    settings: dict[str, Any]

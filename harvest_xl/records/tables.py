@@ -1,0 +1,212 @@
+"""A grid under its header, as rows of checked values."""
+
+import math
+import re
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from datetime import date
+from functools import partial
+from typing import Any
+
+from openpyxl.utils import get_column_letter
+
+from harvest_xl.records import columns, dates, headers, limits, numbers
+from harvest_xl.records.columns import NUMERIC, Options
+from harvest_xl.records.grid import Grid, Unreadable, cell_at, printable, text_of
+from harvest_xl.records.headers import Header
+from harvest_xl.records.report import InputError, Report
+from harvest_xl.records.schema import GROWERS, REGIONS, SEASONS, Extra, Field, Kind, Row, Table
+
+_TOTAL = re.compile(
+    r"(?i)(?:.* )?(?:sub-?)?totals?:?|total \(.*\)|(?:sum|average|avg|mean|median|min|max)\.?:?"
+)
+_REMARK = re.compile(r"(?i)(?:source|notes?)\b.*:|[*#]|(?:generated|printed|exported|page) ")
+_LIMITS = {SEASONS.name: limits.SEASONS, REGIONS.name: limits.REGIONS, GROWERS.name: limits.GROWERS}
+
+# Given a row number, a column and the cell, keeps what a richer reader knows of that cell.
+ExtraReader = Callable[[int, int, Any], Extra | None]
+
+
+def plain_extra(row: int, column: int, cell: Any) -> Extra | None:
+    if isinstance(cell, Unreadable) or not text_of(cell):
+        return None
+    if isinstance(cell, str):
+        is_plain_number = re.fullmatch(r"-?(?:0|[1-9]\d{0,8})(?:\.\d{1,2})?", cell)
+        return Extra(float(cell) if is_plain_number else printable(cell).strip())
+    return Extra(cell)
+
+
+def extra_columns(grid: Grid, header: Header) -> dict[int, str]:
+    """The columns that are the user's own, each with a header that no other has."""
+    titles = grid.rows[header.index][1]
+    filled = {c for _, cells in grid.rows[header.index :] for c, x in enumerate(cells) if x != ""}
+    taken = {f.header.casefold() for f in header.layout.fields}
+    extras = {}
+    for column in sorted(filled - set(header.columns.values())):
+        letter, title = get_column_letter(column + 1), cell_at(titles, column)
+        title = "" if isinstance(title, Unreadable) else text_of(title)
+        if not title or title.casefold() in taken:
+            title = f"{title or 'Column'} {letter}"
+        taken.add(title.casefold())
+        extras[column] = title
+    return extras
+
+
+def read(
+    grid: Grid, header: Header, options: Options, report: Report, extra: ExtraReader = plain_extra
+) -> Table:
+    layout = header.layout
+    body = _body(grid, header, report)
+    limits.enforce(grid.place(), len(body), _LIMITS[layout.name], layout.name.lower())
+    fields = [f for f in layout.fields if f.key in header.columns]
+    cells = {f.key: [(n, cell_at(row, header.columns[f.key])) for n, row in body] for f in fields}
+    if layout is SEASONS:
+        _drop_stamped_years(grid, fields, cells, report)
+    converters = _converters(grid, header, fields, cells, options, report)
+    own = extra_columns(grid, header)
+    if layout is GROWERS:
+        _refuse_several_years(grid, body, own)
+
+    rows = []
+    for index, (number, raw) in enumerate(body):
+        row = Row(grid.place(number), {})
+        known_problems = len(report.problems)
+        for field in fields:
+            cell, convert = cells[field.key][index][1], converters[field.key]
+            if field.kind is Kind.DATE:
+                if "year" not in row.values:
+                    continue
+                convert = partial(convert, year=row.values["year"], start=row.values.get("start"))
+            try:
+                if (value := columns.read_cell(field, cell, convert)) is not None:
+                    row.values[field.key] = value
+            except dates.AmbiguousDateError:
+                raise columns.ambiguous_date(row.place, cell) from None
+            except ValueError as error:
+                report.problem(row.place, str(error))
+        key = layout["year"] if layout is SEASONS else layout.fields[0]
+        if key.key in row.values:
+            found = ((title, extra(number, c, cell_at(raw, c))) for c, title in own.items())
+            row.extras = {title: value for title, value in found if value}
+            rows.append(row)
+        elif len(report.problems) == known_problems:
+            report.problem(row.place, f"{key.header} is blank.")
+    return Table(layout, grid.file, grid.sheet, rows, list(own.values()))
+
+
+def _body(grid: Grid, header: Header, report: Report) -> list[tuple[int, Sequence[Any]]]:
+    """The rows under the header, less totals, remarks and repeats of the header."""
+    titles = grid.rows[header.index][1]
+    key = header.columns["year" if header.layout is SEASONS else header.layout.fields[0].key]
+    body: list[tuple[int, Sequence[Any]]] = []
+    for number, cells in grid.rows[header.index + 1 :]:
+        name = text_of(cell_at(cells, key))
+        texts = [text for cell in cells if (text := text_of(cell))]
+        used = [text for c in header.columns.values() if (text := text_of(cell_at(cells, c)))]
+        if name and name == text_of(titles[key]):
+            continue
+        if header.layout is SEASONS:
+            dated = re.match(r"'?\d", name) is not None
+            is_total = not dated and any(_TOTAL.fullmatch(text) for text in texts)
+            is_remark = not dated and (
+                not re.search(r"\d", " ".join(used)) or (len(texts) == 1 and " " in texts[0])
+            )
+        else:
+            is_total = bool(texts and _TOTAL.fullmatch(name or texts[0]))
+            is_remark = not used or (len(texts) == 1 and bool(_REMARK.match(texts[0])))
+        if isinstance(cell_at(cells, key), Unreadable):
+            body.append((number, cells))
+        elif is_total or (not name and _is_sum(cells, body, header)):
+            report.note(grid.place(number), "left out as a totals row.")
+        elif is_remark:
+            report.note(grid.place(number), f"left out as a remark: {' '.join(texts)[:60]!r}.")
+        elif grid.delimiter and "".join(cells[len(titles) :]).strip():
+            report.problem(
+                grid.place(number),
+                f"more values than headers. Put quotes around a value with a '{grid.delimiter}' "
+                "in it.",
+            )
+        else:
+            body.append((number, cells))
+    return body
+
+
+def _is_sum(cells: Sequence[Any], body: list[tuple[int, Sequence[Any]]], header: Header) -> bool:
+    """Whether a row with no label adds up the tons or acres above it."""
+    column = header.columns.get("tons", header.columns.get("acres"))
+    if column is None:
+        return False
+    if isinstance(cell_at(cells, column), Unreadable):
+        return True
+    for mark in ".,":
+        with suppress(ValueError):
+            above = sum(numbers.parse(cell_at(row, column) or 0, mark) for _, row in body)
+            if math.isclose(above, numbers.parse(cell_at(cells, column), mark), rel_tol=1e-3):
+                return True
+    return False
+
+
+def _drop_stamped_years(
+    grid: Grid, fields: list[Field], cells: dict[str, list[tuple[int, Any]]], report: Report
+) -> None:
+    """Excel stamps 25-Sep with the year in which it was typed, so a column has only that year."""
+    many_years = len({text_of(cell) for _, cell in cells["year"]}) > 2
+    for field in fields:
+        stamps = [cell.year for _, cell in cells[field.key] if isinstance(cell, date)]
+        if field.kind is Kind.DATE and many_years and len(stamps) > 2 and len(set(stamps)) == 1:
+            report.note(
+                grid.place(),
+                f"every {field.header} date is in {stamps[0]}, so each takes its row's year.",
+            )
+            cells[field.key] = [
+                (n, " ".join(cell.ctime().split()[1:3]) if isinstance(cell, date) else cell)
+                for n, cell in cells[field.key]
+            ]
+
+
+def _converters(
+    grid: Grid,
+    header: Header,
+    fields: list[Field],
+    cells: dict[str, list[tuple[int, Any]]],
+    options: Options,
+    report: Report,
+) -> dict[str, Callable[..., Any]]:
+    def of_kinds(*kinds: Kind) -> list[Any]:
+        return [cell for f in fields if f.kind in kinds for _, cell in cells[f.key]]
+
+    mark = options.decimal or numbers.decimal_mark(of_kinds(*NUMERIC))
+    order = options.dates or dates.order_of(of_kinds(Kind.DATE))
+    converters: dict[str, Callable[..., Any]] = {}
+    for field in fields:
+        title = text_of(grid.rows[header.index][1][header.columns[field.key]])
+        if field.kind is Kind.NAME:
+            converters[field.key] = columns.to_name
+        elif field.kind is Kind.YEAR:
+            converters[field.key] = partial(columns.to_year, field=field)
+        elif field.kind is Kind.DATE:
+            own_order = dates.order_of(cell for _, cell in cells[field.key])
+            converters[field.key] = partial(columns.to_date, order=own_order or order)
+        else:
+            if (scale := headers.scale(title, field)) != 1:
+                report.note(grid.place(), f"{title!r} is multiplied by {scale:g} for its unit.")
+            converters[field.key] = partial(
+                columns.to_number,
+                field=field,
+                mark=columns.choose_mark(grid, field, cells[field.key], mark),
+                scale=scale,
+                percent=field.kind is Kind.SHARE and "%" in title,
+            )
+    return converters
+
+
+def _refuse_several_years(
+    grid: Grid, body: list[tuple[int, Sequence[Any]]], own: dict[int, str]
+) -> None:
+    """Deliveries by grower and year would otherwise count each grower once a year."""
+    for column, title in own.items():
+        if headers.normal(title) == "year" and len({cell_at(r, column) for _, r in body}) > 1:
+            raise InputError(
+                f"{grid.place()}: it lists growers for several years. Give one row a grower, "
+                "or add the tons up by year for a Seasons table."
+            )

@@ -10,9 +10,17 @@ from typing import Annotated, Any
 import numpy as np
 import xlwings as xw
 
-from harvest_xl import cells, model
+from harvest_xl import cells
 from harvest_xl.cells import NUM, VALUE, elementwise
-from harvest_xl.model.domain import FEWEST_YEARS, LONGEST_SEASON, PAPER_POLICY, RANGES
+from harvest_xl.model import functions as model
+from harvest_xl.model.domain import (
+    FEWEST_YEARS,
+    LONGEST_SEASON,
+    PAPER_POLICY,
+    RANGES,
+    DomainError,
+    checked,
+)
 
 CATEGORY = "Harvest"
 
@@ -128,7 +136,7 @@ def HARVEST_PLAN(
         history = history[:-1]  # a totals row
     try:
         return _plan(history, len(rows) - len(history), *(float(s.item()) for s in settings))
-    except model.DomainError:
+    except DomainError:
         return NUM
 
 
@@ -194,8 +202,8 @@ def _explain(k_h: Any, k_l: Any, cost_ratio: Any, probability: Any) -> str:
             kind = "blank" if cell is None else "text" if isinstance(cell, str) else "not a number"
             return f"{name} is {cells.upstream_error(cell) or kind}: it must be {RANGES[name]}"
     try:
-        model.domain.checked(**named)
+        checked(**named)
         model.policy_r(k_h, k_l, probability)
-    except model.DomainError as error:
+    except DomainError as error:
         return str(error)
     return "OK"

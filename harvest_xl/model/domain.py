@@ -18,6 +18,12 @@ PAPER_CROP_VALUE = 250.0
 PAPER_CAPACITY_COST = 28.0
 PAPER_POLICY = 0.85
 
+# These two let a certain harvest (s = 0) pass through the same equations without a branch:
+# nothing divides by zero, and a plant that is exactly large enough counts as finishing.
+# Both vanish in rounding for any other input.
+LEAST_VARIANCE = 1e-60
+TIE_BREAK = 1e-25
+
 
 class DomainError(ValueError):
     """Input the model cannot take. `where` marks the elements at fault."""

@@ -9,13 +9,7 @@ import math
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from harvest_xl.model.domain import Floats
-
-# These two let a certain harvest (s = 0) pass through the same equations without a branch:
-# nothing divides by zero, and a plant that is exactly large enough counts as finishing.
-# Both vanish in rounding for any other input.
-LEAST_VARIANCE = 1e-60
-TIE_BREAK = 1e-25
+from harvest_xl.model.domain import LEAST_VARIANCE, TIE_BREAK, Floats
 
 
 def density(x: Floats) -> Floats:

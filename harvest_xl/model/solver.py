@@ -5,8 +5,8 @@ import itertools
 import numpy as np
 from scipy.special import ndtri
 
-from harvest_xl.model.domain import Floats
-from harvest_xl.model.equations import TIE_BREAK, ratio_and_slope, spread
+from harvest_xl.model.domain import TIE_BREAK, Floats
+from harvest_xl.model.equations import ratio_and_slope, spread
 
 _NEWTON_STEPS = 20  # after these only bisection is used, which cannot fail to end
 _NEWTON_TOLERANCE = 1e-7  # of s: the error left after a step is about the square of the step

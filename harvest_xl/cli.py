@@ -1,0 +1,243 @@
+"""The `harvest-xl` command. Each command imports its own parts, so that the others stay quick."""
+
+import argparse
+import io
+import json
+import re
+import sys
+from collections.abc import Callable, Sequence
+from datetime import date
+from importlib.metadata import version
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from harvest_xl.addin import AddinError
+from harvest_xl.records import columns
+from harvest_xl.records.columns import Options
+from harvest_xl.records.frost import Threshold
+from harvest_xl.records.report import InputError, Report
+from harvest_xl.records.schema import REGIONS, Records
+from harvest_xl.saving import SaveError, save
+
+if TYPE_CHECKING:
+    from harvest_xl.workbook.package import Built
+
+_OVERRIDES = ("crop_value", "capacity_cost", "policy")
+_MOST_PROBLEMS = 200
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a name that the console cannot show is no fault
+            stream.reconfigure(errors="replace")
+    arguments, report = _parser().parse_args(argv), Report()
+    try:
+        status: int = arguments.run(arguments, report) or 0
+    except (InputError, SaveError, AddinError) as error:
+        _show_notes(report)
+        for problem in error.args[:_MOST_PROBLEMS]:
+            print(f"Error: {problem}", file=sys.stderr)
+        if more := error.args[_MOST_PROBLEMS:]:
+            print(f"... and {len(more):,} more.", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("Stopped. No file was left half written.", file=sys.stderr)
+        return 130
+    _show_notes(report)
+    return status
+
+
+def _show_notes(report: Report) -> None:
+    for note in dict.fromkeys(report.notes):
+        print(f"Note: {note}", file=sys.stderr)
+
+
+def _plan(arguments: argparse.Namespace, report: Report) -> tuple[Records, "Built"]:
+    from harvest_xl.records.load import load
+    from harvest_xl.workbook.planning import results
+    from harvest_xl.workbook.planning.build import build
+
+    overrides = {key: value for key in _OVERRIDES if (value := getattr(arguments, key))}
+    records = load(arguments.files, report, _options(arguments), overrides)
+    built = build(records)
+    results.review(built, records, report)
+    return records, built
+
+
+def _build(arguments: argparse.Namespace, report: Report) -> None:
+    from harvest_xl.workbook.planning import results
+
+    _, built = _plan(arguments, report)
+    _save(arguments.output, built.data, report)
+    if arguments.json:
+        print(json.dumps({"regions": results.figures(built)}, indent=2))
+    else:
+        print(f"{results.brief(built)}\nWrote {arguments.output}")
+
+
+def _handouts(arguments: argparse.Namespace, report: Report) -> None:
+    from harvest_xl.workbook import handouts
+
+    records, built = _plan(arguments, report)
+    count = handouts.write_all(records, built, arguments.output, report)
+    print(f"Wrote {count:,} handout{'s' * (count != 1)} in {arguments.output}")
+
+
+def _frost(arguments: argparse.Namespace, report: Report) -> None:
+    from harvest_xl.records import frost, weather
+
+    path, (month, day) = arguments.weather_file, arguments.start
+    record = weather.read(path, arguments.unit, arguments.station, _options(arguments), report)
+    report.note(str(path), f"a frost is a minimum at or below {arguments.threshold}.")
+    seasons = frost.seasons(str(path), record, month, day, arguments.threshold, report)
+    text = frost.as_csv(seasons, arguments.region)
+    if arguments.output:
+        # Excel reads a CSV as UTF-8 only if it has the mark.
+        _save(arguments.output, text.encode("ascii" if text.isascii() else "utf-8-sig"), report)
+        print(f"Wrote {len(seasons)} years to {arguments.output}")
+    else:
+        print(text, end="")
+
+
+def _examples(arguments: argparse.Namespace, report: Report) -> None:
+    from harvest_xl.workbook.examples import examples
+
+    for name, data in examples().items():
+        _save(arguments.output / name, data, report)
+        print(f"Wrote {arguments.output / name}")
+
+
+def _addin(arguments: argparse.Namespace, report: Report) -> int:
+    from harvest_xl.addin import build, doctor, install
+
+    if arguments.action == "doctor":
+        return doctor.run()
+    if arguments.action == "build":
+        _save(arguments.output, build.build(sys.executable), report)
+        print(f"Wrote {arguments.output}")
+    elif arguments.action == "install":
+        install.install()
+    else:
+        install.uninstall()
+    return 0
+
+
+def _save(path: Path, data: bytes, report: Report) -> None:
+    if backup := save(path, data):
+        report.note(str(path), f"the earlier file is kept as {backup}.")
+
+
+def _options(arguments: argparse.Namespace) -> Options:
+    given = {key: getattr(arguments, key, None) for key in ("dates", "region", "item", "state")}
+    return Options({"point": ".", "comma": ","}.get(arguments.decimal), **given)
+
+
+def _region_figure(key: str) -> Callable[[str], float]:
+    def parse(text: str) -> float:
+        try:
+            return float(columns.to_number(text, REGIONS[key], "."))
+        except ValueError as error:
+            raise argparse.ArgumentTypeError(f"{text!r} {error}") from None
+
+    return parse
+
+
+def _month_day(text: str) -> tuple[int, int]:
+    try:
+        month, day = map(int, text.split("-"))
+        date(2001, month, day)
+    except (ValueError, OverflowError):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a month and day, as in 09-25") from None
+    return month, day
+
+
+def _threshold(text: str) -> Threshold:
+    match = re.fullmatch(r"(-?\d{1,2}(?:\.\d+)?) ?°?([FC]?)", text.upper().replace("−", "-"))
+    if not match:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a temperature, such as 28F or 0C")
+    return Threshold(float(match[1]), match[2] or ("C" if float(match[1]) < 10 else "F"))
+
+
+def _ending(suffix: str) -> Callable[[str], Path]:
+    def parse(text: str) -> Path:
+        if Path(text).suffix.lower() != suffix:
+            raise argparse.ArgumentTypeError(f"{text!r} must end in {suffix}")
+        return Path(text)
+
+    return parse
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        "harvest-xl", description="How many tons a day should the plant press?"
+    )
+    parser.add_argument("--version", action="version", version=version("harvest-xl"))
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(
+        name: str, run: object, about: str, *parents: argparse.ArgumentParser
+    ) -> argparse.ArgumentParser:
+        made = commands.add_parser(name, help=about, description=about, parents=parents)
+        made.set_defaults(run=run)
+        return made
+
+    reading = argparse.ArgumentParser(add_help=False)
+    add = reading.add_argument_group("where a file leaves it open").add_argument
+    add("--dates", choices=("dmy", "mdy"), help="day first or month first")
+    add("--decimal", choices=("point", "comma"), help="the decimal mark")
+    add("--region", metavar="NAME", help="the region, for a table that names none")
+
+    records = argparse.ArgumentParser(add_help=False, parents=[reading])
+    add = records.add_argument
+    add(
+        "files",
+        nargs="*",
+        type=Path,
+        metavar="FILE",
+        help="records, or a planning workbook; with none, the example",
+    )
+    for key in _OVERRIDES:
+        flag, label = "--" + key.replace("_", "-"), REGIONS[key].header
+        add(flag, type=_region_figure(key), metavar="N", help=f"set every region's {label}")
+    add("--item", metavar="WORDS", help="which item of a USDA Quick Stats export")
+    add("--state", metavar="NAME", help="which state of a USDA Quick Stats export")
+
+    add = command("build", _build, "Make or renew a planning workbook.", records).add_argument
+    add(
+        "-o",
+        "--output",
+        type=_ending(".xlsx"),
+        default="planning.xlsx",
+        help="default: %(default)s",
+    )
+    add("--json", action="store_true", help="print the results as JSON")
+
+    add = command("handouts", _handouts, "Make a page for each grower.", records).add_argument
+    add("-o", "--output", type=Path, default="growers", help="a folder; default: %(default)s")
+
+    add = command("frost", _frost, "Turn daily weather into season lengths.", reading).add_argument
+    add("weather_file", type=Path, metavar="WEATHER_FILE")
+    add("--start", type=_month_day, required=True, metavar="MM-DD", help="the day picking starts")
+    add(
+        "--threshold",
+        type=_threshold,
+        default="28",
+        help="default: 28F; a bare number below 10 is in C",
+    )
+    add("--unit", type=str.upper, choices=("F", "C"), help="the file's unit, if it cannot be told")
+    add("--station", metavar="ID", help="which station, if the file has several")
+    add("-o", "--output", type=Path, help="a CSV file; default: print it")
+
+    add = command("examples", _examples, "Write the ready-made workbooks.").add_argument
+    add("-o", "--output", type=Path, default="workbooks", help="a folder; default: %(default)s")
+
+    add = command("addin", _addin, "Install, remove, check or build the Excel add-in.").add_argument
+    add("action", choices=("install", "uninstall", "doctor", "build"))
+    add(
+        "-o",
+        "--output",
+        type=_ending(".xlam"),
+        default="harvest_xl.xlam",
+        help="for build; default: %(default)s",
+    )
+    return parser

@@ -1,0 +1,1 @@
+"""Records in, xlsx out: plain formulas, each with its stored result."""

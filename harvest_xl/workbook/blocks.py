@@ -1,0 +1,102 @@
+"""Working tables that several sheets lay out: the solver, and what a rate leads to."""
+
+from harvest_xl.workbook import formulas, theme
+from harvest_xl.workbook.formulas import SOLVER_STEPS, Harvest
+from harvest_xl.workbook.layout import Column, Sheet, guarded
+
+EACH_REGION = "[model.{}]"  # how a formula names a region's figures in a table of regions
+PICKED_REGION = "{}"  # and on the sheets that show one region
+
+
+def solver(
+    sheet: Sheet,
+    name: str,
+    title: str,
+    count: int,
+    label: str,
+    guard: str,
+    harvest: Harvest,
+    target: str,
+) -> None:
+    """A table `name` whose `root` is r*, for each of `count` cases."""
+    own = Harvest("[k_h]", "[k_l]", "[rho]")
+    steps = [
+        Column(
+            f"step{step}",
+            f"Step {step}",
+            "=" + own.solver_step(f"[step{step - 1}]" if step > 1 else "1", "[target]", str(step)),
+            theme.RATIO,
+        )
+        for step in range(1, SOLVER_STEPS + 1)
+    ]
+    sheet.heading(title)
+    columns = [
+        Column("label", "Case", label, theme.GENERAL, style=theme.HEADER),
+        Column("go", "Can be solved", f"=IF({guard},1,0)", theme.PLAIN),
+        *guarded(
+            "[go]=1",
+            Column("k_h", "k_h", f"={harvest.k_h}", theme.RATIO),
+            Column("k_l", "k_l", f"={harvest.k_l}", theme.RATIO),
+            Column("rho", "Correlation", f"={harvest.rho}", theme.RATIO),
+            Column("target", "Cost ratio", f"={target}", theme.RATIO),
+            *steps,
+            Column(
+                "root",
+                "r*",
+                "=" + formulas.solved(f"[step{SOLVER_STEPS}]"),
+                theme.RATIO,
+                style=theme.STRONG,
+            ),
+        ),
+    ]
+    sheet.table(name, count, columns, across=True)
+
+
+def harvest_of(scope: str) -> Harvest:
+    return Harvest(*map(scope.format, ("k_h", "k_l", "rho")))
+
+
+def outcomes(
+    sheet: Sheet, name: str, title: str, count: int, rate: str, guard: str, scope: str
+) -> None:
+    """A table `name` of what each rate leads to in an average year. A blank rate stays blank."""
+    harvest, of = harvest_of(scope), scope.format
+    best = "[at_best.cost]" if scope == EACH_REGION else "best_cost"
+    sheet.heading(title)
+    columns = [
+        Column("region", "Region", f"={of('region_name')}"),
+        Column("rate", "Rate", f"={rate}", theme.AMOUNT, guard),
+        *guarded(
+            "ISNUMBER([rate])",
+            Column("r", "r", f"=[rate]/{of('average_rate')}", theme.RATIO),
+            Column("s", "s", "=" + harvest.spread("[r]"), theme.RATIO),
+            Column("lost", "Share lost", "=" + harvest.lost("[r]", "[s]"), theme.RATIO),
+            Column("recovery", "Recovery", "=1-[lost]", theme.FINE_PERCENT),
+            Column(
+                "chance",
+                "Chance to finish",
+                "=" + harvest.complete("[r]", "[s]"),
+                theme.FINE_PERCENT,
+            ),
+            Column(
+                "lost_cost",
+                "Lost crop",
+                f"={of('mean_tons')}*{of('crop_value')}*[lost]",
+                theme.WHOLE,
+            ),
+            Column(
+                "idle_cost",
+                "Idle capacity",
+                f"={of('mean_tons')}*{of('capacity_cost')}*([lost]+[r]-1)",
+                theme.WHOLE,
+            ),
+            Column("cost", "Total", "=[lost_cost]+[idle_cost]", theme.WHOLE),
+            Column(
+                "penalty",
+                "Penalty",
+                f'=IF([cost]<={best},0,IF({best}>0,[cost]/{best}-1,"n/a"))',
+                theme.FINE_PERCENT,
+            ),
+        ),
+    ]
+    sheet.table(name, count, columns)

@@ -1,0 +1,179 @@
+"""Native charts over named areas, with every option that openpyxl would leave to chance."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from openpyxl.chart import BarChart, ScatterChart
+from openpyxl.chart.data_source import (
+    AxDataSource,
+    NumData,
+    NumDataSource,
+    NumRef,
+    NumVal,
+    StrData,
+    StrRef,
+    StrVal,
+)
+from openpyxl.chart.marker import Marker
+from openpyxl.chart.series import Series, SeriesLabel
+from openpyxl.chart.shapes import GraphicalProperties
+from openpyxl.chart.text import RichText, Text
+from openpyxl.chart.title import Title
+from openpyxl.drawing.line import LineProperties
+from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
+from openpyxl.drawing.text import (
+    CharacterProperties,
+    Font,
+    Paragraph,
+    ParagraphProperties,
+    RegularTextRun,
+    RichTextProperties,
+)
+
+from harvest_xl.workbook import theme
+from harvest_xl.workbook.layout import Area, Sheet
+
+_EMU_A_POINT = 12700
+_UPRIGHT = -5400000
+
+
+@dataclass(frozen=True)
+class Line:
+    """A series. `label`, `x` and `y` are names of areas."""
+
+    label: str
+    x: str
+    y: str
+    colour: str
+    dash: Any = "solid"  # None for markers alone
+    width: float = 2
+    marker: Any = "none"
+
+
+@dataclass(frozen=True)
+class Axis:
+    title: str  # the words, or the name of a cell that holds them
+    number_format: str = theme.WHOLE
+    low: float | None = None
+    high: float | None = None
+
+
+@dataclass
+class Drawn:
+    """A chart, and the references in it that still need their stored values."""
+
+    chart: Any
+    sheet: Sheet
+    references: list[tuple[Any, Area]]
+
+    def refer(self, kind: Any, name: str) -> Any:
+        area = self.sheet.book.areas[name]
+        self.references.append((kind(f=str(area)), area))
+        return self.references[-1][0]
+
+    def store(self, read: Callable[[Area], list[Any]]) -> None:
+        for reference, area in self.references:
+            values = list(enumerate(read(area)))
+            if isinstance(reference, StrRef):
+                reference.strCache = StrData(len(values), [StrVal(i, str(v)) for i, v in values])
+            else:
+                points = [NumVal(i, v=repr(v)) for i, v in values if isinstance(v, int | float)]
+                reference.numCache = NumData(theme.GENERAL, len(values), points)
+
+
+def scatter(
+    sheet: Sheet,
+    title: str,
+    x: Axis,
+    y: Axis,
+    lines: Sequence[Line],
+    rows: int = 16,
+    columns: tuple[int, int] | None = None,
+) -> None:
+    """A chart across the page, or across `columns`. One that ends short leaves room for another."""
+    drawn = Drawn(ScatterChart(scatterStyle="lineMarker", varyColors=False), sheet, [])
+    for line in lines:
+        series = _series(drawn, line)
+        series.xVal = AxDataSource(numRef=drawn.refer(NumRef, line.x))
+        series.yVal = NumDataSource(drawn.refer(NumRef, line.y))
+        series.smooth = False
+        series.graphicalProperties = _stroke(line.colour, line.width, line.dash)
+        series.marker = Marker(line.marker, 6, GraphicalProperties(solidFill=line.colour))
+        series.marker.graphicalProperties.line.solidFill = line.colour
+    drawn.chart.x_axis.majorGridlines = None
+    _finish(drawn, title, x, y, rows, columns)
+
+
+def stacked_bars(
+    sheet: Sheet, title: str, x: Axis, y: Axis, lines: Sequence[Line], rows: int
+) -> None:
+    drawn = Drawn(
+        BarChart(gapWidth=60, overlap=100, grouping="stacked", varyColors=False), sheet, []
+    )
+    for line in lines:
+        series = _series(drawn, line)
+        series.cat = AxDataSource(strRef=drawn.refer(StrRef, line.x))
+        series.val = NumDataSource(drawn.refer(NumRef, line.y))
+        series.graphicalProperties = GraphicalProperties(solidFill=line.colour)
+        series.invertIfNegative = False
+    _finish(drawn, title, x, y, rows, None)
+
+
+def _series(drawn: Drawn, line: Line) -> Any:
+    index = len(drawn.chart.series)
+    series = Series(idx=index, order=index, tx=SeriesLabel(drawn.refer(StrRef, line.label)))
+    drawn.chart.series.append(series)
+    return series
+
+
+def _finish(
+    drawn: Drawn, title: str, x: Axis, y: Axis, rows: int, columns: tuple[int, int] | None
+) -> None:
+    chart, sheet = drawn.chart, drawn.sheet
+    chart.title = _title(drawn, title, 12, 0)
+    chart.roundedCorners = False
+    chart.graphical_properties = _stroke(theme.RULE, 0.75)
+    chart.legend.position, chart.legend.overlay = "b", False
+    chart.legend.txPr = _lettering(9)
+    chart.y_axis.majorGridlines.spPr = _stroke(theme.RULE, 0.5)
+    for axis, spec, position, turn in ((chart.x_axis, x, "b", 0), (chart.y_axis, y, "l", _UPRIGHT)):
+        axis.delete, axis.axPos, axis.tickLblPos, axis.crosses = False, position, "low", "min"
+        axis.title = _title(drawn, spec.title, 9, turn)
+        axis.number_format = spec.number_format
+        axis.numFmt.sourceLinked = False
+        axis.scaling.min, axis.scaling.max = spec.low, spec.high
+        axis.txPr, axis.spPr = _lettering(9), _stroke(theme.MUTED, 0.75)
+    left, right = columns or (1, len(sheet.widths))
+    top = sheet.row - 1
+    chart.anchor = TwoCellAnchor(
+        "twoCell", AnchorMarker(col=left - 1, row=top), AnchorMarker(col=right, row=top + rows)
+    )
+    sheet.ws.add_chart(chart)
+    sheet.book.charts.append(drawn)
+    if right == len(sheet.widths):
+        sheet.row += rows
+
+
+def _stroke(colour: str, width: float, dash: Any = "solid") -> GraphicalProperties:
+    if dash is None:
+        return GraphicalProperties(ln=LineProperties(noFill=True))
+    points = int(width * _EMU_A_POINT)
+    return GraphicalProperties(ln=LineProperties(w=points, solidFill=colour, prstDash=dash))
+
+
+def _lettering(size: int, turn: int | None = None, words: str | None = None) -> RichText:
+    look = CharacterProperties(
+        sz=size * 100, b=size > 10, solidFill=theme.INK, latin=Font(theme.FONT)
+    )
+    paragraph = Paragraph(pPr=ParagraphProperties(defRPr=look))
+    paragraph.r = [RegularTextRun(look, words)] if words else []
+    return RichText(RichTextProperties(rot=turn), p=[paragraph])
+
+
+def _title(drawn: Drawn, words: str, size: int, turn: int) -> Title:
+    if words in drawn.sheet.book.areas:
+        text = Text(strRef=drawn.refer(StrRef, words))
+        text.rich = None
+        return Title(text, overlay=False, txPr=_lettering(size, turn))
+    return Title(Text(rich=_lettering(size, turn, words)), overlay=False)

@@ -1,0 +1,1 @@
+"""The planning workbook: one module a sheet, put together by `build`."""

@@ -1,0 +1,40 @@
+"""Grower rates: each grower's share of the adopted rate."""
+
+from harvest_xl.records.schema import GROWERS
+from harvest_xl.workbook import controls, theme
+from harvest_xl.workbook.layout import Book, Column, guarded
+from harvest_xl.workbook.phrases import cases, headed, say
+from harvest_xl.workbook.planning.harvesters import rate_columns
+from harvest_xl.workbook.planning.sizes import Sizes
+
+
+def write(book: Book, sizes: Sizes) -> None:
+    grower, region, _, _, _, harvester, *_ = book.sheets[GROWERS.name].widths
+    sheet = book.add_sheet("Grower rates", [grower, region, harvester] + [13] * 4)
+    sheet.title(
+        "What does each grower pick?", "The rate, the reserve and any notes are on Harvesters."
+    )
+    message = cases(
+        ("SUM(grower_in_use)=0", say("Enter growers on Growers to see their rates.")),
+        ('growers_status<>""', "growers_status"),
+        ("SUM(share_ok)<SUM(given_in_use)", say("A region has no rates yet. Harvesters says why.")),
+    )
+    sheet.text(f"={message}", theme.WARNING)
+    columns = [
+        *guarded(
+            "[grower.in_use]=1",
+            Column("name", "Grower", "=[grower.grower]"),
+            Column(
+                "region",
+                "Region",
+                '=IF([grower.home]=0,"unknown",INDEX(model_region_name,[grower.home]))',
+            ),
+            Column("harvester", "Harvester", "=[grower.harvester]"),
+            Column("crop", headed("Crop", "weight_units"), "=[grower.crop]", theme.AMOUNT),
+        ),
+        *rate_columns("[grower.home]"),
+    ]
+    table = sheet.table("picking", sizes.growers, columns)
+    controls.rule_filled_rows(sheet, table, "name")
+    sheet.ws.freeze_panes = f"A{table.first}"
+    sheet.ws.print_title_rows = f"{table.first - 1}:{table.first - 1}"

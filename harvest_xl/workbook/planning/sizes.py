@@ -1,0 +1,35 @@
+"""How many rows the working sheets read: what the records need, and room to type more."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from harvest_xl.records.schema import Records
+
+SPARE_REGIONS = 1
+SPARE_YEARS = 10
+SPARE_GROWERS = 20
+LEAST_YEARS = 30
+
+
+@dataclass(frozen=True)
+class Sizes:
+    regions: int
+    years: int  # for each region
+    seasons: int
+    growers: int
+    harvesters: int
+
+    @classmethod
+    def of(cls, records: Records) -> "Sizes":
+        longest = max(Counter(row.values["region"] for row in records.seasons).values(), default=0)
+        years = max(longest + SPARE_YEARS, LEAST_YEARS)
+        harvesters = {
+            (row.values["region"], row.values.get("harvester")) for row in records.growers
+        }
+        return cls(
+            regions=len(records.regions) + SPARE_REGIONS,
+            years=years,
+            seasons=len(records.seasons) + len(records.regions) * SPARE_YEARS + years,
+            growers=len(records.growers) + SPARE_GROWERS,
+            harvesters=len(harvesters) + SPARE_GROWERS,
+        )

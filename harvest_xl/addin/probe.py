@@ -1,0 +1,62 @@
+"""Questions put to the add-in's own Python, by the installer and by the doctor alike."""
+
+import subprocess
+from pathlib import Path
+
+from harvest_xl.addin import AddinError, windows
+
+REINSTALL = "Close Excel and run: python install_addin.py"
+_TEST_IMPORT = (
+    "import xlwings, harvest_xl.udfs as udfs; from importlib.metadata import version;"
+    "assert udfs.HARVEST_RSTAR(0, 0, 0.5) == 1; print(xlwings.__version__, version('harvest-xl'))"
+)
+
+
+def require_windows() -> None:
+    if not windows.is_windows():
+        raise AddinError(
+            "xlwings worksheet functions need Excel on Windows, so nothing was changed. What does "
+            "work here: harvest-xl build, handouts and frost, the workbooks that they make, and "
+            "the HARVEST.RSTAR formulas in workbooks/functions.xlsx."
+        )
+
+
+def run(python: Path | str, *arguments: str | Path) -> tuple[bool, str]:
+    """Whether it succeeded, and what it printed: its errors if it did not."""
+    command = [python, "-I", "-X", "utf8", *arguments]
+    try:
+        done = subprocess.run(
+            command,
+            capture_output=True,
+            encoding="utf-8",
+            errors="replace",
+            stdin=subprocess.DEVNULL,
+        )
+    except OSError as error:
+        return False, str(error)
+    return (True, done.stdout) if done.returncode == 0 else (False, done.stdout + done.stderr)
+
+
+def last_lines(output: str, count: int = 1) -> str:
+    return "\n".join(output.strip().splitlines()[-count:])
+
+
+def versions(python: Path) -> tuple[str, str]:
+    """Those of xlwings and harvest-xl, once a worksheet function has run."""
+    worked, output = run(python, "-c", _TEST_IMPORT)
+    if not worked:
+        raise AddinError(
+            f"The add-in's Python cannot run the functions: {last_lines(output)}. {REINSTALL}"
+        )
+    xlwings, own = last_lines(output).split()
+    return xlwings, own
+
+
+def check_dlls(python: Path, xlwings_version: str) -> None:
+    """Both, since it is Excel's bitness that counts and not Python's."""
+    names = [f"xlwings{bits}-{xlwings_version}.dll" for bits in (32, 64)]
+    if missing := [name for name in names if not windows.has_dll(python, name)]:
+        raise AddinError(
+            f"{' and '.join(missing)} should be in {python.parent.parent}. Antivirus programs "
+            f"sometimes remove it: allow that folder in yours. {REINSTALL}"
+        )

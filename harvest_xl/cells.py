@@ -86,5 +86,5 @@ def _split(cells: Grid) -> tuple[Floats, Grid]:
     faults = np.full(cells.shape, None, dtype=object)
     if set(map(type, cells.flat)) == {float}:
         return cells.astype(float), faults
-    faults.flat = [fault(cell) for cell in cells.flat]
+    faults.flat[:] = [fault(cell) for cell in cells.flat]
     return np.where(faults.astype(bool), math.nan, cells).astype(float), faults

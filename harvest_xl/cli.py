@@ -1,16 +1,17 @@
 """The `harvest-xl` command. Each command imports its own parts, so that the others stay quick."""
 
 import argparse
+import gc
 import io
 import json
 import re
 import sys
 from collections.abc import Callable, Sequence
 from datetime import date
-from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from harvest_xl import __version__
 from harvest_xl.addin import AddinError
 from harvest_xl.records import columns
 from harvest_xl.records.columns import Options
@@ -30,6 +31,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a name that the console cannot show is no fault
             stream.reconfigure(errors="replace")
+    gc.set_threshold(100_000)  # a workbook is a great many objects, and none is garbage
     arguments, report = _parser().parse_args(argv), Report()
     try:
         status: int = arguments.run(arguments, report) or 0
@@ -171,7 +173,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         "harvest-xl", description="How many tons a day should the plant press?"
     )
-    parser.add_argument("--version", action="version", version=version("harvest-xl"))
+    parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
     def command(

@@ -131,9 +131,10 @@ def HARVEST_PLAN(
     for cell in given + [setting.item() for setting in settings]:
         if error := cells.fault(cell):
             return error
-    history = np.array([row for row in rows if None not in row], dtype=float).reshape(-1, 2)
-    if len(history) > FEWEST_YEARS and np.isclose(history[-1, 0], history[:-1, 0].sum()):
-        history = history[:-1]  # a totals row
+    table = np.array(rows, dtype=float).reshape(-1, 2)  # a blank becomes NaN
+    if len(table) > FEWEST_YEARS and np.isclose(table[-1, 0], np.nansum(table[:-1, 0])):
+        table = table[:-1]  # a totals row
+    history = table[~np.isnan(table).any(axis=1)]
     try:
         return _plan(history, len(rows) - len(history), *(float(s.item()) for s in settings))
     except DomainError:

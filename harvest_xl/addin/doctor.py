@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Iterator
-from importlib.metadata import version
 from pathlib import Path
 
 from pyopenvba import ExcelFile
@@ -59,9 +58,9 @@ def _links() -> Iterator[str]:
         raise AddinError(
             f"The add-in is for xlwings {built_for[1]}, but {xlwings} is installed. {REINSTALL}"
         )
-    if own != version("harvest-xl"):
+    if own != harvest_xl.__version__:
         raise AddinError(
-            f"The add-in has harvest-xl {own}, but this is {version('harvest-xl')}. {REINSTALL}"
+            f"The add-in has harvest-xl {own}, but this is {harvest_xl.__version__}. {REINSTALL}"
         )
     yield f"Versions: xlwings {xlwings}, harvest-xl {own}"
 
@@ -98,7 +97,6 @@ def _in_excel(addin: Path) -> Iterator[str]:
         expected = getattr(harvest_xl, name)(*arguments)
         if not isinstance(value, float) or not math.isclose(value, expected, rel_tol=1e-9):
             shown = upstream_error(value) or repr(value)
-            raise AddinError(
-                f"In Excel {formula} gives {shown}, not {expected:.6f}. {_REMEDIES.get(shown, REINSTALL)}"
-            )
+            remedy = _REMEDIES.get(shown, REINSTALL)
+            raise AddinError(f"In Excel {formula} gives {shown}, not {expected:.6f}. {remedy}")
         yield f"Excel: {formula} gives {value:.6f}, as Python does"

@@ -7,8 +7,8 @@ from harvest_xl.addin import AddinError, windows
 
 REINSTALL = "Close Excel and run: python install_addin.py"
 _TEST_IMPORT = (
-    "import xlwings, harvest_xl.udfs as udfs; from importlib.metadata import version;"
-    "assert udfs.HARVEST_RSTAR(0, 0, 0.5) == 1; print(xlwings.__version__, version('harvest-xl'))"
+    "import xlwings, harvest_xl, harvest_xl.udfs as udfs;"
+    "assert udfs.HARVEST_RSTAR(0, 0, 0.5) == 1; print(xlwings.__version__, harvest_xl.__version__)"
 )
 
 

@@ -76,7 +76,8 @@ def _tables(name: str, grids: list[Grid], options: Options, report: Report) -> l
     if not found and len(report.problems) == known_problems:
         first = ", ".join(map(text_of, passed_over[0].rows[0][1]))[:80] if passed_over else ""
         raise InputError(
-            f"{name}: no table found; it begins {first!r}. Seasons need the headers Year, Tons, and "
+            f"{name}: no table found; it begins {first!r}. Seasons need the headers Year, Tons, "
+            "and "
             "Start and Frost or Days; regions need Region; growers need Grower and Tons. "
             "For daily weather, run `harvest-xl frost` first."
         )

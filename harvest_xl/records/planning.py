@@ -39,7 +39,7 @@ def checksum(sheet: Worksheet, inputs: Iterable[Cell], last_row: int | None = No
     skipped = {cell.coordinate for cell in inputs if cell.parent is sheet}
     content = sorted(
         "=" if cell.data_type == "f" else text_of(cell.value)
-        for (row, _), cell in sheet._cells.items()  # type: ignore[attr-defined]
+        for (row, _), cell in sheet._cells.items()
         if cell.value is not None and cell.coordinate not in skipped and row <= (last_row or row)
     )
     charts = len(sheet._charts)  # type: ignore[attr-defined]

@@ -25,7 +25,7 @@ def solver(
             f"step{step}",
             f"Step {step}",
             "=" + own.solver_step(f"[step{step - 1}]" if step > 1 else "1", "[target]", str(step)),
-            theme.RATIO,
+            theme.GENERAL,
         )
         for step in range(1, SOLVER_STEPS + 1)
     ]

@@ -1,19 +1,17 @@
 """Native charts over named areas, with every option that openpyxl would leave to chance."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from html import escape
 from typing import Any
 
 from openpyxl.chart import BarChart, ScatterChart
 from openpyxl.chart.data_source import (
     AxDataSource,
-    NumData,
     NumDataSource,
     NumRef,
-    NumVal,
-    StrData,
     StrRef,
-    StrVal,
 )
 from openpyxl.chart.marker import Marker
 from openpyxl.chart.series import Series, SeriesLabel
@@ -32,7 +30,7 @@ from openpyxl.drawing.text import (
 )
 
 from harvest_xl.workbook import theme
-from harvest_xl.workbook.layout import Area, Sheet
+from harvest_xl.workbook.layout import Area, Book, Sheet
 
 _EMU_A_POINT = 12700
 _UPRIGHT = -5400000
@@ -59,27 +57,25 @@ class Axis:
     high: float | None = None
 
 
-@dataclass
-class Drawn:
-    """A chart, and the references in it that still need their stored values."""
+def with_data(xml: bytes, book: Book, read: Callable[[Area], list[Any]]) -> bytes:
+    """A chart's XML with the values stored beside each reference."""
 
-    chart: Any
-    sheet: Sheet
-    references: list[tuple[Any, Area]]
+    def stored(reference: re.Match[str]) -> str:
+        kind, values = reference[1], read(book.charted[reference[2]])
+        points = "".join(
+            f'<pt idx="{index}"><v>{escape(str(value))}</v></pt>'
+            for index, value in enumerate(values)
+            if kind == "str" or not isinstance(value, str)
+        )
+        return f'{reference[0]}<{kind}Cache><ptCount val="{len(values)}"/>{points}</{kind}Cache>'
 
-    def refer(self, kind: Any, name: str) -> Any:
-        area = self.sheet.book.areas[name]
-        self.references.append((kind(f=str(area)), area))
-        return self.references[-1][0]
+    return re.sub(r"<(num|str)Ref><f>([^<]*)</f>", stored, xml.decode()).encode()
 
-    def store(self, read: Callable[[Area], list[Any]]) -> None:
-        for reference, area in self.references:
-            values = list(enumerate(read(area)))
-            if isinstance(reference, StrRef):
-                reference.strCache = StrData(len(values), [StrVal(i, str(v)) for i, v in values])
-            else:
-                points = [NumVal(i, v=repr(v)) for i, v in values if isinstance(v, int | float)]
-                reference.numCache = NumData(theme.GENERAL, len(values), points)
+
+def _refer(sheet: Sheet, name: str) -> str:
+    area = sheet.book.areas[name]
+    sheet.book.charted[str(area)] = area
+    return str(area)
 
 
 def scatter(
@@ -92,46 +88,51 @@ def scatter(
     columns: tuple[int, int] | None = None,
 ) -> None:
     """A chart across the page, or across `columns`. One that ends short leaves room for another."""
-    drawn = Drawn(ScatterChart(scatterStyle="lineMarker", varyColors=False), sheet, [])
+    chart = ScatterChart(scatterStyle="lineMarker", varyColors=False)
     for line in lines:
-        series = _series(drawn, line)
-        series.xVal = AxDataSource(numRef=drawn.refer(NumRef, line.x))
-        series.yVal = NumDataSource(drawn.refer(NumRef, line.y))
+        series = _series(sheet, chart, line)
+        series.xVal = AxDataSource(numRef=NumRef(f=_refer(sheet, line.x)))
+        series.yVal = NumDataSource(NumRef(f=_refer(sheet, line.y)))
         series.smooth = False
         series.graphicalProperties = _stroke(line.colour, line.width, line.dash)
         series.marker = Marker(line.marker, 6, GraphicalProperties(solidFill=line.colour))
         series.marker.graphicalProperties.line.solidFill = line.colour
-    drawn.chart.x_axis.majorGridlines = None
-    _finish(drawn, title, x, y, rows, columns)
+    chart.x_axis.majorGridlines = None
+    chart.x_axis.crossBetween = chart.y_axis.crossBetween = "midCat"
+    _finish(sheet, chart, title, x, y, rows, columns)
 
 
 def stacked_bars(
     sheet: Sheet, title: str, x: Axis, y: Axis, lines: Sequence[Line], rows: int
 ) -> None:
-    drawn = Drawn(
-        BarChart(gapWidth=60, overlap=100, grouping="stacked", varyColors=False), sheet, []
-    )
+    chart = BarChart(gapWidth=60, overlap=100, grouping="stacked", varyColors=False)
     for line in lines:
-        series = _series(drawn, line)
-        series.cat = AxDataSource(strRef=drawn.refer(StrRef, line.x))
-        series.val = NumDataSource(drawn.refer(NumRef, line.y))
+        series = _series(sheet, chart, line)
+        series.cat = AxDataSource(strRef=StrRef(f=_refer(sheet, line.x)))
+        series.val = NumDataSource(NumRef(f=_refer(sheet, line.y)))
         series.graphicalProperties = GraphicalProperties(solidFill=line.colour)
         series.invertIfNegative = False
-    _finish(drawn, title, x, y, rows, None)
+    chart.y_axis.crossBetween = "between"
+    _finish(sheet, chart, title, x, y, rows, None)
 
 
-def _series(drawn: Drawn, line: Line) -> Any:
-    index = len(drawn.chart.series)
-    series = Series(idx=index, order=index, tx=SeriesLabel(drawn.refer(StrRef, line.label)))
-    drawn.chart.series.append(series)
+def _series(sheet: Sheet, chart: Any, line: Line) -> Any:
+    index = len(chart.series)
+    series = Series(idx=index, order=index, tx=SeriesLabel(StrRef(f=_refer(sheet, line.label))))
+    chart.series.append(series)
     return series
 
 
 def _finish(
-    drawn: Drawn, title: str, x: Axis, y: Axis, rows: int, columns: tuple[int, int] | None
+    sheet: Sheet,
+    chart: Any,
+    title: str,
+    x: Axis,
+    y: Axis,
+    rows: int,
+    columns: tuple[int, int] | None,
 ) -> None:
-    chart, sheet = drawn.chart, drawn.sheet
-    chart.title = _title(drawn, title, 12, 0)
+    chart.title = _title(sheet, title, 12, 0)
     chart.roundedCorners = False
     chart.graphical_properties = _stroke(theme.RULE, 0.75)
     chart.legend.position, chart.legend.overlay = "b", False
@@ -139,7 +140,7 @@ def _finish(
     chart.y_axis.majorGridlines.spPr = _stroke(theme.RULE, 0.5)
     for axis, spec, position, turn in ((chart.x_axis, x, "b", 0), (chart.y_axis, y, "l", _UPRIGHT)):
         axis.delete, axis.axPos, axis.tickLblPos, axis.crosses = False, position, "low", "min"
-        axis.title = _title(drawn, spec.title, 9, turn)
+        axis.title = _title(sheet, spec.title, 9, turn)
         axis.number_format = spec.number_format
         axis.numFmt.sourceLinked = False
         axis.scaling.min, axis.scaling.max = spec.low, spec.high
@@ -150,7 +151,6 @@ def _finish(
         "twoCell", AnchorMarker(col=left - 1, row=top), AnchorMarker(col=right, row=top + rows)
     )
     sheet.ws.add_chart(chart)
-    sheet.book.charts.append(drawn)
     if right == len(sheet.widths):
         sheet.row += rows
 
@@ -171,9 +171,9 @@ def _lettering(size: int, turn: int | None = None, words: str | None = None) -> 
     return RichText(RichTextProperties(rot=turn), p=[paragraph])
 
 
-def _title(drawn: Drawn, words: str, size: int, turn: int) -> Title:
-    if words in drawn.sheet.book.areas:
-        text = Text(strRef=drawn.refer(StrRef, words))
+def _title(sheet: Sheet, words: str, size: int, turn: int) -> Title:
+    if words in sheet.book.areas:
+        text = Text(strRef=StrRef(f=_refer(sheet, words)))
         text.rich = None
         return Title(text, overlay=False, txPr=_lettering(size, turn))
     return Title(Text(rich=_lettering(size, turn, words)), overlay=False)

@@ -89,8 +89,22 @@ def rule_filled_rows(sheet: Sheet, table: Table, key: str) -> None:
 def highlight(sheet: Sheet, table: Table, key: str, start: str) -> None:
     """Marks the rows whose cell in column `key` starts with this text."""
     fill = PatternFill("solid", bgColor=f"FF{theme.TINT}")
-    test = f'LEFT({{}},{len(start)})="{start}"'
-    _rule_rows(sheet, table, key, test, font=Font(bold=True), fill=fill, border=_underline())
+    _rule_rows(
+        sheet, table, key, _starts(start), font=Font(bold=True), fill=fill, border=_underline()
+    )
+
+
+def alert(sheet: Sheet, table: Table, key: str, start: str) -> None:
+    """Like `highlight`, for rows that need attention."""
+    font, fill = (
+        Font(color=f"FF{theme.ALERT}"),
+        PatternFill("solid", bgColor=f"FF{theme.ALERT_FILL}"),
+    )
+    _rule_rows(sheet, table, key, _starts(start), font=font, fill=fill, border=_underline())
+
+
+def _starts(start: str) -> str:
+    return f'LEFT({{}},{len(start)})="{start}"'
 
 
 def _underline() -> Border:

@@ -30,7 +30,7 @@ def build() -> bytes:
     sheet = book.add_sheet("Harvest formulas", [20] + [14] * len(_K_H))
     sheet.title(
         "Harvest formulas, with no add-in",
-        "For Microsoft 365 and Excel 2024, on Windows, Mac or the web. Older versions show #NAME?.",
+        "For Microsoft 365 and Excel 2024, on Windows, Mac or the web. Other programs show errors.",
     )
     sheet.heading("Change a yellow cell")
     addresses = {}
@@ -75,7 +75,9 @@ def build() -> bytes:
     ):
         sheet.text(step)
     sheet.ws.protection.sheet = False
-    return package.finish(book, amend=lambda parts: _add_calls(parts, sheet, calls)).data
+    built = package.Draft(book).finish()
+    _add_calls(built.parts, sheet, calls)
+    return built.data
 
 
 def _python(name: str) -> Any:

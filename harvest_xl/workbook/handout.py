@@ -1,8 +1,10 @@
 """One grower's page. It is built from nothing but that grower's row and the region's ratios."""
 
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
+from functools import cache
+from typing import Any
 
-from harvest_xl.model.domain import NOT_NEGATIVE, POSITIVE
+from harvest_xl.model.domain import NOT_NEGATIVE
 from harvest_xl.workbook import charts, controls, package, theme
 from harvest_xl.workbook.charts import Axis, Line
 from harvest_xl.workbook.formulas import Harvest, within
@@ -12,6 +14,19 @@ from harvest_xl.workbook.phrases import amount, cases, fixed, money, percent, sa
 _HARVEST = Harvest("k_h", "k_l", "rho")
 _PLANT_CHANGE = 0.2
 _READY = "ready=1"
+_FIGURES = {
+    "planned_crop": "Crop in the plan",
+    "planned_days": "Days to pick it at the full rate",
+    "planned_r": "Rate / (average crop / average season)",
+    "reserve": "Reserve",
+    "k_h": "Crop's deviation / average",
+    "k_l": "Season's deviation / average",
+    "rho": "Correlation",
+    "crop_value": "Crop value",
+    "capacity_cost": "Capacity cost",
+    "currency": "Currency sign",
+    "weight_units": "Unit of weight",
+}
 
 
 @dataclass(frozen=True)
@@ -26,8 +41,8 @@ class Grower:
 class Terms:
     """What all of a region's growers share. It holds no total from which another's crop follows."""
 
-    days: float  # to pick the crop at the full rate
-    r: float
+    planned_days: float
+    planned_r: float
     reserve: float
     k_h: float
     k_l: float
@@ -40,15 +55,30 @@ class Terms:
 
 
 def build(grower: Grower, terms: Terms) -> bytes:
+    """Fills in a form that is laid out once, since the layout takes longer than all the rest."""
+    entries: dict[str, Any] = asdict(terms) | {
+        "name": grower.name,
+        "region": grower.region,
+        "planned_crop": grower.tons,
+    }
+    if grower.acres:
+        entries |= {"your_acres": grower.acres, "your_yield": grower.tons / grower.acres}
+    else:
+        entries["your_crop"] = grower.tons
+    return _form(by_acre=bool(grower.acres)).finish(entries).data
+
+
+@cache
+def _form(by_acre: bool) -> package.Draft:
     book = Book("Your harvest plan")
     page = book.add_sheet("Your harvest", [32, 15])  # as wide as a phone
-    page.ws.page_setup.fitToHeight = 1
+    page.print_on(1)
     page.ws.print_options.horizontalCentered = True
     work = book.add_sheet("Working", [36] + [14] * 6)
     work.ws.sheet_state = "hidden"
-    _working(work, grower, terms)
-    _page(page, grower, terms)
-    return package.finish(book).data
+    _working(work, by_acre)
+    _page(page, by_acre)
+    return package.Draft(book)
 
 
 def _often(chance: str) -> str:
@@ -64,26 +94,12 @@ def _often(chance: str) -> str:
     )
 
 
-def _working(work: Sheet, grower: Grower, terms: Terms) -> None:
+def _working(work: Sheet, by_acre: bool) -> None:
     work.title("Working")
-    for name, label, value in (
-        ("planned_crop", "Crop in the plan", grower.tons),
-        ("planned_days", "Days to pick it at the full rate", terms.days),
-        ("planned_r", "Rate / (average crop / average season)", terms.r),
-        ("reserve", "Reserve", terms.reserve),
-        ("k_h", "Crop's deviation / average", terms.k_h),
-        ("k_l", "Season's deviation / average", terms.k_l),
-        ("rho", "Correlation", terms.rho),
-        ("crop_value", "Crop value", terms.crop_value),
-        ("capacity_cost", "Capacity cost", terms.capacity_cost),
-        ("plant_change", "Change in plant size compared", _PLANT_CHANGE),
-    ):
-        work.value(name, label, value, theme.GENERAL)
-    for name, text in (("currency", terms.currency), ("weight_units", terms.weight_units)):
-        work.value(name, "Label", None)
-        work.put_text(work.row - 1, 2, text or None, theme.BODY)
-
-    entries = ("your_acres", "your_yield") if grower.acres else ("your_crop",)
+    for name, label in _FIGURES.items():
+        work.value(name, label, None, theme.GENERAL)
+    work.value("plant_change", "Change in plant size compared", _PLANT_CHANGE, theme.PERCENT)
+    entries = ("your_acres", "your_yield") if by_acre else ("your_crop",)
     valid = ",".join(within(entry, NOT_NEGATIVE) for entry in entries)
     work.value("ready", "The entries are numbers", f"=IF(AND({valid}),1,0)", theme.PLAIN)
     work.value("crop", "Crop now", f"=IF({_READY},{'*'.join(entries)},0)", theme.GENERAL)
@@ -127,14 +143,13 @@ def _working(work: Sheet, grower: Grower, terms: Terms) -> None:
     work.table("size", 3, columns)
 
 
-def _page(page: Sheet, grower: Grower, terms: Terms) -> None:
+def _page(page: Sheet, by_acre: bool) -> None:
     def line(template: str, style: theme.Style = theme.PROSE, lines: int = 1) -> None:
         page.text("=" + cases((_READY, say(template))), style, lines)
 
     page.text("Your harvest plan", theme.TITLE)
-    page.put_text(page.row, 1, grower.name, replace(theme.HEADING, wrap=True), span=2)
-    page.put_text(page.row + 1, 1, grower.region, theme.NOTE, span=2)
-    page.row += 2
+    page.text(None, replace(theme.HEADING, wrap=True), name="name")
+    page.text(None, theme.NOTE, name="region")
     full = "(crop/planned_days)"
     answer = when(
         _READY,
@@ -151,7 +166,8 @@ def _page(page: Sheet, grower: Grower, terms: Terms) -> None:
         + f"You will need about {fixed('planned_days')} days."
     )
     line(
-        f"Frost comes before you finish {_often('frost_first')}. Every grower in your region has the same risk."
+        f"Frost comes before you finish {_often('frost_first')}. Every grower in your region has "
+        "the same risk."
     )
     line(
         f"Over good and bad years, expect to lose {amount('(crop*INDEX(size_share,2))')} "
@@ -159,22 +175,22 @@ def _page(page: Sheet, grower: Grower, terms: Terms) -> None:
     )
 
     page.heading("Try your own figures")
-    if grower.acres:
-        controls.number_input(page, "your_acres", "Your acres", grower.acres, POSITIVE)
+    if by_acre:
+        controls.number_input(page, "your_acres", "Your acres", None, NOT_NEGATIVE)
         label = "=" + say("Your yield, in `weight_units` an acre")
-        controls.number_input(
-            page, "your_yield", label, grower.tons / grower.acres, POSITIVE, "0.0#"
-        )
+        controls.number_input(page, "your_yield", label, None, NOT_NEGATIVE, theme.GENERAL)
     else:
         label = "=" + say("Your crop, in `weight_units`")
-        controls.number_input(page, "your_crop", label, grower.tons, POSITIVE, theme.AMOUNT)
+        controls.number_input(page, "your_crop", label, None, NOT_NEGATIVE, theme.AMOUNT)
+    page.gap()
     line(
         when(
             'kept_r=""',
             f"That is {amount('crop')} `weight_units`. Your daily rate grows or shrinks with your "
             "crop, so tell the cooperative if it changes.",
             "Tell the cooperative. At your old daily rate you would need "
-            f"{fixed('planned_days*crop/planned_crop')} days, and frost would come first {_often('kept_frost')}.",
+            f"{fixed('planned_days*crop/planned_crop')} days, and frost would come first "
+            f"{_often('kept_frost')}.",
         ),
         theme.NOTE,
         lines=3,
@@ -188,7 +204,8 @@ def _page(page: Sheet, grower: Grower, terms: Terms) -> None:
     pays = f"{saves}>{costs}"
     line(
         when(pays, "Yes. ", "No. ")
-        + f"A plant {percent('plant_change')} bigger would save you about {money(f'MAX({saves},0)')} "
+        + f"A plant {percent('plant_change')} bigger would save you about "
+        f"{money(f'MAX({saves},0)')} "
         f"of crop a year. Members pay for presses that stand idle, and your share of that would "
         f"rise by {when(pays, 'only ')}{money(costs)}."
     )
@@ -197,5 +214,6 @@ def _page(page: Sheet, grower: Grower, terms: Terms) -> None:
         Line("size_idle_header", "size_plant", "size_idle", theme.SKY),
     ]
     title = "The shortest bar costs you least"
-    charts.stacked_bars(page, title, Axis("Size of the plant"), Axis("money_axis", low=0), bars, 13)
-    page.put_text(page.row, 1, terms.note or None, replace(theme.NOTE, size=8), span=2)
+    charts.stacked_bars(page, title, Axis("Size of the plant"), Axis("money_axis", low=0), bars, 16)
+    page.gap()
+    page.text(None, replace(theme.NOTE, size=8), name="note")

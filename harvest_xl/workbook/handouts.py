@@ -67,8 +67,8 @@ def _terms(plan: Built, regions: set[str], report: Report) -> dict[str, Terms]:
             report.note(region, note)
         shared = ("k_h", "k_l", "rho", "crop_value", "capacity_cost")
         terms[region] = Terms(
-            days=plan["share_days"][index],
-            r=plan["at_adopted_r"][index],
+            planned_days=plan["share_days"][index],
+            planned_r=plan["at_adopted_r"][index],
             note=plan["plan_note"][0],
             **{key: plan[f"model_{key}"][index] for key in shared},
             **{key: plan[key][0] for key in ("reserve", "currency", "weight_units")},

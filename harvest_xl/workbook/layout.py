@@ -12,15 +12,17 @@ A string that starts with "=" is a formula. Users' text goes through `put_text` 
 """
 
 import re
-from collections.abc import Sequence
-from copy import copy
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import repeat
 from typing import Any
 
 from openpyxl import Workbook
 from openpyxl.cell.cell import Cell
+from openpyxl.styles.cell_style import StyleArray
 from openpyxl.utils import get_column_letter, quote_sheetname
 from openpyxl.workbook.defined_name import DefinedName
+from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.worksheet import Worksheet
 
 from harvest_xl.workbook import theme
@@ -70,7 +72,7 @@ def counter(key: str, header: str, count: int, start: int = 1) -> Column:
     return Column(key, header, list(range(start, start + count)), theme.PLAIN)
 
 
-@dataclass
+@dataclass(eq=False)
 class Table:
     sheet: str
     count: int
@@ -79,12 +81,13 @@ class Table:
     first: int  # the row of its first entry, or the column if it runs across
     places: dict[str, int] = field(default_factory=dict)
 
+    def cell(self, key: str, index: int) -> tuple[int, int]:
+        entry, place = self.first + index, self.places[key]
+        return (place, entry) if self.across else (entry, place)
+
     def area(self, key: str, start: int = 0, count: int | None = None) -> Area:
-        first, place = self.first + start, self.places[key]
-        last = first + (count or self.count) - 1
-        if self.across:
-            return Area(self.sheet, place, first, place, last)
-        return Area(self.sheet, first, place, last, place)
+        last = start + (count or self.count) - 1
+        return Area(self.sheet, *self.cell(key, start), *self.cell(key, last))
 
 
 class Book:
@@ -96,9 +99,8 @@ class Book:
         self.areas: dict[str, Area] = {}
         self.tables: dict[str, Table] = {}
         self.inputs: list[Cell] = []
-        self.charts: list[Any] = []  # see `charts`; their data is stored once it is calculated
-        self._unresolved: list[tuple[Cell, Table, int]] = []
-        self._formulas: set[str] = set()
+        self.charted: dict[str, Area] = {}  # what the charts refer to
+        self._formulas: dict[tuple[Any, Table | None], list[tuple[Any, int]]] = {}
         self._styles: dict[Style, Any] = {}
 
     def add_sheet(self, title: str, widths: Sequence[float], landscape: bool = False) -> "Sheet":
@@ -116,35 +118,44 @@ class Book:
 
     def style(self, target: Any, style: Style) -> None:
         """openpyxl hashes each part of a style for every cell; copying its indices is quicker."""
-        if style not in self._styles:
+        if known := self._styles.get(style):
+            target._style = StyleArray(known)
+        else:
             style.apply(target)
-            self._styles[style] = copy(target._style)
-        target._style = copy(self._styles[style])
+            self._styles[style] = StyleArray(target._style)
 
     def note_formula(self, cell: Cell, table: Table | None, index: int) -> None:
-        self._formulas.add(str(cell.value))
-        if table:
-            self._unresolved.append((cell, table, index))
+        self._formulas.setdefault((cell.value, table), []).append((cell, index))
 
     def resolve(self) -> None:
         """Turn [references] into addresses, and define the names that formulas use."""
-        for cell, table, index in self._unresolved:
-            pieces = _REFERENCE.split(str(cell.value))
-            references = list(zip(pieces[1::4], pieces[2::4], pieces[3::4], strict=True))
-            found = {r: self._address(table, index, *r) for r in set(references)}
-            tail = (found[r] + text for r, text in zip(references, pieces[4::4], strict=True))
-            cell.value = pieces[0] + "".join(tail)
-        for name in sorted(self.areas.keys() & _WORD.findall(" ".join(self._formulas))):
+        for (formula, table), cells in self._formulas.items():
+            if table:
+                indices = [index for _, index in cells]
+                pieces: list[Iterable[str]] = []
+                split = _REFERENCE.split(formula)
+                references = list(zip(split[1::4], split[2::4], split[3::4], strict=True))
+                found = {r: self._addresses(table, indices, *r) for r in set(references)}
+                for text, reference in zip(split[::4], references, strict=False):
+                    pieces += [repeat(text), found[reference]]
+                for (cell, _), *own in zip(cells, *pieces, repeat(split[-1]), strict=False):
+                    cell._value = "".join(own)
+        words = _WORD.findall(" ".join(formula for formula, _ in self._formulas))
+        for name in sorted(self.areas.keys() & words):
             self.define(name)
 
-    def _address(self, home: Table, index: int, name: str | None, key: str, how: str | None) -> str:
-        table, region = self.tables[name] if name else home, index // home.per_region
-        if how == ":":
-            area = table.area(key, region * table.per_region, table.per_region)
-        else:
-            area = table.area(key, (index if table.count == home.count else region) - bool(how), 1)
+    def _addresses(
+        self, home: Table, indices: list[int], name: str | None, key: str, how: str | None
+    ) -> list[str]:
+        table = self.tables[name] if name else home
         sheet = "" if table.sheet == home.sheet else f"{quote_sheetname(table.sheet)}!"
-        return sheet + area.address.replace("$", "")
+        regions = [index // home.per_region for index in indices]
+        if how == ":":
+            size = table.per_region
+            return [sheet + table.area(key, region * size, size).address for region in regions]
+        entries = indices if table.count == home.count else regions
+        cells = (table.cell(key, entry - bool(how)) for entry in entries)
+        return [f"{sheet}{get_column_letter(column)}{row}" for row, column in cells]
 
 
 class Sheet:
@@ -165,6 +176,17 @@ class Sheet:
         ws.protection.sheet = True
         ws.protection.formatColumns = ws.protection.formatRows = False
 
+    def print_on(self, pages: int) -> None:
+        self.ws.page_setup.fitToHeight = pages
+
+    def page_break(self) -> None:
+        self.ws.row_breaks.append(Break(id=self.row - 1))
+
+    def repeat_header(self, table: Table) -> None:
+        """On each printed page, and while scrolling."""
+        self.ws.print_title_rows = f"{table.first - 1}:{table.first - 1}"
+        self.ws.freeze_panes = f"A{table.first}"
+
     def put(
         self,
         row: int,
@@ -177,8 +199,9 @@ class Sheet:
         cell: Any = self.ws.cell(row, column, value)
         if span > 1:
             self.ws.merge_cells(None, row, column, row, column + span - 1)
-        for offset in range(span):
-            self.book.style(self.ws.cell(row, column + offset), style)
+            for offset in range(1, span):
+                self.book.style(self.ws.cell(row, column + offset), style)
+        self.book.style(cell, style)
         if cell.data_type == "f":
             self.book.note_formula(cell, *entry)
         if style.wrap:
@@ -190,18 +213,22 @@ class Sheet:
         """A user's value. Text stays text, even if it looks like a formula or an error."""
         cell = self.put(row, column, None, style, span)
         cell.value = value
-        if isinstance(value, str) and cell.data_type != "s":
-            cell.data_type, cell.quotePrefix = "s", True
+        if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "#")):
+            cell.data_type, cell.quotePrefix = "s", True  # the prefix outlasts an edit in Excel
         return cell
 
     def fit(self, row: int, style: Style, lines: int) -> None:
         dimension = self.ws.row_dimensions[row]
         dimension.height = max(dimension.height or 0, style.height(lines))
 
-    def text(self, content: str, style: Style = theme.PROSE, lines: int = 1) -> None:
+    def text(
+        self, content: str | None, style: Style = theme.PROSE, lines: int = 1, name: str = ""
+    ) -> None:
         """A line or paragraph across the page. `lines` leaves room for a formula's to grow."""
         self.put(self.row, 1, content, style, len(self.widths) if style.wrap else 1)
         self.fit(self.row, style, lines)
+        if name:
+            self.book.name(name, Area(self.ws.title, self.row, 1, self.row, 1), define=False)
         self.row += 1
 
     def title(self, content: str, note: str | None = None) -> None:
@@ -229,7 +256,7 @@ class Sheet:
         span: int = 1,
     ) -> Cell:
         """A labelled, named cell in column `at`."""
-        self.put(self.row, 1, label, replace(theme.BODY, wrap=True), at - 1)
+        self.put(self.row, 1, label, theme.CELL_PROSE, at - 1)
         put = self.put if style.locked else self.put_text
         cell = put(self.row, at, content, style.showing(number_format), span)
         if unit:
@@ -272,13 +299,14 @@ class Sheet:
 
     def _fill(self, table: Table, column: Column, lines: int) -> None:
         contents = column.content if isinstance(column.content, list) else [column.content]
-        style = column.style.showing(column.number_format)
+        lined_up = table.across and not column.style.wrap
+        style = column.style.showing(column.number_format or (theme.GENERAL if lined_up else None))
         for index in range(table.count):
             content = contents[index % len(contents)]
             if column.guard and content is not None:
                 formula = content[1:] if str(content).startswith("=") else f'"{content}"'
                 content = f'=IF({column.guard},{formula},"")'
-            area = table.area(column.key, index, 1)
-            self.put(area.top, area.left, content, style, column.span, (table, index))
+            row, place = table.cell(column.key, index)
+            self.put(row, place, content, style, column.span, (table, index))
             if style.wrap:
-                self.fit(area.top, style, lines)
+                self.fit(row, style, lines)

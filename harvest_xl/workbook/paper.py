@@ -4,8 +4,6 @@ import csv
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from openpyxl.worksheet.pagebreak import Break
-
 from harvest_xl.model.domain import (
     PAPER_CAPACITY_COST,
     PAPER_CROP_VALUE,
@@ -84,19 +82,19 @@ def build() -> bytes:
             say(f"Each k_h and k_l must be {VARIATION}."),
         )
     )
-    book.name("problem", Area(sheet.ws.title, sheet.row, 1, sheet.row, 1))
-    sheet.text("=" + cases(*problems), theme.WARNING)
+    sheet.text("=" + cases(*problems), theme.WARNING, name="problem")
     for table in _TABLES:
         if table is _TABLES[2]:
-            sheet.ws.row_breaks.append(Break(id=sheet.row - 1))
+            sheet.page_break()
         _table(sheet, table)
     _figure(book)
     _working(book, printed)
-    return package.finish(book).data
+    return package.Draft(book).finish().data
 
 
 def _all_valid(axis: str) -> str:
-    return f"IF(COUNT({axis})={_SIDE},AND(MIN({axis})>={VARIATION.low},MAX({axis})<={VARIATION.high}),FALSE)"
+    inside = f"AND(MIN({axis})>={VARIATION.low},MAX({axis})<={VARIATION.high})"
+    return f"IF(COUNT({axis})={_SIDE},{inside},FALSE)"
 
 
 def _input_row(sheet: Sheet, name: str, label: str, values: list[float]) -> None:
@@ -137,7 +135,7 @@ def _table(sheet: Sheet, table: _PaperTable) -> None:
 
 
 def _working(book: Book, printed: list[dict[str, float]]) -> None:
-    sheet = book.add_sheet("Working", [11] * 13, landscape=True)
+    sheet = book.add_sheet("Working", [13] * 12, landscape=True)
     sheet.title("Working", "One row for each cell of a table.")
     harvest, ready = Harvest("[live.k_h]", "[live.k_l]", "0"), 'problem=""'
     own = Harvest("[k_h]", "[k_l]", "0")
@@ -191,7 +189,8 @@ def _working(book: Book, printed: list[dict[str, float]]) -> None:
         Column(
             t.key,
             t.title[:7],
-            f'=IF(AND({same_cell},{",".join(f"{n}=[paper.{n}]" for n in t.inputs)}),[paper.{t.key}],"")',
+            f"=IF(AND({same_cell},{','.join(f'{n}=[paper.{n}]' for n in t.inputs)}),"
+            f'[paper.{t.key}],"")',
             theme.GENERAL,
             ready,
         )
@@ -211,7 +210,7 @@ def _working(book: Book, printed: list[dict[str, float]]) -> None:
     ]
     sheet.table("difference", _CELLS, columns)
 
-    solver = book.add_sheet("Solver", [16] + [9] * _CELLS, landscape=True)
+    solver = book.add_sheet("Solver", [16] + [11] * _CELLS, landscape=True)
     solver.title("Solver", "In place of Goal Seek: each step halves the range in which r* can lie.")
     label = "=" + say("`[live.k_l]`, `[live.k_h]`")
     for name, title, target in (
@@ -230,10 +229,14 @@ def _figure(book: Book) -> None:
     controls.number_input(sheet, "figure_k_h", "Crop k_h", 0.25, VARIATION)
     _input_row(sheet, "figure_k_l", "Season k_l", [0.05, 0.15, 0.25, 0.35, 0.45])
     controls.number_input(sheet, "figure_top", "Largest r*", 3, POSITIVE)
-    ready = f"AND({within('figure_k_h', VARIATION)},{_all_valid('figure_k_l')},{within('figure_top', POSITIVE)})"
-    book.name("figure_problem", Area(sheet.ws.title, sheet.row, 1, sheet.row, 1))
+    valid = (
+        within("figure_k_h", VARIATION),
+        _all_valid("figure_k_l"),
+        within("figure_top", POSITIVE),
+    )
+    ready = f"AND({','.join(valid)})"
     message = say(f"Each k_h and k_l must be {VARIATION}, and the largest r* {POSITIVE}.")
-    sheet.text("=" + cases((f"NOT({ready})", message)), theme.WARNING)
+    sheet.text("=" + cases((f"NOT({ready})", message)), theme.WARNING, name="figure_problem")
 
     chart_row, chart_rows, points = sheet.row, 20, 41
     sheet.row += chart_rows + 1
@@ -257,4 +260,4 @@ def _figure(book: Book) -> None:
     ]
     x, y = Axis("Best rate r*", theme.TENTHS, 0), Axis("Cost ratio", theme.TENTHS, 0, 1)
     charts.scatter(sheet, "The cheaper capacity is, the faster to press", x, y, lines, chart_rows)
-    sheet.ws.page_setup.fitToHeight = 1
+    sheet.print_on(1)

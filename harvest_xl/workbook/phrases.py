@@ -49,7 +49,7 @@ def count(x: str, noun: str) -> str:
 
 def headed(label: str, unit: str) -> str:
     """A header that shows the planner's own label for its unit."""
-    return "=" + say(f"{label} (`{unit}`)")
+    return "=" + say(f"{label}`CHAR(10)`(`{unit}`)")
 
 
 def bad_setting(key: str) -> tuple[str, str]:

@@ -7,7 +7,8 @@ from openpyxl.styles import Alignment, Border, Font, PatternFill, Protection, Si
 
 FONT = "Calibri"
 INK, MUTED, RULE, WHITE = "1F2430", "5B6170", "D5D7DE", "FFFFFF"
-PLUM, TINT, ALERT = "4A2A63", "F3EEF7", "A83A00"
+PLUM, TINT = "4A2A63", "F3EEF7"
+ALERT, ALERT_FILL = "A83A00", "FDEBE0"
 INPUT_INK, INPUT_FILL = "0B3FA8", "FFF8DC"
 # From Okabe and Ito's palette for colour blindness. Lines also differ in dash, for grey print.
 BLUE, ORANGE, GREEN, RED, SKY = "0072B2", "E69F00", "009E73", "D55E00", "56B4E9"
@@ -49,7 +50,8 @@ class Style:
 
     def apply(self, cell: Cell) -> None:
         cell.font = Font(name=FONT, size=self.size, bold=self.bold, color=f"FF{self.colour}")
-        cell.alignment = Alignment(self.align, self.vertical, wrap_text=self.wrap, indent=1)
+        indent = int(self.align == "left")
+        cell.alignment = Alignment(self.align, self.vertical, wrap_text=self.wrap, indent=indent)
         cell.number_format = self.number_format
         if self.fill:
             cell.fill = PatternFill("solid", fgColor=f"FF{self.fill}")
@@ -64,7 +66,8 @@ HEADING = Style(size=13, colour=PLUM, bold=True)
 BODY = Style()
 STRONG = Style(bold=True)
 PROSE = Style(wrap=True, vertical="top")
-ROW_NAME = Style(bold=True, wrap=True, vertical="top")
+CELL_PROSE = Style(wrap=True)
+ROW_NAME = Style(bold=True, wrap=True)
 ANSWER = Style(size=12, bold=True, fill=TINT, wrap=True)
 NOTE = Style(size=10, colour=MUTED, wrap=True, vertical="top")
 UNIT = Style(size=10, colour=MUTED, wrap=True)

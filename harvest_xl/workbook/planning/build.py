@@ -52,4 +52,4 @@ def build(records: Records) -> Built:
         book.workbook.move_sheet(title, position - book.workbook.index(ws))
         ws.sheet_properties.tabColor = f"FF{colour}"
         ws.oddFooter.center.text = "&A, page &P of &N"  # type: ignore[union-attr]
-    return package.finish(book, users_sheets=[layout.name for layout in LAYOUTS])
+    return package.Draft(book).finish(users_sheets=[layout.name for layout in LAYOUTS])

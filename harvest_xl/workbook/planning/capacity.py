@@ -33,6 +33,7 @@ _RULED = f"AND({_STEPPED},{within('rule_days', SETTINGS['rule_days'].allowed)})"
 
 def write(book: Book, settings: Mapping[str, Any]) -> None:
     sheet = book.add_sheet("Capacity", [14, 13, 13, 17, 13, 14, 14, 14])
+    sheet.print_on(1)
     picked.open_with(sheet, "what do we buy, and when?")
     _working(book)
     steps = "INDEX(plan_steps,1)"
@@ -47,7 +48,8 @@ def write(book: Book, settings: Mapping[str, Any]) -> None:
         (
             f"{steps}=0",
             say(
-                f"Buy nothing today: a step of {amount('step_rate')} `per_day` would cost more than it saves."
+                f"Buy nothing today: a step of {amount('step_rate')} `per_day` would cost more "
+                "than it saves."
             ),
         ),
         otherwise=say(
@@ -160,7 +162,8 @@ def _plan(sheet: Sheet, settings: Mapping[str, Any]) -> None:
         (
             "growth<0",
             say(
-                f"The crop shrinks {percent('-growth', 1)} a year, so a step bought today may stop paying."
+                f"The crop shrinks {percent('-growth', 1)} a year, so a step bought today may stop "
+                "paying."
             ),
         ),
         otherwise=say(f"The crop grows {percent('growth', 1)} a year."),
@@ -215,7 +218,7 @@ def _plan(sheet: Sheet, settings: Mapping[str, Any]) -> None:
         ),
         Column(
             "rule",
-            headed("So far by the traditional rule", "currency"),
+            headed("By the old rule", "currency"),
             "=[plan.rule]*step_capital",
             theme.WHOLE,
             "COUNT([plan.rule],step_capital)=2",
@@ -279,8 +282,10 @@ def _capacity_cost(sheet: Sheet, settings: Mapping[str, Any]) -> None:
         (
             differs,
             say(
-                f"These differ by more than {percent('cost_tolerance')}. At the steps' cost the best "
-                f"rate is {amount('implied_root*average_rate')} `per_day`. If the steps are right, enter "
+                f"These differ by more than {percent('cost_tolerance')}. At the steps' cost the "
+                "best "
+                f"rate is {amount('implied_root*average_rate')} `per_day`. If the steps are right, "
+                "enter "
                 f"{fixed('implied_cost', 2)} as Capacity cost on Regions."
             ),
         ),

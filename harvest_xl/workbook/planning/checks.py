@@ -1,7 +1,5 @@
 """Checks: how far to trust the picked region's rate. All of it is live."""
 
-from openpyxl.worksheet.pagebreak import Break
-
 from harvest_xl.workbook import charts, controls, theme
 from harvest_xl.workbook.charts import Axis, Line
 from harvest_xl.workbook.layout import Book, Column, Sheet, counter, guarded
@@ -18,7 +16,7 @@ _MARKERS = {"current": "square", "best": "circle", "policy": "triangle"}
 
 
 def write(book: Book, sizes: Sizes) -> None:
-    sheet = book.add_sheet("Checks", [10] + [11.5] * 9)
+    sheet = book.add_sheet("Checks", [10] + [12.5] * 9)
     picked.open_with(sheet, "how far can we trust the rate?")
     picked.answer(sheet, otherwise="INDEX(found_verdict,picked)")
     sheet.gap()
@@ -26,26 +24,32 @@ def write(book: Book, sizes: Sizes) -> None:
         READY,
         Column("check", "Check", [check.title for check in CHECKS], span=2, style=theme.ROW_NAME),
         Column(
-            "result", "Result", [f"=INDEX(found_{c.key},picked)" for c in CHECKS], style=theme.PROSE
+            "result",
+            "Result",
+            [f"=INDEX(found_{c.key},picked)" for c in CHECKS],
+            style=theme.CELL_PROSE,
         ),
         Column(
             "words",
             "Finding",
             [f"=INDEX(found_{c.key}_words,picked)" for c in CHECKS],
             span=7,
-            style=theme.PROSE,
+            style=theme.CELL_PROSE,
         ),
     )
     table = sheet.table("checks", len(CHECKS), columns, lines=3)
-    controls.highlight(sheet, table, "result", LOOK)
+    controls.alert(sheet, table, "result", LOOK)
     controls.rule_filled_rows(sheet, table, "check")
     sheet.text("A p is the chance that luck alone would give such a result.", theme.NOTE)
     _plotted(book, sizes)
+    sheet.heading("The recorded years, replayed at each rate")
+    _replay_totals(sheet)
+    sheet.page_break()
+    sheet.heading("The replay, year by year")
+    _replay_years(sheet, sizes)
+    sheet.page_break()
     sheet.heading("The records")
     _plots(sheet)
-    sheet.ws.row_breaks.append(Break(id=sheet.row - 1))
-    sheet.heading("The recorded years, replayed at each rate")
-    _replay(sheet, sizes)
 
 
 def _plotted(book: Book, sizes: Sizes) -> None:
@@ -113,7 +117,7 @@ def _plots(sheet: Sheet) -> None:
         ]
         title = f"A steady {word} has a level line"
         charts.scatter(
-            sheet, title, Axis("Year", theme.PLAIN), axes[series], lines, 14, halves[series]
+            sheet, title, Axis("Year", theme.PLAIN), axes[series], lines, 19, halves[series]
         )
     for series, word in SERIES.items():
         lines = [
@@ -124,10 +128,10 @@ def _plots(sheet: Sheet) -> None:
             f"A bell-shaped {word} hugs the line",
             Axis("Standard deviations from average", theme.TENTHS),
         )
-        charts.scatter(sheet, title, x, axes[series], lines, 14, halves[series])
+        charts.scatter(sheet, title, x, axes[series], lines, 19, halves[series])
 
 
-def _replay(sheet: Sheet, sizes: Sizes) -> None:
+def _replay_totals(sheet: Sheet) -> None:
     known = f"IF({_REPLAYED},ISNUMBER([rate]),FALSE)"
     columns = [
         Column("choice", "Rate", [choice.title() for choice in MARKS], guard=_REPLAYED, span=2),
@@ -190,9 +194,10 @@ def _replay(sheet: Sheet, sizes: Sizes) -> None:
         for choice, (colour, dash) in MARKS.items()
     ]
     title = "Crop is lost in the years when frost comes before the last load"
-    charts.scatter(sheet, title, Axis("Year", theme.PLAIN), Axis("lost_axis", low=0), lines, 14)
-    sheet.gap()
+    charts.scatter(sheet, title, Axis("Year", theme.PLAIN), Axis("lost_axis", low=0), lines, 15)
 
+
+def _replay_years(sheet: Sheet, sizes: Sizes) -> None:
     shown = "[plot.k]<=replayed"
     columns = guarded(
         shown,

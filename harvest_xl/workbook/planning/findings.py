@@ -38,7 +38,8 @@ def _p(figure: str) -> str:
 def _trend(series: str) -> str:
     slope, unit = f"[test.slope_{series}]", "`weight_units`" if series == "tons" else "days"
     way = when(f"{slope}<0", "falls", "rises")
-    return f"{SERIES[series]} {way} by {amount(f'ABS({slope})')} {unit} a year ({_p(f'[test.trend_p_{series}]')})"
+    size, p = fixed(f"ABS({slope})", f"IF(ABS({slope})<100,2,0)"), _p(f"[test.trend_p_{series}]")
+    return f"{SERIES[series]} {way} by {size} {unit} a year ({p})"
 
 
 def _override(series: str) -> str:
@@ -117,7 +118,11 @@ CHECKS = (
             f"{amount('[test.next_rate]')} `per_day`.",
         ),
         "[test.trends_tons]*[model.needs_tons]+[test.trends_days]*[model.needs_days]>0",
-        "the records have a trend",
+        "the records have a trend"
+        + when(
+            "[test.next_ok]=1",
+            f", which points to {amount('[test.next_rate]')} for `[test.next_year]`",
+        ),
         when(
             "[test.next_ok]=1",
             f"To plan on that, enter on Regions:{_override('tons')}{_override('days')}",
@@ -160,7 +165,7 @@ def write(book: Book, sizes: Sizes) -> None:
             ),
         )
         columns += [
-            Column(check.key, check.title, f"={grade}", style=theme.STRONG),
+            Column(check.key, check.title, f"={grade}", style=theme.ROW_NAME),
             Column(f"{check.key}_words", "In words", f"={words}", style=theme.NOTE),
         ]
     concerns = "".join(when(f'[{c.key}]="{LOOK}"', f"; {c.headline}") for c in CHECKS)
@@ -175,7 +180,7 @@ def write(book: Book, sizes: Sizes) -> None:
         when("[test.ok]=1", " Every check is fine."),
     )
     columns += [
-        Column("failed", "Warnings", f"={failed}"),
+        Column("failed", "Warnings", f"={failed}", style=theme.CELL_PROSE),
         Column("concerns", "In brief", f"={say(concerns)}", style=theme.NOTE),
         Column("verdict", "Verdict", f"={say(verdict)}", style=theme.NOTE),
     ]

@@ -36,5 +36,4 @@ def write(book: Book, sizes: Sizes) -> None:
     ]
     table = sheet.table("picking", sizes.growers, columns)
     controls.rule_filled_rows(sheet, table, "name")
-    sheet.ws.freeze_panes = f"A{table.first}"
-    sheet.ws.print_title_rows = f"{table.first - 1}:{table.first - 1}"
+    sheet.repeat_header(table)

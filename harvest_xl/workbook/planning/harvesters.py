@@ -20,7 +20,8 @@ def write(book: Book, sizes: Sizes, settings: Mapping[str, Any]) -> None:
     sheet.title(
         "What does each harvester pick?",
         "Rates are in proportion to crop, so all in a region finish together and carry the same "
-        "frost risk. Choose each region's Adopted rate on Regions: Best, Current, Policy or a number.",
+        "frost risk. Choose each region's Adopted rate on Regions: Best, Current, Policy or a "
+        "number.",
     )
     controls.setting(
         sheet,
@@ -77,13 +78,15 @@ def _working(book: Book, sizes: Sizes) -> None:
             "[crop]>[listed]",
             say(
                 f"Its growers have only {percent('[listed]/[crop]')} of an average crop, so "
-                f"{amount('([rate]*(1-reserve)*(1-[listed]/[crop]))')} `per_day` of the schedule is left for those not listed."
+                f"{amount('([rate]*(1-reserve)*(1-[listed]/[crop]))')} `per_day` of the schedule "
+                "is left for those not listed."
             ),
         ),
         (
             "[listed]>(1+material_shift)*[model.mean_tons]",
             say(
-                f"Its growers expect {percent('([listed]/[model.mean_tons]-1)')} more than an average crop, so the risk here is higher than on Summary."
+                f"Its growers expect {percent('([listed]/[model.mean_tons]-1)')} more than an "
+                "average crop, so the risk here is higher than on Summary."
             ),
         ),
     )
@@ -94,7 +97,8 @@ def _working(book: Book, sizes: Sizes) -> None:
             Column(
                 "choice",
                 "Adopted",
-                '=IF(ISNUMBER([given.adopted]),"Typed in",IF([given.adopted]="","Best",TRIM([given.adopted])))',
+                '=IF(ISNUMBER([given.adopted]),"Typed in",'
+                'IF([given.adopted]="","Best",TRIM([given.adopted])))',
                 theme.GENERAL,
             ),
             Column(

@@ -101,7 +101,8 @@ def _table(book: Book, layout: Layout, rows: list[Row], own: list[str], count: i
         book.name(f"{prefix}_{field.key}", Area(layout.name, head, column, last, column))
         _validate(sheet, field, f"{letter}{head + 1}:{letter}{last}")
         for number, value in enumerate(values, head + 1):
-            sheet.put_text(number, column, value, style)
+            if value is not None:  # a blank has its column's format
+                sheet.put_text(number, column, value, style)
 
     for column, title in enumerate(own, len(layout.fields) + 1):
         sheet.put_text(head, column, title, theme.HEADER)

@@ -100,7 +100,8 @@ def _history(sizes: Sizes) -> list[Column]:
             (
                 f"[sd_{series}]>{VARIATION.high:g}*[mean_{series}]",
                 say(
-                    f"The {word} varies by more than its average, too much for the model. Check {series.title()}."
+                    f"The {word} varies by more than its average, too much for the model. Check "
+                    f"{series.title()}."
                 ),
             )
             for series, word in (("tons", "crop"), ("days", "season"))

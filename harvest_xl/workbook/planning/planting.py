@@ -61,7 +61,8 @@ def write(book: Book, sizes: Sizes, settings: Mapping[str, Any]) -> None:
                 (
                     f"COUNT(added_{key})<COUNT(added_cost)",
                     say(
-                        "Enter Step rate and Step capital for each region on Regions to compare capital."
+                        "Enter Step rate and Step capital for each region on Regions to compare "
+                        "capital."
                     ),
                 ),
                 otherwise=say(f"Least {words}: `{least}`."),
@@ -73,7 +74,8 @@ def _working(book: Book, sizes: Sizes) -> None:
     work = book.sheets["Model"]
     work.heading("Planting")
     share = "added_tons/[model.mean_tons]"
-    capital = 'IF(COUNT([given.step_rate],[given.step_capital])=2,[rate]*[given.step_capital]/[given.step_rate],"not entered")'
+    priced = "COUNT([given.step_rate],[given.step_capital])=2"
+    capital = f'IF({priced},[rate]*[given.step_capital]/[given.step_rate],"not entered")'
     columns = [
         REGION_HEADER,
         *guarded(

@@ -63,4 +63,4 @@ def write(book: Book, sizes: Sizes) -> None:
         ),
         Column("order", "Order", "=[id]", theme.PLAIN, "ISNUMBER([used_in])"),
     ]
-    sheet.table("season", sizes.seasons, columns)
+    sheet.repeat_header(sheet.table("season", sizes.seasons, columns))

@@ -171,7 +171,8 @@ def _shape(series: str) -> list[Column]:
     w = f"([a]*SUMPRODUCT([past.score:],[past.sorted_{series}:]){pairs})^2/DEVSQ({x})"
     misfit = f"LN(MAX(1-[w_{series}],1E-15))"
     few = (
-        f"(-LN(MAX(0.459*[n]-2.273-{misfit},1E-15))-{_polynomial('[n]', 0.544, -0.39978, 0.025054, -0.0006714)})"
+        f"(-LN(MAX(0.459*[n]-2.273-{misfit},1E-15))"
+        f"-{_polynomial('[n]', 0.544, -0.39978, 0.025054, -0.0006714)})"
         f"/EXP({_polynomial('[n]', 1.3822, -0.77857, 0.062767, -0.0020322)})"
     )
     many = (

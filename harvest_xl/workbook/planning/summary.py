@@ -14,13 +14,16 @@ CHOICES = {
     "policy": f"Policy: {percent('[model.policy]')} sure",
     "current": "Current plant",
 }
+_REGIONS_A_PAGE = 6
 _IN_USE = "[given.in_use]=1"
 _REGION = Column("region", "Region", "=[model.region_name]", style=theme.ROW_NAME)
 _MISSING = {"policy": "out of reach", "current": "not entered"}
 
 
 def write(book: Book, sizes: Sizes) -> None:
-    sheet = book.add_sheet("Summary", [20] + [12.5] * 7)
+    sheet = book.add_sheet("Summary", [20] + [13] * 7)
+    if sizes.regions <= _REGIONS_A_PAGE:
+        sheet.print_on(1)
     sheet.title("=" + say("How many `weight_units` a day should we press?"), '=plan_note&""')
     sheet.gap()
     _advice(sheet, sizes)
@@ -32,13 +35,14 @@ def write(book: Book, sizes: Sizes) -> None:
         "",
         "=" + say("`[found.verdict]` `[model.gaps]``[model.caveats]`"),
         span=7,
-        style=theme.PROSE,
+        style=theme.CELL_PROSE,
     )
     table = sheet.table("trust", sizes.regions, [_REGION, words], header=False, lines=2)
     controls.rule_filled_rows(sheet, table, "region")
     sheet.text("What each choice brings", theme.HEADING)
     sheet.text(
-        "Recovery is the share of the crop pressed before frost. Yearly cost is lost crop plus idle "
+        "Recovery is the share of the crop pressed before frost. Yearly cost is lost crop plus "
+        "idle "
         "capacity, averaged over good and bad years. Penalty is the cost above the best.",
         theme.NOTE,
     )
@@ -54,11 +58,13 @@ def _advice(sheet: Sheet, sizes: Sizes) -> None:
         (
             f"{best}>{current}",
             say(
-                f", {amount(gap)} more than today's {amount(current)}. That is worth about {worth} a year."
+                f", {amount(gap)} more than today's {amount(current)}. That is worth about {worth} "
+                "a year."
             ),
         ),
         otherwise=say(
-            f", {amount(gap)} less than today's {amount(current)}. The surplus capacity costs about {worth} a year."
+            f", {amount(gap)} less than today's {amount(current)}. The surplus capacity costs "
+            f"about {worth} a year."
         ),
     )
     left_out = when(
@@ -76,6 +82,7 @@ def _advice(sheet: Sheet, sizes: Sizes) -> None:
     ]
     table = sheet.table("advice", sizes.regions, columns, header=False, lines=2)
     controls.highlight(sheet, table, "words", "Press")
+    controls.alert(sheet, table, "words", "No answer")
 
 
 def _rate(choice: str) -> str:
@@ -115,7 +122,7 @@ def _choices(sheet: Sheet, sizes: Sizes) -> None:
 
     columns = guarded(
         OK,
-        Column("region", "Where", "=[model.region_name]"),
+        Column("region", "Region", "=[model.region_name]"),
         Column("choice", "Choice", [f"={say(words)}" for words in CHOICES.values()], span=2),
         Column(
             "rate", headed("Rate", "per_day"), [_rate(choice) for choice in CHOICES], theme.AMOUNT

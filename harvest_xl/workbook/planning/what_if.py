@@ -20,7 +20,8 @@ _POINTS = 41
 
 
 def write(book: Book, records: Records) -> None:
-    sheet = book.add_sheet("What if", [27] + [13.5] * 6)
+    sheet = book.add_sheet("What if", [29] + [13.5] * 6)
+    sheet.print_on(1)
     sheet.title("=" + say("`region_name`: what if we choose otherwise?"))
     _picker(sheet, records)
     controls.setting(

@@ -58,4 +58,4 @@ def write(book: Book, sizes: Sizes) -> None:
         ),
     ]
     table = sheet.table("past", sizes.regions * sizes.years, columns, per_region=sizes.years)
-    sheet.ws.print_title_rows = f"{table.first - 1}:{table.first - 1}"
+    sheet.repeat_header(table)

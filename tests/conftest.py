@@ -1,0 +1,42 @@
+import pytest
+from hypothesis import settings
+
+pytest.register_assert_rewrite("tests.support")
+from tests.support import pywin32  # noqa: E402
+
+pywin32.stand_in()  # before harvest_xl.udfs is imported, so that xlwings' real decorators apply
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _in_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs the command. Gives its exit status, what it printed and its errors."""
+    from harvest_xl.cli import main
+
+    def run(*arguments):
+        try:
+            status = main([str(argument) for argument in arguments])
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def example():
+    from tests.support.plans import plan_of
+
+    return plan_of()
+
+
+@pytest.fixture(params=["ironcalc", "libreoffice"])
+def engine(request):
+    return request.param

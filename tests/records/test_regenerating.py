@@ -1,0 +1,145 @@
+"""Building again from a planning workbook keeps what was typed, and names what it cannot keep."""
+
+import json
+from datetime import date
+from pathlib import Path
+
+import openpyxl
+import pytest
+from openpyxl.comments import Comment
+
+from tests.support import engines, oracle
+from tests.support.plans import ROOT, example_history, write
+
+NEW_YEAR = "Region,Year,Tons,Days\nMichigan,2026,33000,29\nMichigan,2025,30000,\n"
+SETTINGS = {
+    "currency": "€",
+    "weight_unit": "tonne",
+    "weight_units": "tonnes",
+    "picked_region": "Michigan",
+    "rule_days": 28,
+    "equipment_life": 12,
+    "interest": 0.04,
+    "first_plan_year": 2027,
+    "added_tons": 2500,
+    "reserve": 0.15,
+    "plan_note": "Draft for the board",
+}
+
+
+def setting(book, name):
+    ((sheet, address),) = book.defined_names[name].destinations
+    return book[sheet][address.replace("$", "")].value
+
+
+def test_an_untouched_workbook_rebuilds_to_the_same_bytes(cli, example):
+    Path("planning.xlsx").write_bytes(example.data)
+    status, _, err = cli("build", "planning.xlsx")
+    assert (status, err) == (0, "")
+    assert Path("planning.xlsx").read_bytes() == example.data
+    assert [path.name for path in Path().iterdir()] == ["planning.xlsx"]
+
+
+def test_a_save_by_libreoffice_raises_no_false_alarm(cli, example):
+    Path("saved.xlsx").write_bytes(engines.libreoffice(example.data))
+    assert cli("build", "saved.xlsx")[::2] == (0, "")
+    assert Path("planning.xlsx").read_bytes() == example.data
+
+
+def test_the_yearly_routine_after_libreoffice_has_saved(cli, example):
+    book = example.opened().set(**SETTINGS)
+    book.type("Regions", 1, Crop_value=310, Adopted_rate="Policy", Manager="=not a formula")
+    book.book["Regions"]["O7"].data_type = "s"
+    book.type(
+        "Seasons", None, Region="Lake Erie", Year=2019, Tons="=60000+500", Days=33, Brix=0.165
+    )
+    book.type("Seasons", 53, Per_day="=ROUND(C59/(E59-D59),1)", Share="=C59/SUM(C6:C59)")
+    book.book["Seasons"]["G60"].number_format = "0.0%"
+    book.type("Growers", 0, Joined=date(1999, 5, 1))
+    book.book.create_sheet("Minutes")["A1"] = "Agreed"
+    book.book["Summary"]["K1"] = "Ask the bank"
+    book.book["Growers"]["A6"].comment = Comment("Call first", "Planner")
+    old = engines.libreoffice(book.saved())
+    Path("planning.xlsx").write_bytes(old)
+
+    status, out, err = cli("build", "planning.xlsx", write("2027.csv", NEW_YEAR), "--json")
+    assert status == 0
+    for words in (
+        "2027.csv, row 3: Tons for Michigan 2025 was 29200 and is now 30000.",
+        "sheet Minutes: this sheet is your own and is not carried over",
+        "sheet Summary: a change outside its input cells is not carried over",
+        "the comment in A6 is not carried over",
+        "only the result of the formula is kept in I59, C60.",
+        "kept as planning.backup-1.xlsx",
+    ):
+        assert words in err
+    assert err.count("not carried over") == 3
+    assert Path("planning.backup-1.xlsx").read_bytes() == old
+
+    erie, michigan, _ = json.loads(out)["regions"]
+    tons, days = example_history("Michigan")
+    assert michigan["rate"] == pytest.approx(
+        oracle.Region([*tons[:-1], 30000, 33000], [*days, 29], 310).best
+    )
+    assert erie["years"] == 23
+
+    new, values = (
+        openpyxl.load_workbook("planning.xlsx"),
+        engines.stored(Path("planning.xlsx").read_bytes()),
+    )
+    assert {name: setting(new, name) for name in SETTINGS} == SETTINGS
+    assert [new["Regions"][cell].value for cell in ("J7", "O5", "O7")] == [
+        "Policy",
+        "Manager",
+        "=not a formula",
+    ]
+    assert new["Regions"]["O7"].data_type == "s"
+    assert (new["Seasons"]["G28"].value, new["Seasons"]["G28"].number_format) == (0.165, "0.0%")
+    assert new["Seasons"]["H61"].value == "=ROUND(C61/(E61-D61),1)"
+    assert values.at("Seasons", 61, 8) == round(91700 / 54, 1)
+    assert new["Growers"]["G6"].value.date() == date(1999, 5, 1)
+
+
+def test_the_released_format_1_workbook_opens_whole(cli):
+    status, out, err = cli("build", ROOT / "tests" / "fixtures" / "format-1.xlsx", "--json")
+    (region,) = json.loads(out)["regions"]
+    expected = oracle.Region([900, 1200, 1000, 1150], [30, 22, 41, 35], 300, 30, -0.2)
+    assert (status, region["rate"]) == (0, pytest.approx(expected.best))
+    assert "not carried over" not in err
+    new = openpyxl.load_workbook("planning.xlsx")
+    assert {name: setting(new, name) for name in SETTINGS} == SETTINGS
+    old = openpyxl.load_workbook(ROOT / "tests" / "fixtures" / "format-1.xlsx")
+    for sheet in ("Seasons", "Regions", "Growers"):
+        before, after = (
+            {c.value for row in book[sheet].iter_rows(5) for c in row} for book in (old, new)
+        )
+        assert before <= after
+
+
+@pytest.mark.parametrize(
+    ("edit", "message"),
+    [
+        (
+            lambda book: book.set(harvest_format=2),
+            "it has format 2, and this harvest-xl reads up to 1",
+        ),
+        (lambda book: book.set(reserve=20), "sheet Harvesters, row 3: Reserve '20' must be"),
+        (lambda book: book.type("Seasons", 2, Tons="x"), "sheet Seasons, row 8: Tons 'x' is not"),
+        (
+            lambda book: book.book.remove(book.book["Growers"]),
+            "the Growers sheet or its header row is gone",
+        ),
+    ],
+)
+def test_a_workbook_that_cannot_be_read_whole_is_left_alone(cli, example, edit, message):
+    book = example.opened()
+    edit(book)
+    Path("planning.xlsx").write_bytes(before := book.saved())
+    status, _, err = cli("build", "planning.xlsx")
+    assert (status, message in err) == (1, True), err
+    assert Path("planning.xlsx").read_bytes() == before
+
+
+def test_a_planning_workbook_saved_as_ods(cli, example):
+    Path("p.ods").write_bytes(engines.libreoffice(example.data, "ods"))
+    assert "save this planning workbook as xlsx" in cli("build", "p.ods")[2]

@@ -1,0 +1,60 @@
+import errno
+import os
+from pathlib import Path
+
+import pytest
+
+from harvest_xl.saving import SaveError, save
+
+PLAN = Path("plan.xlsx")
+
+
+def folder():
+    return {path.name: path.read_bytes() for path in Path().iterdir()}
+
+
+def test_each_replaced_file_is_kept():
+    backups = [save(PLAN, data) for data in (b"1", b"2", b"2", b"3")]
+    assert backups == [None, Path("plan.backup-1.xlsx"), None, Path("plan.backup-2.xlsx")]
+    assert folder() == {"plan.xlsx": b"3", "plan.backup-1.xlsx": b"1", "plan.backup-2.xlsx": b"2"}
+
+
+@pytest.mark.parametrize("failing_write", [1, 2])
+@pytest.mark.parametrize("failure", [OSError(errno.ENOSPC, "No space left"), KeyboardInterrupt()])
+def test_a_full_disk_or_an_interrupt_leaves_the_old_file(monkeypatch, failure, failing_write):
+    save(PLAN, b"old")
+    outcomes = [None] * (failing_write - 1) + [failure]
+
+    def fsync(_):
+        if outcome := outcomes.pop(0):
+            raise outcome
+
+    monkeypatch.setattr(os, "fsync", fsync)
+    with pytest.raises(SaveError if isinstance(failure, OSError) else KeyboardInterrupt):
+        save(PLAN, b"new")
+    assert PLAN.read_bytes() == b"old"
+    assert set(folder().values()) == {b"old"}
+
+
+def test_a_file_that_windows_has_locked(monkeypatch):
+    save(PLAN, b"old")
+    real = Path.replace
+
+    def replace(source, target):
+        if target.name == PLAN.name:
+            raise PermissionError(errno.EACCES, "Access is denied")
+        return real(source, target)
+
+    monkeypatch.setattr(Path, "replace", replace)
+    with pytest.raises(SaveError, match="If it is open in Excel, close it"):
+        save(PLAN, b"new")
+    assert folder() == {"plan.xlsx": b"old"}
+
+
+@pytest.mark.parametrize("lock", ["~$plan.xlsx", ".~lock.plan.xlsx#"])
+def test_a_file_that_is_open_elsewhere(lock):
+    save(PLAN, b"old")
+    Path(lock).touch()
+    with pytest.raises(SaveError, match="it is open in Excel or LibreOffice"):
+        save(PLAN, b"new")
+    assert PLAN.read_bytes() == b"old"

@@ -1,0 +1,189 @@
+"""Each figure on Checks against scipy.stats or a simulation, on data that passes and that fails."""
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy import stats
+
+import harvest_xl as hx
+from tests.support import oracle
+from tests.support.plans import built_from, example_history, plan_of, seasons_csv, simulated
+
+RATIO = 28 / 278
+_random = np.random.default_rng(5)
+_BELL = stats.norm.ppf((np.arange(22) + 0.5) / 22)
+_A, _B, _YEARS = _random.permutation(_BELL), _random.permutation(_BELL), np.arange(22)
+TONS, DAYS = 50_000 + 7000 * _A, 40 + 11 * _B
+HISTORIES = {
+    "good": (TONS, DAYS),
+    "link": (TONS, 40 - 10 * _A + 4 * _B),
+    "shape": (np.where(_YEARS == 9, 130_000, TONS), DAYS),
+    "trend": (TONS + 1500 * _YEARS, DAYS),
+    "later": (TONS, DAYS + 1.5 * _YEARS),
+    "frost": (TONS, np.maximum(25 + 19 * _B, 0)),
+    "replay": (TONS, np.where(_YEARS == 9, 145, 30 + _B)),
+    "hindsight": (TONS, np.where(_YEARS % 11 == 3, 12, 45 + _B)),
+    "range": (TONS[:8], 40 + 19 * _B[:8]),
+    "level": (np.full(22, 50_000), DAYS),
+}
+NAMES = list(HISTORIES)
+
+
+@pytest.fixture(scope="module")
+def plan():
+    return plan_of(seasons_csv(HISTORIES))
+
+
+@pytest.fixture(scope="module", params=["stored", "ironcalc", "libreoffice"])
+def figure(request, plan):
+    values = (
+        plan.stored() if request.param == "stored" else plan.after(lambda _: None, request.param)
+    )
+    return lambda name, region: values[name][NAMES.index(region)]
+
+
+@pytest.mark.parametrize("name", NAMES[:-1])
+def test_the_figures_agree_with_scipy(figure, name):
+    region = oracle.Region(*HISTORIES[name])
+    link = stats.pearsonr(region.tons, region.days)
+    assert [figure("test_link", name), figure("test_link_p", name)] == approx(list(link), abs=1e-9)
+    linked = oracle.Region(region.tons, region.days, rho=link.statistic)
+    assert figure("test_linked_rate", name) == approx(linked.best)
+
+    year, moments = np.arange(len(region.tons)), []
+    for key, series in (("tons", region.tons), ("days", region.days)):
+        shape = [figure(f"test_w_{key}", name), figure(f"test_shape_p_{key}", name)]
+        assert shape == approx(list(stats.shapiro(series)), abs=1e-6)
+        line = stats.linregress(year, series)
+        trend = [figure(f"test_slope_{key}", name), figure(f"test_trend_p_{key}", name)]
+        assert trend == approx([line.slope, line.pvalue], abs=1e-8)
+        about_line = (series - line.slope * year).std(ddof=2)
+        next_year = line.intercept + line.slope * len(year), about_line
+        moments += next_year if line.pvalue < 0.05 else (series.mean(), series.std(ddof=1))
+    crop, crop_sd, season, season_sd = moments
+    steady = crop / season * oracle.rstar(crop_sd / crop, season_sd / season, RATIO)
+    assert figure("test_next_rate", name) == approx(steady)
+
+    assert figure("test_no_season", name) == approx(stats.norm.cdf(-1 / region.k[1]))
+    floored = region.average * oracle.rstar(*region.k, RATIO, floor=0)
+    assert figure("test_floored_rate", name) == approx(floored, rel=1e-4)
+
+
+def recorded_cost(region, rate):
+    short = region.tons - rate * region.days
+    return np.mean(250 * np.maximum(short, 0) + 28 * np.maximum(-short, 0))
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_hindsight_is_the_cheapest_rate_over_the_recorded_years(figure, name):
+    region, rate = oracle.Region(*HISTORIES[name]), figure("test_hindsight", name)
+    least = min(recorded_cost(region, other) for other in np.linspace(0, 15_000, 3001))
+    assert recorded_cost(region, rate) <= least + 1e-6
+    saved = recorded_cost(region, region.best) - recorded_cost(region, rate)
+    assert figure("test_saved", name) == approx(saved)
+
+    finished, years = int((region.tons <= region.best * region.days).sum()), len(region.tons)
+    count = stats.binom(years, region.chance(region.best))
+    assert figure("test_finished", name) == finished
+    assert figure("test_replay_p", name) == approx(
+        min(1, 2 * count.cdf(finished), 2 * count.sf(finished - 1))
+    )
+
+
+@pytest.mark.parametrize(
+    "check", ["link", "shape", "trend", "frost", "replay", "hindsight", "range"]
+)
+def test_data_built_to_fail_a_check_does(figure, check):
+    assert (figure(f"found_{check}", check), figure(f"found_{check}", "good")) == ("Look", "Fine")
+    assert "warning" in figure("found_verdict", check)
+
+
+def test_good_data_gets_no_warning(figure):
+    assert figure("found_verdict", "good").endswith("Every check is fine.")
+    assert figure("found_verdict", "level").endswith("Every check is fine.")
+
+
+def test_following_the_advice_clears_the_warning(plan):
+    stored, link, trend = plan.stored(), NAMES.index("link"), NAMES.index("trend")
+
+    def edit(book):
+        book.type("Regions", link, Correlation=round(stored["test_link"][link], 2))
+        mean, sd = stored["test_next_mean_tons"][trend], stored["test_next_sd_tons"][trend]
+        book.type("Regions", trend, Mean_tons=mean, SD_tons=sd)
+
+    values = plan.after(edit)
+    assert values["found_link"][link] == values["found_trend"][trend] == "Fine"
+    assert values["rates_best"][trend] == approx(stored["test_next_rate"][trend])
+
+
+def delta_range(tons, days, rho=0.0):
+    """The 90% range of each history in the last axis, by finite differences."""
+    years = tons.shape[-1]
+    sd = np.array([tons.std(-1, ddof=1), days.std(-1, ddof=1)])
+    estimate = np.array([tons.mean(-1), days.mean(-1), *sd])
+
+    def log_rate(nudge):
+        x = (estimate.T * (1 + nudge)).T
+        return np.log(x[0] / x[1] * hx.rstar(x[2] / x[0], x[3] / x[1], RATIO, rho))
+
+    slopes = np.array([log_rate(h) - log_rate(-h) for h in 1e-5 * np.eye(4)]) / (2e-5 * estimate)
+    variance = sum(
+        (a * a + b * b + 2 * link * a * b) / count
+        for (a, b), link, count in (
+            (slopes[:2] * sd, rho, years),
+            (slopes[2:] * sd, rho**2, 2 * (years - 1)),
+        )
+    )
+    return np.exp(stats.t.interval(0.9, years - 1, log_rate(0), np.sqrt(variance)))
+
+
+@pytest.mark.parametrize("rho", [0, -0.5])
+def test_the_range_is_the_delta_methods(rho):
+    values = plan_of(seasons_csv({"R": (TONS, DAYS)}), f"Region,Correlation\nR,{rho}\n").stored()
+    ends, region = delta_range(TONS, DAYS, rho), oracle.Region(TONS, DAYS, rho=rho)
+    assert values["test_low"] + values["test_high"] == approx(list(ends))
+    assert values["at_low_cost"] + values["at_high_cost"] == approx([*map(region.cost, ends)])
+
+
+@pytest.mark.parametrize(("k_h", "k_l"), [(0.05, 0.25), (0.15, 0.35), (0.25, 0.45)])
+def test_that_range_covers_the_true_rate(k_h, k_l):
+    tons, days = np.array(list(simulated(4000, 22, 0, k_h, k_l).values())).swapaxes(0, 1)
+    low, high = delta_range(tons, days)
+    true_rate = 50_000 / 40 * oracle.rstar(k_h, k_l, RATIO)
+    assert 0.85 <= np.mean((low <= true_rate) & (true_rate <= high)) <= 0.95
+
+
+def test_good_data_is_mostly_left_alone():
+    warnings = built_from(seasons_csv(simulated(50, 22, seed=0)))["found_failed"][:50]
+    assert warnings.count(0) >= 38
+
+
+def test_the_replay_is_live(example, engine):
+    def edit(book):
+        book.set(picked_region="Michigan").type(
+            "Seasons", None, Region="Michigan", Year=2026, Tons=50000, Days=9
+        )
+
+    tons, days = example_history("Michigan")
+    region, values = oracle.Region([*tons, 50000], [*days, 9]), example.after(edit, engine)
+    assert values["replay_year"] == [str(year) for year in range(2016, 2027)]
+    rates = {"current": 1150, "best": region.best, "policy": region.policy(0.85)}
+    totals = values.rows("replays", "finished", "expected", "cost")
+    for (choice, rate), total in zip(rates.items(), totals, strict=True):
+        short = region.tons - rate * region.days
+        assert values[f"replay_lost_{choice}"] == approx(np.maximum(short, 0))
+        assert values[f"replay_idle_{choice}"] == approx(np.maximum(-short, 0))
+        assert total == approx(
+            [np.mean(short <= 0), region.chance(rate), recorded_cost(region, rate)]
+        )
+    assert values["fit_tons"][:11] == sorted(region.tons)
+
+
+def test_checks_that_cannot_be_made_say_so():
+    overrides = "Region,Mean tons,SD tons,Mean days,SD days\nGuess,1000,150,30,18\n"
+    values = plan_of(overrides, seasons_csv({"Young": (TONS[:5], DAYS[:5])})).stored()
+    guess, young = values["found_verdict"]
+    assert guess.startswith("The records cannot be checked: the plan uses only overrides")
+    assert "early frost" in guess
+    assert young.startswith("The records cannot be checked: it takes 8 years")
+    assert values["checks_result"] == ["Not made"] * 6 + ["Look"]

@@ -22,7 +22,6 @@ def test_json_has_the_fixed_keys_and_nothing_else(cli, records):
     region = oracle.Region(TONS, DAYS, c_h=300)
     policy = region.policy(0.9)
     expected = {
-        "region": "Côte 葡萄",
         "years": 4,
         "mean_tons": 1062.5,
         "sd_tons": region.tons.std(ddof=1),
@@ -39,7 +38,8 @@ def test_json_has_the_fixed_keys_and_nothing_else(cli, records):
         "policy_rate": policy,
         "penalty": 100 * region.outcome(policy)[-1],
     }
-    assert (status, json.loads(out)) == (0, {"regions": [approx(expected, rel=1e-9)]})
+    expected = {"region": "Côte 葡萄"} | {k: approx(v, rel=1e-9) for k, v in expected.items()}
+    assert (status, json.loads(out)) == (0, {"regions": [expected]})
     assert "2004 figures stand in for Capacity cost 28, Correlation 0." in err
     assert "Only 4 years" in err
     assert Path("planning.xlsx").exists()

@@ -55,7 +55,7 @@ def test_an_installed_copy_builds_the_example(tmp_path, example, route):
         run(*command, "addin", "build")
 
     # The add-in's installer packs an installed copy up again, to put it in its own environment.
-    pack = "import pathlib; from harvest_xl.addin.install import _source; print(_source(pathlib.Path('site')))"
+    pack = "from harvest_xl.addin.install import Path, _source; print(_source(Path('site')))"
     wheel = run(sys.executable, "-S", "-c", start + pack).strip()
     run(*pip, "install", "--no-deps", "--target", "again", wheel)
     assert Path("again/harvest_xl/addin/launch.bas").exists()

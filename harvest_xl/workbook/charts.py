@@ -88,7 +88,7 @@ def scatter(
     columns: tuple[int, int] | None = None,
 ) -> None:
     """A chart across the page, or across `columns`. One that ends short leaves room for another."""
-    chart = ScatterChart(scatterStyle="lineMarker", varyColors=False)
+    chart: Any = ScatterChart(scatterStyle="lineMarker", varyColors=False)
     for line in lines:
         series = _series(sheet, chart, line)
         series.xVal = AxDataSource(numRef=NumRef(f=_refer(sheet, line.x)))

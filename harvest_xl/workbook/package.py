@@ -30,7 +30,8 @@ Parts = dict[str, bytes]
 
 _EPOCH = datetime(2000, 1, 1)  # stands for every timestamp, so that equal input gives equal bytes
 _SHARED_STRINGS_ENTRIES = {
-    ARC_CONTENT_TYPES: f'<Override PartName="/{ARC_SHARED_STRINGS}" ContentType="{SHARED_STRINGS}"/>',
+    ARC_CONTENT_TYPES: f'<Override PartName="/{ARC_SHARED_STRINGS}" '
+    f'ContentType="{SHARED_STRINGS}"/>',
     ARC_WORKBOOK_RELS: f'<Relationship Id="rIdText" Type="{REL_NS}/sharedStrings" '
     'Target="sharedStrings.xml"/>',
 }

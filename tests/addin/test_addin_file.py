@@ -104,7 +104,10 @@ def excel(modules):
     app = ExcelApplication()
     app.add_workbook()
     app.add_module(modules["HarvestFunctions"])
-    stand_in = "Dim server\nSub Join(s)\nSet server = s\nEnd Sub\nFunction XLPy()\nSet XLPy = server\nEnd Function"
+    stand_in = (
+        "Dim server\nSub Join(s)\nSet server = s\nEnd Sub\n"
+        "Function XLPy()\nSet XLPy = server\nEnd Function"
+    )
     app.add_module(stand_in, name="Dll")
     app.interpreter.run("Join", [Server()], module="Dll")
 
@@ -130,8 +133,12 @@ def test_scalars_and_omitted_arguments(excel):
     assert excel("HARVEST_PCR(CVErr(2007), 0.15, 0.35)") == DIV0
 
 
+def typed(**cells):
+    return "".join(f'Range("{cell}").Formula = {value}\n' for cell, value in cells.items())
+
+
 def test_ranges_get_real_errors_element_by_element(excel):
-    setup = '[A1] = 0.15: [B1] = "x": [C1].Formula = "=NA()": [E1] = 15: [A2] = 0.35: [A3] = 0.45'
+    setup = typed(A1=0.15, B1='"x"', C1='"=NA()"', E1=15, A2=0.35, A3=0.45)
     row = [approx(1.466095), VALUE, NA, VALUE, NUM]
     assert excel('HARVEST_RSTAR(Range("A1:E1"), Range("A2"), 0.1)', setup) == [row]
     below = [approx(oracle.rstar(0.15, 0.45, 0.1)), *row[1:]]
@@ -142,10 +149,10 @@ def test_ranges_get_real_errors_element_by_element(excel):
 
 def test_whole_columns(excel):
     tons, days = [900, 1200, 1000], [30, 22, 41]
-    setup = '[A2] = "Tons": [B2] = "Days"' + "".join(
-        f": [A{row}] = {t}: [B{row}] = {d}"
-        for row, (t, d) in enumerate(zip(tons, days, strict=True), 3)
-    )
+    cells = {
+        f"{c}{row}": v for c, own in (("A", tons), ("B", days)) for row, v in enumerate(own, 3)
+    }
+    setup = typed(A2='"Tons"', B2='"Days"', **cells)
     block = dict(excel('HARVEST_PLAN(Range("A:A"), Range("B:B"), 250, 28)', setup))
     assert block["Policy rate (tons a day)"] == approx(oracle.Region(tons, days).policy(0.85))
 
@@ -168,7 +175,7 @@ def test_help_is_registered_and_a_refusal_does_no_harm(excel, monkeypatch):
         "MacroOptions",
         "method",
         macro_options,
-        ("Macro", "Description", "Category", "ArgumentDescriptions"),
+        parameters=("Macro", "Description", "Category", "ArgumentDescriptions"),
     )
     monkeypatch.setitem(host._vba_members, "macrooptions", spec)
     register = "Dim done As Boolean\nRegisterHelp done"

@@ -126,7 +126,8 @@ def test_money_and_percentages(loaded):
 
 
 def test_a_season_across_new_year_and_one_before_excels_calendar(loaded):
-    rows = "Year,Tons,Start,Frost\n1880,5,1880-09-25,1880-10-25\n2020,6,20-Dec,5-Feb\n2021,7,1-Mar,2-Apr\n"
+    rows = "Year,Tons,Start,Frost\n1880,5,1880-09-25,1880-10-25\n"
+    rows += "2020,6,20-Dec,5-Feb\n2021,7,1-Mar,2-Apr\n"
     old, crossing, _ = loaded(write("a.csv", rows)).table("seasons")
     assert (old["days"], "start" in old, crossing["frost"]) == (30, False, date(2021, 2, 5))
 

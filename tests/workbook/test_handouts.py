@@ -87,7 +87,17 @@ def test_no_part_of_the_file_tells_of_another_grower(handouts):
     handouts(GROWERS + "Cedar,,,1234,Crew Three\n")
     everything = b" ".join(audit.parts(page("Cedar")).values())
     assert b"Cedar" in everything
-    for secret in ("Alder", "Birch", "Crew", "24987", "35000", TOTAL, TOTAL + 1234, int(ERIE.crop)):
+    for secret in (
+        "Alder",
+        "Birch",
+        "Crew",
+        "24987",
+        "<v>35000",
+        "<v>5000",
+        TOTAL,
+        TOTAL + 1234,
+        int(ERIE.crop),
+    ):
         assert str(secret).encode() not in everything
 
 

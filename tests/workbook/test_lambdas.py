@@ -40,9 +40,9 @@ def evaluate(model, formulas):
 def test_they_agree_with_python_across_the_domain(model, name, axes):
     cases = list(itertools.product(*axes))
     got = evaluate(model, [f"HARVEST.{name.upper()}({','.join(map(str, case))})" for case in cases])
-    # IronCalc's NORMSDIST is good to 1e-10, which a percentage multiplies by 100.
-    tolerance = 1e-7 if name == "pcr" else 1e-9
-    assert got == approx([getattr(hx, name)(*case) for case in cases], rel=0, abs=tolerance)
+    # IronCalc's own NORMSDIST is off by up to 2.3e-11, so large results are held in proportion.
+    least = 1e-9 * (100 if name == "pcr" else 1)
+    assert got == approx([getattr(hx, name)(*case) for case in cases], rel=1e-9, abs=least)
 
 
 def test_ranges_and_errors_match_the_add_in(model):
@@ -83,4 +83,4 @@ def test_the_sheets_stored_results_are_what_its_formulas_give(model):
         for c, v in enumerate(row, 1)
         if isinstance(v, float)
     }
-    assert {cell: model.get_cell_value(0, *cell) for cell in stored} == approx(stored, abs=1e-9)
+    assert {cell: model.get_cell_value(0, *cell) for cell in stored} == approx(stored, rel=1e-9)

@@ -1,7 +1,5 @@
 """Solves Eq. 20 for r*: Newton's method inside a bracket, over whole arrays at once."""
 
-import itertools
-
 import numpy as np
 from scipy.special import ndtri
 
@@ -20,36 +18,33 @@ def best_rate(k_h: Floats, k_l: Floats, target: Floats, rho: Floats) -> Floats:
     result = np.empty(k_h.size)
     for start in range(0, k_h.size, _BLOCK):
         block = slice(start, start + _BLOCK)
-        result[block] = _solve(*(array[block] for array in flat))
+        # numpy is several times quicker on a scalar than on an array of one.
+        result[block] = _solve(*(array[block if k_h.size > 1 else 0] for array in flat))
     return result.reshape(k_h.shape)
 
 
+@np.errstate(all="ignore")  # a flat slope gives a wild step, which the bracket turns down
 def _solve(k_h: Floats, k_l: Floats, target: Floats, rho: Floats) -> Floats:
-    result = np.zeros_like(target)
-    s = spread(result + 1, k_h, k_l, rho)
+    low = 0 * target
+    high, s = low + np.inf, spread(low + 1, k_h, k_l, rho)
     certain = s < TIE_BREAK
-    result[certain] = 1
-    todo = np.flatnonzero(~certain & (ratio_and_slope(0 * s, k_h, k_l, rho)[0] > target))
-    k_h, k_l, target, rho, s = k_h[todo], k_l[todo], target[todo], rho[todo], s[todo]
+    going = ~certain & (ratio_and_slope(low, k_h, k_l, rho)[0] > target)
+    result, todo = np.array(certain, dtype=float, ndmin=1), np.arange(target.size)
     r = np.maximum(1 - ndtri(target) * s, 0.1)  # the newsvendor's answer, exact when k_l = 0
-    low, high = np.zeros_like(r), np.full_like(r, np.inf)
 
-    for step in itertools.count():
-        if not todo.size:
-            break
+    step = 0
+    while left := np.count_nonzero(going):
+        if left < todo.size:
+            todo, r, low, high, s = todo[going], r[going], low[going], high[going], s[going]
+            k_h, k_l, target, rho = k_h[going], k_l[going], target[going], rho[going]
         ratio, slope = ratio_and_slope(r, k_h, k_l, rho)
         too_slow = ratio > target
         low, high = np.where(too_slow, r, low), np.where(too_slow, high, r)
-        with np.errstate(all="ignore"):  # a flat slope gives a step that the bracket turns down
-            newton = r - (ratio - target) / slope
-        ceiling = np.minimum(high, 2 * r + 1)
+        newton, ceiling = r - (ratio - target) / slope, np.minimum(high, 2 * r + 1)
         trusted = (newton >= low) & (newton <= ceiling) & (step < _NEWTON_STEPS)
-        following = np.where(trusted, newton, (low + ceiling) / 2)
+        following = np.where(trusted, newton, (low + ceiling) / 2)[()]
         tolerance = np.where(trusted, _NEWTON_TOLERANCE * s, _BRACKET_TOLERANCE * (1 + r))
-        going = np.abs(following - r) > tolerance
+        going = abs(following - r) > tolerance
         result[todo] = r = following
-        if not going.all():
-            todo = todo[going]
-            r, low, high, s = r[going], low[going], high[going], s[going]
-            k_h, k_l, target, rho = k_h[going], k_l[going], target[going], rho[going]
+        step += 1
     return result

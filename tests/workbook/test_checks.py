@@ -21,7 +21,7 @@ HISTORIES = {
     "trend": (TONS + 1500 * _YEARS, DAYS),
     "later": (TONS, DAYS + 1.5 * _YEARS),
     "frost": (TONS, np.maximum(25 + 19 * _B, 0)),
-    "replay": (TONS, np.where(_YEARS == 9, 175, 30 + _B)),
+    "replay": (np.tile(TONS, 2), np.tile(np.where(_YEARS == 9, 120, 30 + _B), 2)),
     "hindsight": (TONS, np.where(_YEARS % 11 == 3, 12, 45 + _B)),
     "range": (TONS[:8], 40 + 19 * _B[:8]),
     "level": (np.full(22, 50_000), DAYS),

@@ -6,7 +6,9 @@ import io
 import re
 import zipfile
 from collections import Counter
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from harvest_xl.records import limits, spreadsheets
 from harvest_xl.records.grid import Grid
@@ -20,6 +22,16 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+
+
+_FALLBACK = "harvest-xl.cp1252"
+
+
+def _as_windows_1252(error: Any) -> tuple[str, int]:
+    return error.object[error.start : error.end].decode("cp1252"), error.end
+
+
+codecs.register_error(_FALLBACK, _as_windows_1252)
 
 
 def read_bytes(path: Path) -> bytes:
@@ -53,11 +65,9 @@ def decode(name: str, data: bytes) -> str:
     head = data[:400]
     if not encodings and head.count(0) > len(head) / 4:  # UTF-16 with no mark
         encodings = ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
-    for encoding in encodings or ["utf-8-sig", "cp1252"]:
-        try:
-            text = data.decode(encoding).rstrip("\x00\x1a")
-        except UnicodeDecodeError:
-            continue
+    with suppress(UnicodeDecodeError):
+        # What is not UTF-8 is Windows-1252, byte by byte, as one file can hold both.
+        text = data.decode(*encodings or ("utf-8-sig", _FALLBACK)).rstrip("\x00\x1a")
         if "\x00" not in text and not text.startswith("%PDF"):
             return text
     raise InputError(f"{name}: not a table that can be read. Save it as xlsx or as CSV UTF-8.")

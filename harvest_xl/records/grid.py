@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\u200b\u2060\ufeff\ufffe\uffff\ud800-\udfff]")
+_PLAIN_PUNCTUATION = str.maketrans("\u2018’“”–—", "''\"\"--")
 _MISSING = frozenset(
     ["", "-", "--", "–", "—", ".", "?", "na", "n/a", "n.a.", "nan", "null", "none", "missing"]
 )
@@ -45,6 +46,11 @@ def text_of(cell: Any) -> str:
     if isinstance(cell, float) and cell.is_integer():
         cell = int(cell)
     return " ".join(unicodedata.normalize("NFC", printable(str(cell))).split())
+
+
+def folded(cell: Any) -> str:
+    """A name as it is compared: without case, and with AutoCorrect's quotes and dashes undone."""
+    return text_of(cell).casefold().translate(_PLAIN_PUNCTUATION)
 
 
 def is_missing(cell: Any) -> bool:

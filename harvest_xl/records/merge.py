@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from harvest_xl.records import headers
-from harvest_xl.records.grid import text_of
+from harvest_xl.records.grid import folded, text_of
 from harvest_xl.records.report import Report
 from harvest_xl.records.schema import (
     GROWERS,
@@ -83,9 +83,9 @@ def _name_regions(tables: list[Table], region: str | None, report: Report) -> di
             if table.layout is SEASONS and region:
                 row.values.setdefault("region", text_of(region))
             if table.layout is not GROWERS and (name := row.values.get("region")):
-                places.setdefault(spelling.setdefault(name.casefold(), name), row.place)
+                places.setdefault(spelling.setdefault(folded(name), name), row.place)
     if not places and (first := next((t for t in tables if t.layout is SEASONS and t.rows), None)):
-        spelling[UNNAMED_REGION.casefold()] = UNNAMED_REGION
+        spelling[folded(UNNAMED_REGION)] = UNNAMED_REGION
         places[UNNAMED_REGION] = first.file
 
     for table in tables:
@@ -97,11 +97,11 @@ def _name_regions(tables: list[Table], region: str | None, report: Report) -> di
             name = row.values.pop("region", fallback)
             if name is None and not unnamed:
                 report.problem(row.place, "Region is blank.")
-            elif name is not None and name.casefold() not in spelling:
+            elif name is not None and folded(name) not in spelling:
                 known = ", ".join(places) or "none"
                 report.problem(row.place, f"unknown region {name!r}. The regions are: {known}.")
             elif name is not None:
-                row.values["region"] = spelling[name.casefold()]
+                row.values["region"] = spelling[folded(name)]
         table.rows = [row for row in table.rows if "region" in row.values]
     return places
 
@@ -143,11 +143,9 @@ def _keyed(table: Table, report: Report) -> dict[Hashable, Row]:
         if table.layout is SEASONS:
             key = key, row.values["year"]
         elif table.layout is GROWERS:
-            name = row.values["region"], row.values["grower"].casefold()
+            name = row.values["region"], folded(row.values["grower"])
             namesakes[name] += 1
             key = name, namesakes[name]
-            if namesakes[name] > 1:
-                report.note(row.place, f"{row.values['grower']} is listed again; each row counts.")
         if key in rows:
             report.problem(row.place, f"{label(row)} is repeated; see {rows[key].place}.")
         rows.setdefault(key, row)

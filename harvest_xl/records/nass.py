@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from harvest_xl.records import columns, headers, numbers
 from harvest_xl.records.columns import Options
-from harvest_xl.records.grid import Grid, cell_at, is_missing, text_of
+from harvest_xl.records.grid import Grid, cell_at, folded, is_missing
 from harvest_xl.records.report import InputError, Report
 from harvest_xl.records.schema import SEASONS, Row, Table
 
@@ -79,7 +79,7 @@ def _entries(grid: Grid) -> list[Entry] | None:
         if {"year", "value", "item", "period"} <= at.keys():
             return [
                 dict.fromkeys(_COLUMNS, "")
-                | {key: text_of(cell_at(cells, column)).upper() for key, column in at.items()}
+                | {key: folded(cell_at(cells, column)).upper() for key, column in at.items()}
                 | {"place": grid.place(number)}
                 for number, cells in grid.rows[index + 1 :]
             ]

@@ -5,6 +5,7 @@ from collections import defaultdict
 
 from harvest_xl.model.domain import FEWEST_YEARS, LONGEST_SEASON
 from harvest_xl.records import limits
+from harvest_xl.records.grid import folded
 from harvest_xl.records.merge import label
 from harvest_xl.records.report import Report, year_spans
 from harvest_xl.records.schema import EARLIEST_FROST, Records, Row
@@ -20,8 +21,12 @@ def review(records: Records, files: str, report: Report, count_years: bool) -> N
         _season(row, report)
         _drop_dates_before_excel(row)
         by_region[row.values["region"]].append(row)
+    first_rows: dict[str, Row] = {}
     for row in records.growers:
         _grower(row, report)
+        first = first_rows.setdefault(folded(row.values["grower"]), row)
+        if first is not row:
+            report.note(row.place, f"{row.values['grower']} is also at {first.place}. Both count.")
     if count_years:
         if not records.regions:
             report.problem(

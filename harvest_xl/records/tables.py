@@ -18,8 +18,9 @@ from harvest_xl.records.report import InputError, Report
 from harvest_xl.records.schema import GROWERS, REGIONS, SEASONS, Extra, Field, Kind, Row, Table
 
 _TOTAL = re.compile(
-    r"(?i)(?:.* )?(?:sub-?)?totals?:?|total \(.*\)|(?:sum|average|avg|mean|median|min|max)\.?:?"
+    r"(?i)(?:.* )?(?:sub-?)?totals?:?|total \(.*\)|(?:sum|average|avg|mean|median)\.?:?"
 )
+_STATISTIC = re.compile(r"(?i)(?:min|max)(?:imum)?|sd|st\w*\.? ?dev\w*|count")
 _REMARK = re.compile(r"(?i)(?:source|notes?)\b.*:|[*#]|(?:generated|printed|exported|page) ")
 _LIMITS = {SEASONS.name: limits.SEASONS, REGIONS.name: limits.REGIONS, GROWERS.name: limits.GROWERS}
 
@@ -107,13 +108,16 @@ def _body(grid: Grid, header: Header, report: Report) -> list[tuple[int, Sequenc
             continue
         if header.layout is SEASONS:
             dated = re.match(r"'?\d", name) is not None
-            is_total = not dated and any(_TOTAL.fullmatch(text) for text in texts)
+            is_total = not dated and any(
+                _TOTAL.fullmatch(t) or _STATISTIC.fullmatch(t) for t in texts
+            )
             is_remark = not dated and (
                 not re.search(r"\d", " ".join(used)) or (len(texts) == 1 and " " in texts[0])
             )
         else:
             is_total = bool(texts and _TOTAL.fullmatch(name or texts[0]))
-            is_remark = not used or (len(texts) == 1 and bool(_REMARK.match(texts[0])))
+            is_units = not body and not name and not re.search(r"\d", " ".join(used))
+            is_remark = not used or is_units or (len(texts) == 1 and bool(_REMARK.match(texts[0])))
         if isinstance(cell_at(cells, key), Unreadable):
             body.append((number, cells))
         elif is_total or (not name and _is_sum(cells, body, header)):

@@ -16,6 +16,7 @@ from harvest_xl.records.report import InputError, Report
 from harvest_xl.records.units import Unit
 
 _DLY_LINE = re.compile(r"[A-Z0-9_-]{11}\d{6}[A-Z][A-Z0-9]{3}[ \d-]{4}\d")
+_DIGIT = re.compile(r"\d")
 _BY_STATION_HEADER = ("station", "date", "element", "tmin", "mflag", "qflag")
 _TITLES = {
     "date": re.compile(r"(?:obs(?:ervation)? |local )?date(?: time)?|day|time(?:stamp)?"),
@@ -136,8 +137,9 @@ def _stations(
 ) -> dict[str, list[Reading]]:
     stations = defaultdict(list)
     naming = [at[key] for key in ("station", "name") if key in at]
+    tidy = cache(text_of)
     absent = cache(lambda cell: is_missing(cell) or text_of(cell).upper() == "M")
-    title = cache(lambda *cells: " ".join(map(text_of, cells)))
+    titles: dict[Any, str] = {}  # by ID, since a station's name can change
     for number, cells in rows:
         minimum, day = cell_at(cells, at["minimum"]), cell_at(cells, at["date"])
         quality = str(cell_at(cells, at["quality"])) if "quality" in at else ""
@@ -145,9 +147,16 @@ def _stations(
             quality = cell_at(str(cell_at(cells, at["flags"])).split(","), 1)
         if "year" in at:
             day = "-".join(text_of(cell_at(cells, at[key])) for key in ("year", "month", "date"))
-        if not quality.strip() and not absent(minimum):
-            station = title(*(cell_at(cells, column) for column in naming))
-            stations[station].append(Reading(number, day, minimum))
+        # A row with no digit for a date is a total, a remark or a row of units.
+        if (
+            not quality.strip()
+            and not absent(minimum)
+            and (not isinstance(day, str) or _DIGIT.search(day))
+        ):
+            key = tidy(cell_at(cells, naming[0])) if naming else ""
+            if key not in titles:
+                titles[key] = " ".join(text_of(cell_at(cells, column)) for column in naming)
+            stations[titles[key]].append(Reading(number, day, minimum))
     return stations
 
 
@@ -186,8 +195,6 @@ def _parse(
         except ValueError as error:
             if isinstance(cell, Unreadable):
                 report.problem(grid.place(row), f"a cell {cell.cause}.")
-            elif cell is when and not re.search(r"\d", str(when)):
-                report.note(grid.place(row), "left out, as it has no date.")
             else:
                 report.problem(grid.place(row), f"{text_of(cell)!r} {error}.")
         else:

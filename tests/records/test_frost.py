@@ -154,7 +154,7 @@ def test_it_asks_when_it_cannot_tell_the_unit(frost):
 
 
 def test_stations(frost):
-    text = lines("STATION,DATE,TMIN", "A1,{0},{1}\nRAIN,{0},".format)
+    text = lines("STATION,DATE,TMIN", "A1,{0},{1}\nRAIN,{0},".format) + "Total,,999\n"
     assert dates_of(frost(text)[0]) == FROSTS
     text += "B2,2019-01-01,20\n"
     assert "Choose one with --station:\n    A1\n    B2" in frost(text)[1]

@@ -233,6 +233,17 @@ def test_a_later_file_replaces_and_says_so(loaded):
     assert "Frost for Côte Erie 2022 was 2022-10-28 and is now blank" in result.notes
 
 
+def test_growers_are_matched_across_files_and_namesakes_both_count(loaded):
+    first = write("g.csv", "Grower,Acres,Yield\n,acres,tons\nO'Neil,10,5\nMax,1,5\nMax,2,5\n")
+    later = Path("h.csv")
+    later.write_bytes(
+        "Grower,Region,Acres\no’neil,Côte Erie,12\n".encode() + b"Zo\xeb,C\xf4te Erie,3\n"
+    )
+    result = loaded(write("a.csv", CLEAN), first, later, write("i.csv", "Grower,Tons\nZoë,9\n"))
+    assert [grower["acres"] for grower in result.table("growers")] == [12, 1, 2, 3]
+    assert "g.csv, row 5: Max is also at g.csv, row 4. Both count." in result.notes
+
+
 def test_one_sheet_a_region(loaded):
     book = openpyxl.Workbook()
     for name in ("North", "South"):

@@ -39,4 +39,4 @@ def test_links_lead_somewhere(page):
     for target, anchor in re.findall(r'(?:\]\(|src=")(?!http)([^)#"]+)#?([^)"]*)', PAGES[page]):
         path = (page.parent / target).resolve()
         assert path.exists()
-        assert not anchor or f"# {anchor.replace('-', ' ')}\n" in PAGES[path].lower()
+        assert not anchor or f"#-{anchor}\n" in PAGES[path].lower().replace(" ", "-")

@@ -4,6 +4,7 @@ import argparse
 import gc
 import io
 import json
+import os
 import re
 import sys
 from collections.abc import Callable, Sequence
@@ -35,12 +36,16 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments, report = _parser().parse_args(argv), Report()
     try:
         status: int = arguments.run(arguments, report) or 0
+        sys.stdout.flush()
     except (InputError, SaveError, AddinError) as error:
         _show_notes(report)
         for problem in error.args[:_MOST_PROBLEMS]:
             print(f"Error: {problem}", file=sys.stderr)
         if more := error.args[_MOST_PROBLEMS:]:
             print(f"... and {len(more):,} more.", file=sys.stderr)
+        return 1
+    except BrokenPipeError:  # whatever was reading the output has had enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except KeyboardInterrupt:
         print("Stopped. No file was left half written.", file=sys.stderr)

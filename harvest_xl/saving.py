@@ -14,6 +14,8 @@ def save(path: Path, data: bytes, backups: Path | None = None) -> Path | None:
     target = Path(os.path.realpath(path))  # write through a link, not over it
     backup = None
     try:
+        if target.exists() and not target.is_file():
+            raise SaveError(f"{path}: this is a folder or a device. Give a file's name.")
         old = target.read_bytes() if target.exists() else None
         if old == data:
             return None

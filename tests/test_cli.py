@@ -66,6 +66,11 @@ def test_records_that_the_model_cannot_take(cli):
     assert not Path("planning.xlsx").exists()
 
 
+def test_figures_too_large_to_calculate_with(cli, records):
+    status, _, err = cli("build", records, "--crop-value", "1e308")
+    assert (status, "far too large" in err, Path("planning.xlsx").exists()) == (1, True, False)
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [

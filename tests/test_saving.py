@@ -36,6 +36,12 @@ def test_a_full_disk_or_an_interrupt_leaves_the_old_file(monkeypatch, failure, f
     assert set(folder().values()) == {b"old"}
 
 
+def test_only_a_file_is_replaced():
+    PLAN.mkdir()
+    with pytest.raises(SaveError, match="a folder or a device"):
+        save(PLAN, b"new")
+
+
 def test_a_file_that_windows_has_locked(monkeypatch):
     save(PLAN, b"old")
     real = Path.replace

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Any
@@ -44,6 +45,15 @@ def choose_mark(grid: Grid, field: Field, cells: Cells, elsewhere: str | None) -
     return "."
 
 
+def in_percent(field: Field, cells: Cells, mark: str) -> bool:
+    """Whether a column headed with % holds 85, or 0.85 that a format shows as 85%."""
+    for _, cell in cells if field.kind is Kind.SHARE else ():
+        with suppress(ValueError):
+            if "%" not in str(cell) and abs(numbers.parse(cell, mark)) >= field.allowed.high:
+                return True
+    return False
+
+
 def ambiguous_date(place: str, cell: Any) -> InputError:
     return InputError(
         f"{place}: {text_of(cell)!r} may have the day or the month first, and no other date "
@@ -82,7 +92,7 @@ def to_year(cell: Any, field: Field) -> int:
 
 
 def to_number(cell: Any, field: Field, mark: str, scale: float = 1, percent: bool = False) -> Any:
-    """`percent` says that the header has a % sign, so that 85 may stand for 85%."""
+    """With `percent`, 85 stands for 85%."""
     if field.kind is Kind.RATE_CHOICE:
         choice = text_of(cell).capitalize().removesuffix(" rate")
         if choice in RATE_CHOICES:
@@ -92,7 +102,7 @@ def to_number(cell: Any, field: Field, mark: str, scale: float = 1, percent: boo
     if "%" in str(cell) and field.allowed.high > 1:
         raise ValueError("cannot be a percentage")
     value = numbers.parse(cell, mark) * scale
-    if percent and "%" not in str(cell) and abs(value) >= field.allowed.high:
+    if percent and "%" not in str(cell):
         value = round(value / 100, 15)
     if not field.allowed.holds(value):
         raise ValueError(f"must be {field.allowed}")

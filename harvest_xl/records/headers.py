@@ -13,6 +13,7 @@ SEARCHED_ROWS = 50
 _QUALIFIER = re.compile(r"[(\[].*?[)\]]|(?:,| in) .*$")
 _THOUSANDS = re.compile(r"\b1?0{3}s?\b|\bthousands?\b|\bkt?\b")
 _MILLIONS = re.compile(r"\bmillions?\b|\bmm?\b")
+_FOREIGN = re.compile(r"\b(?:h|hr|hours?|weeks?|ha|hectares?|bu|bushels?|gal|gallons?|cents?)\b")
 _TONS_PER = {r"\b(?:lbs?|pounds?)\b": 1 / 2000, r"\bcwt\b": 1 / 20, r"\b(?:kg|kilo\w*)\b": 1 / 1000}
 
 
@@ -34,17 +35,14 @@ def normal(cell: Any) -> str:
     return words(_QUALIFIER.sub(" ", text_of(cell)))
 
 
-def scale(cell: Any, field: Field) -> float:
+def scale(place: str, title: str, field: Field) -> float:
     """What to multiply a column by, where its header names a unit such as (lb) or (000s)."""
-    unit = words(" ".join(_QUALIFIER.findall(text_of(cell))))
+    unit = words(" ".join(_QUALIFIER.findall(title)))
+    if _FOREIGN.search(unit) or ("acre" in unit and field.key not in ("acres", "yield")):
+        raise InputError(f"{place}: {title!r} is not in a unit that {field.header} can have.")
     factor = 1e3 if _THOUSANDS.search(unit) else 1e6 if _MILLIONS.search(unit) else 1.0
-    if field.kind is Kind.WEIGHT:
-        factor *= next((tons for name, tons in _TONS_PER.items() if re.search(name, unit)), 1)
-    elif field.key.endswith("days"):
-        factor = 7.0 if "week" in unit else 1.0
-    elif re.search("|".join(_TONS_PER), unit):  # a price per pound is a larger one per ton
-        factor /= next(tons for name, tons in _TONS_PER.items() if re.search(name, unit))
-    return factor
+    tons = next((tons for name, tons in _TONS_PER.items() if re.search(name, unit)), 1)
+    return factor * tons if field.kind is Kind.WEIGHT else factor / tons  # or a price per pound
 
 
 def find(grid: Grid, only: Layout | None = None) -> Header | None:

@@ -23,7 +23,7 @@ from harvest_xl.records.schema import LAYOUTS, SETTINGS, Extra, Kind, Table
 from harvest_xl.records.spreadsheets import damage_reported
 
 _LEFT_BEHIND = "not carried over; the old workbook or its backup has it."
-_FORMAT_ONLY = (re.compile(rb"<c [^>]*/>"), re.compile(rb"<row [^>]*(?:/>|>\s*</row>)"))
+_FORMAT_ONLY = (re.compile(rb"<c [^>]*(?:/>|></c>)"), re.compile(rb"<row [^>]*(?:/>|>\s*</row>)"))
 # A planner's formula is kept when every program can calculate it and it reads only its own row.
 _PLAIN_FUNCTIONS = re.compile(
     r"(?:ABS|AND|AVERAGE|DAY|IF|IFERROR|INT|MAX|MIN|MONTH|OR|ROUND|ROUNDDOWN|ROUNDUP|SUM|YEAR)\("

@@ -18,8 +18,8 @@ from harvest_xl.records.report import InputError
 
 _NO_RESULT = Unreadable("is a formula with no stored result. Open the file in Excel and save it")
 _ERROR = Unreadable("is an Excel error")
-# A cell with content: its attributes, then what it holds. Cells that only have a format end in />.
-_CELL = re.compile(rb"<(?:\w+:)?c ([^>]*[^>/])>(.*?)</(?:\w+:)?c>", re.DOTALL)
+# A cell with content: its attributes, then what it holds.
+_CELL = re.compile(rb"<(?:\w+:)?c ([^>]*[^>/])>(?!</)(.*?)</(?:\w+:)?c>", re.DOTALL)
 _ADDRESS = re.compile(rb'\br="([A-Z]+)(\d+)"')
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _RESULT = re.compile(rb"<(?:\w+:)?(?:v(?: [^>]*)?>[^<]|is>)")

@@ -41,7 +41,7 @@ def extra_columns(grid: Grid, header: Header) -> dict[int, str]:
     """The columns that are the user's own, each with a header that no other has."""
     titles = grid.rows[header.index][1]
     filled = {c for _, cells in grid.rows[header.index :] for c, x in enumerate(cells) if x != ""}
-    taken = {f.header.casefold() for f in header.layout.fields}
+    taken = {name for f in header.layout.fields for name in (f.key, f.header.casefold())}
     extras = {}
     for column in sorted(filled - set(header.columns.values())):
         letter, title = get_column_letter(column + 1), cell_at(titles, column)
@@ -65,7 +65,7 @@ def read(
         _drop_stamped_years(grid, fields, cells, report)
     converters = _converters(grid, header, fields, cells, options, report)
     own = extra_columns(grid, header)
-    if layout is GROWERS:
+    if layout is GROWERS and len({cell for _, cell in cells["grower"]}) < len(body):
         _refuse_several_years(grid, body, own)
 
     rows = []
@@ -192,14 +192,12 @@ def _converters(
             own_order = dates.order_of(cell for _, cell in cells[field.key])
             converters[field.key] = partial(columns.to_date, order=own_order or order)
         else:
-            if (scale := headers.scale(title, field)) != 1:
+            if (scale := headers.scale(grid.place(), title, field)) != 1:
                 report.note(grid.place(), f"{title!r} is multiplied by {scale:g} for its unit.")
+            own_mark = columns.choose_mark(grid, field, cells[field.key], mark)
+            percent = "%" in title and columns.in_percent(field, cells[field.key], own_mark)
             converters[field.key] = partial(
-                columns.to_number,
-                field=field,
-                mark=columns.choose_mark(grid, field, cells[field.key], mark),
-                scale=scale,
-                percent=field.kind is Kind.SHARE and "%" in title,
+                columns.to_number, field=field, mark=own_mark, scale=scale, percent=percent
             )
     return converters
 

@@ -13,6 +13,7 @@ import formualizer
 from openpyxl.utils import column_index_from_string
 from openpyxl.utils.datetime import to_excel
 
+from harvest_xl.records.report import InputError
 from harvest_xl.workbook.layout import Area, Book
 
 Values = list[list[Any]]  # a sheet from A1 on; an error is a dict
@@ -32,7 +33,11 @@ def calculate(book: Book, draft: bytes, users_sheets: Collection[str]) -> dict[s
         if title not in users_sheets:
             for number, row in enumerate(values[title], 1):
                 if dict in map(type, row):
-                    raise ArithmeticError(f"a formula in row {number} of {title} gave an error")
+                    raise InputError(
+                        f"Row {number} of the sheet {title} cannot be calculated, so nothing was "
+                        "written. Look for a figure in the input that is far too large or too "
+                        "small."
+                    )
     return values
 
 

@@ -49,16 +49,16 @@ def test_a_save_by_libreoffice_raises_no_false_alarm(cli, example):
 def test_the_yearly_routine_after_libreoffice_has_saved(cli, example):
     book = example.opened().set(**SETTINGS)
     book.type("Regions", 1, Crop_value=310, Adopted_rate="Policy", Manager="=not a formula")
-    book.book["Regions"]["O7"].data_type = "s"
+    book.book["Regions"]["O8"].data_type = "s"
     book.type(
         "Seasons", None, Region="Lake Erie", Year=2019, Tons="=60000+500", Days=33, Brix=0.165
     )
-    book.type("Seasons", 53, Per_day="=ROUND(C59/(E59-D59),1)", Share="=C59/SUM(C6:C59)")
-    book.book["Seasons"]["G60"].number_format = "0.0%"
+    book.type("Seasons", 53, Per_day="=ROUND(C60/(E60-D60),1)", Share="=C60/SUM(C7:C60)")
+    book.book["Seasons"]["G61"].number_format = "0.0%"
     book.type("Growers", 0, Joined=date(1999, 5, 1))
     book.book.create_sheet("Minutes")["A1"] = "Agreed"
     book.book["Summary"]["K1"] = "Ask the bank"
-    book.book["Growers"]["A6"].comment = Comment("Call first", "Planner")
+    book.book["Growers"]["A7"].comment = Comment("Call first", "Planner")
     old = engines.libreoffice(book.saved())
     Path("planning.xlsx").write_bytes(old)
 
@@ -68,8 +68,8 @@ def test_the_yearly_routine_after_libreoffice_has_saved(cli, example):
         "2027.csv, row 3: Tons for Michigan 2025 was 29200 and is now 30000.",
         "sheet Minutes: this sheet is your own and is not carried over",
         "sheet Summary: a change outside its input cells is not carried over",
-        "the comment in A6 is not carried over",
-        "only the result of the formula is kept in I59, C60.",
+        "the comment in A7 is not carried over",
+        "only the result of the formula is kept in I60, C61.",
         "kept as planning.backup-1.xlsx",
     ):
         assert words in err
@@ -88,16 +88,16 @@ def test_the_yearly_routine_after_libreoffice_has_saved(cli, example):
         engines.stored(Path("planning.xlsx").read_bytes()),
     )
     assert {name: setting(new, name) for name in SETTINGS} == SETTINGS
-    assert [new["Regions"][cell].value for cell in ("J7", "O5", "O7")] == [
+    assert [new["Regions"][cell].value for cell in ("J8", "O6", "O8")] == [
         "Policy",
         "Manager",
         "=not a formula",
     ]
-    assert new["Regions"]["O7"].data_type == "s"
-    assert (new["Seasons"]["G28"].value, new["Seasons"]["G28"].number_format) == (0.165, "0.0%")
-    assert new["Seasons"]["H61"].value == "=ROUND(C61/(E61-D61),1)"
-    assert values.at("Seasons", 61, 8) == round(91700 / 54, 1)
-    assert new["Growers"]["G6"].value.date() == date(1999, 5, 1)
+    assert new["Regions"]["O8"].data_type == "s"
+    assert (new["Seasons"]["G29"].value, new["Seasons"]["G29"].number_format) == (0.165, "0.0%")
+    assert new["Seasons"]["H62"].value == "=ROUND(C62/(E62-D62),1)"
+    assert values.at("Seasons", 62, 8) == round(91700 / 54, 1)
+    assert new["Growers"]["G7"].value.date() == date(1999, 5, 1)
 
 
 def test_the_released_format_1_workbook_opens_whole(cli):
@@ -111,7 +111,7 @@ def test_the_released_format_1_workbook_opens_whole(cli):
     old = openpyxl.load_workbook(ROOT / "tests" / "fixtures" / "format-1.xlsx")
     for sheet in ("Seasons", "Regions", "Growers"):
         before, after = (
-            {c.value for row in book[sheet].iter_rows(5) for c in row} for book in (old, new)
+            {c.value for row in book[sheet].iter_rows(6) for c in row} for book in (old, new)
         )
         assert before <= after
 
@@ -124,7 +124,7 @@ def test_the_released_format_1_workbook_opens_whole(cli):
             "it has format 2, and this harvest-xl reads up to 1",
         ),
         (lambda book: book.set(reserve=20), "sheet Harvesters, row 3: Reserve '20' must be"),
-        (lambda book: book.type("Seasons", 2, Tons="x"), "sheet Seasons, row 8: Tons 'x' is not"),
+        (lambda book: book.type("Seasons", 2, Tons="x"), "sheet Seasons, row 9: Tons 'x' is not"),
         (
             lambda book: book.book.remove(book.book["Growers"]),
             "the Growers sheet or its header row is gone",

@@ -94,8 +94,10 @@ def test_ods(loaded):
     assert loaded(Path("a.ods")).table("seasons") == EXPECTED
 
 
-def test_a_sheet_formatted_to_its_last_row(loaded):
-    blanks = b"".join(b'<row r="%d"><c r="A%d" s="1"/></row>' % (n, n) for n in range(5, 1_048_577))
+@pytest.mark.parametrize("ending", [b"/>", b' t="n"></c>'])
+def test_a_sheet_formatted_to_its_last_row(loaded, ending):
+    row = b'<row r="%d"><c r="A%d" s="1"' + ending + b"</row>"
+    blanks = b"".join(row % (n, n) for n in range(5, 1_048_577))
     path = workbook()
     path.write_bytes(
         engines.rewritten(
@@ -123,6 +125,13 @@ def test_money_and_percentages(loaded):
         "policy": 0.85,
         "growth": 0.025,
     }
+
+
+def test_a_percent_sign_in_a_header_holds_for_its_whole_column(loaded):
+    seasons = write("a.csv", CLEAN + CLEAN.replace("Côte Erie", "Other"))
+    regions = write("r.csv", "Region,Growth (%),Policy (%)\nCôte Erie,2,0.9\nOther,0.4,0.8\n")
+    shares = [(row["growth"], row["policy"]) for row in loaded(seasons, regions).table("regions")]
+    assert shares == [(0.02, 0.9), (0.004, 0.8)]
 
 
 def test_a_season_across_new_year_and_one_before_excels_calendar(loaded):
@@ -186,6 +195,7 @@ def test_all_problems_are_reported_at_once(loaded):
         (CLEAN.replace("48100", ""), "Côte Erie has too few complete years: 2"),
         ("Year,Tons (red),Tons (white),Days\n2021,1,2,30\n", "could both be Tons"),
         ("Year,Tons,Start,Frost,Days\n2021,1,1 Oct,9 Oct,30\n", "Days is 30, but Frost is 8 days"),
+        ("Region,Current rate (tons/hour)\nErie,5\n", "not in a unit that Current rate can have"),
         ("Grower,Year,Tons\nAlder,2021,5\nAlder,2022,6\n", "several years"),
         ("Region,Policy\nErie,85\n", "row 2: Policy '85' must be above 0 and below 1 (write 85%"),
     ],

@@ -1,6 +1,8 @@
 """What Excel would refuse or repair, and what a preview would fail to show."""
 
+import graphlib
 import io
+import itertools
 import re
 import zipfile
 from pathlib import Path
@@ -8,6 +10,7 @@ from pathlib import Path
 import openpyxl
 from lxml import etree
 from openpyxl.formula import Tokenizer
+from openpyxl.utils import range_boundaries
 from openxml_audit import OpenXmlValidator
 
 # Those in use that Excel 2010, LibreOffice and Google Sheets all have, under the same name.
@@ -43,6 +46,7 @@ def faults(data, plain=True):
                 found.append(f"validation {rule.sqref}")
         for formula in {c.value for row in ws for c in row if c.data_type == "f"}:
             found += _formula_faults(getattr(formula, "text", formula), plain)
+    found += _circles(book)
     for name, xml in parts(data).items():
         found += [f"part {name}"] * bool(re.search("vbaProject|externalLink", name))
         tree = etree.fromstring(xml)
@@ -53,6 +57,32 @@ def faults(data, plain=True):
             if reference.find(".//{*}pt") is None:
                 found.append(f"{name} {reference.findtext('{*}f')} has no stored data")
     return found
+
+
+def _circles(book):
+    """As Excel sees them: a formula depends on every cell of each range that it names."""
+    formulas = {
+        ws.title: {(c.column, c.row): c.value for row in ws for c in row if c.data_type == "f"}
+        for ws in book
+    }
+    graph = {}
+    for title, cells in formulas.items():
+        for cell, formula in cells.items():
+            tokens = Tokenizer(getattr(formula, "text", formula)).items
+            for text in {token.value for token in tokens if token.subtype == "RANGE"}:
+                target = book.defined_names[text].attr_text if text in book.defined_names else text
+                sheet, _, address = target.rpartition("!")
+                area = (sheet.strip("'") or title, range_boundaries(address))
+                graph.setdefault((title, cell), []).append(area)
+                if area not in graph:
+                    left, top, right, bottom = area[1]
+                    inside = itertools.product(range(left, right + 1), range(top, bottom + 1))
+                    graph[area] = [(area[0], c) for c in inside if c in formulas[area[0]]]
+    try:
+        graphlib.TopologicalSorter(graph).prepare()
+    except graphlib.CycleError as error:
+        return [f"circular reference: {error.args[1]}"]
+    return []
 
 
 def _formula_faults(formula, plain):

@@ -146,5 +146,5 @@ def test_an_unknown_region_in_the_picker(example):
 
 def test_a_bad_grower_stops_that_regions_schedule(example):
     values = example.after(lambda book: book.type("Growers", 0, Acres="many"))
-    assert "Lake Erie: Growers row 6: Acres must be" in values.text("Harvesters")
+    assert "Lake Erie: Growers row 7: Acres must be" in values.text("Harvesters")
     assert [rate == "" for rate in values["picking_scheduled"]] == [True] * 4 + [False] * 6

@@ -39,9 +39,9 @@ def test_schema_limits_and_stored_results(name):
 
 def test_the_audit_notices_missing_results_and_excels_limits():
     book = engines.Opened(shipped("handout.xlsx"))
-    book.book.active["D1"] = f'=XLOOKUP("{"x" * 256}",A1:A2,B1:B2)'
+    book.book.active["D1"] = f'=XLOOKUP("{"x" * 256}",D1:D2,B1:B2)'
     found = "\n".join(audit.faults(book.saved()))
-    assert all(fault in found for fault in ("no stored result", "over 255", "XLOOKUP"))
+    assert all(fault in found for fault in ("no stored result", "over 255", "XLOOKUP", "circular"))
 
 
 def test_the_same_input_gives_the_same_bytes(example):

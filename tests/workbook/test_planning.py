@@ -132,14 +132,14 @@ def test_rows_can_be_inserted_and_deleted(example):
 @pytest.mark.parametrize(
     ("sheet", "entry", "cells", "message"),
     [
-        ("Seasons", 1, {"Tons": "lots"}, "Seasons row 7: Tons must be a number, 0 or more."),
-        ("Seasons", 1, {"Tons": -5}, "Seasons row 7: Tons must be"),
-        ("Seasons", 1, {"Tons": "=1/0"}, "Seasons row 7: Tons must be"),
+        ("Seasons", 1, {"Tons": "lots"}, "Seasons row 8: Tons must be a number, 0 or more."),
+        ("Seasons", 1, {"Tons": -5}, "Seasons row 8: Tons must be"),
+        ("Seasons", 1, {"Tons": "=1/0"}, "Seasons row 8: Tons must be"),
         ("Seasons", 1, {"Tons": 9e6}, "The crop varies by more than its average"),
-        ("Seasons", 1, {"Year": 1997}, "Seasons row 7: this region already has that year."),
-        ("Seasons", 1, {"Year": None}, "Seasons row 7: Year is blank."),
-        ("Seasons", 1, {"Region": "Lake Eire"}, "Seasons row 7: Region is blank or is not on"),
-        ("Seasons", 1, {"Frost": "late"}, "Seasons row 7: Frost must be a date."),
+        ("Seasons", 1, {"Year": 1997}, "Seasons row 8: this region already has that year."),
+        ("Seasons", 1, {"Year": None}, "Seasons row 8: Year is blank."),
+        ("Seasons", 1, {"Region": "Lake Eire"}, "Seasons row 8: Region is blank or is not on"),
+        ("Seasons", 1, {"Frost": "late"}, "Seasons row 8: Frost must be a date."),
         ("Seasons", 1, {"Frost": date(2026, 11, 1)}, "Frost is too far from Start"),
         ("Seasons", 1, {"Days": 3}, "Days differs from the dates"),
         (
@@ -148,9 +148,9 @@ def test_rows_can_be_inserted_and_deleted(example):
             {"Region": "Lake Erie", "Year": 2030},
             "more rows than this workbook reads",
         ),
-        ("Regions", 0, {"Policy": 85}, "Regions row 6: Policy must be above 0 and below 1"),
-        ("Regions", 0, {"Crop_value": 0}, "Regions row 6: Crop value must be a number above 0."),
-        ("Regions", 0, {"Capacity_cost": "$28"}, "Regions row 6: Capacity cost must be"),
+        ("Regions", 0, {"Policy": 85}, "Regions row 7: Policy must be above 0 and below 1"),
+        ("Regions", 0, {"Crop_value": 0}, "Regions row 7: Crop value must be a number above 0."),
+        ("Regions", 0, {"Capacity_cost": "$28"}, "Regions row 7: Capacity cost must be"),
         ("Regions", 0, {"Adopted_rate": "Fast"}, "Adopted rate must be Best, Current, Policy or"),
         ("Regions", 9, {"Region": "Ontario"}, "Regions has more rows than this workbook reads"),
     ],
@@ -167,14 +167,14 @@ def test_bad_input_gives_words_and_no_number(example, sheet, entry, cells, messa
 def test_bad_input_in_libreoffice_stops_only_its_own_region(example):
     values = example.after(lambda book: book.type("Seasons", 25, Tons="lots"), "libreoffice")
     assert values["rates_best"][:2] == [approx(oracle.Region(*ERIE).best), "see above"]
-    assert "Seasons row 31: Tons must be" in values.text("Seasons")
+    assert "Seasons row 32: Tons must be" in values.text("Seasons")
 
 
 def test_a_year_with_a_gap_is_left_out_and_named(example):
     values = example.after(lambda book: book.type("Seasons", 0, Tons=None))
     assert values["rates_best"][0] == approx(oracle.Region(ERIE[0][1:], ERIE[1][1:]).best)
     assert "Left out: 1 incomplete year" in values["advice_words"][0]
-    assert "Seasons row 6" in values["trust_words"][0]
+    assert "Seasons row 7" in values["trust_words"][0]
 
 
 def test_more_years_than_there_is_room_for(example):
@@ -206,7 +206,7 @@ def test_users_text_stays_text():
     )
     assert plan.stored()["rates_region"] == [name, "#N/A"]
     book = plan.opened().book
-    assert {book["Seasons"][cell].data_type for cell in ("A6", "A28")} == {"s"}
+    assert {book["Seasons"][cell].data_type for cell in ("A7", "A29")} == {"s"}
     assert audit.faults(plan.data) == []
 
 

@@ -80,7 +80,8 @@ def _table(book: Book, layout: Layout, rows: list[Row], own: list[str], count: i
     sheet.ws.protection.sheet = False
     sheet.title(layout.name, _GUIDES[layout.name])
     sheet.text(f"={prefix}_status", theme.WARNING, lines=2)
-    head = sheet.row + 1
+    units, head = sheet.row, sheet.row + 2
+    sheet.ws.row_dimensions[units + 1].height = 3  # an empty row shows Excel's Sort where to start
     last = head + count + _WATCHED_ROWS
     letters = {
         title: get_column_letter(column)
@@ -95,8 +96,9 @@ def _table(book: Book, layout: Layout, rows: list[Row], own: list[str], count: i
         book.style(sheet.ws.column_dimensions[letter], style)
         if column > 1:
             sheet.put(1, column, None, theme.BODY)
+        sheet.put(units + 1, column, None, theme.BODY)
         unit = f"={say(_UNITS[field.key])}" if field.key in _UNITS else None
-        sheet.put(head - 1, column, unit, replace(theme.UNIT, align=style.align, vertical="bottom"))
+        sheet.put(units, column, unit, replace(theme.UNIT, align=style.align, vertical="bottom"))
         sheet.put(head, column, field.header, replace(theme.HEADER, align=style.align))
         book.name(f"{prefix}_{field.key}", Area(layout.name, head, column, last, column))
         _validate(sheet, field, f"{letter}{head + 1}:{letter}{last}")

@@ -75,7 +75,13 @@ def _build(arguments: argparse.Namespace, report: Report) -> None:
     from harvest_xl.workbook.planning import results
 
     _, built = _plan(arguments, report)
-    _save(arguments.output, built.data, report)
+    backup = _save(arguments.output, built.data, report)
+    if backup and not any(path.samefile(arguments.output) for path in arguments.files):
+        report.note(
+            str(arguments.output),
+            "the earlier file was not read, so what was typed in it is not in the new one. "
+            f"To keep that, build again with {backup} as the first file.",
+        )
     if arguments.json:
         print(json.dumps({"regions": results.figures(built)}, indent=2))
     else:
@@ -129,9 +135,10 @@ def _addin(arguments: argparse.Namespace, report: Report) -> int:
     return 0
 
 
-def _save(path: Path, data: bytes, report: Report) -> None:
+def _save(path: Path, data: bytes, report: Report) -> Path | None:
     if backup := save(path, data):
         report.note(str(path), f"the earlier file is kept as {backup}.")
+    return backup
 
 
 def _options(arguments: argparse.Namespace) -> Options:
@@ -161,7 +168,7 @@ def _month_day(text: str) -> tuple[int, int]:
 def _threshold(text: str) -> Threshold:
     match = re.fullmatch(r"(-?\d{1,2}(?:\.\d+)?) ?°?([FC]?)", text.upper().replace("−", "-"))
     if not match:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a temperature, such as 28F or 0C")
+        raise argparse.ArgumentTypeError(f"{text!r} is not a temperature, such as 28 or -2.2")
     return Threshold(float(match[1]), match[2] or ("C" if float(match[1]) < 10 else "F"))
 
 
@@ -233,7 +240,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     add("--unit", type=str.upper, choices=("F", "C"), help="the file's unit, if it cannot be told")
     add("--station", metavar="ID", help="which station, if the file has several")
-    add("-o", "--output", type=Path, help="a CSV file; default: print it")
+    add("-o", "--output", type=_ending(".csv"), help="a CSV file; default: print it")
 
     add = command("examples", _examples, "Write the ready-made workbooks.").add_argument
     add("-o", "--output", type=Path, default="workbooks", help="a folder; default: %(default)s")

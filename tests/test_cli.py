@@ -45,6 +45,11 @@ def test_json_has_the_fixed_keys_and_nothing_else(cli, records):
     assert Path("planning.xlsx").exists()
 
 
+def test_replacing_a_workbook_that_was_not_read_says_so(cli, records):
+    Path("planning.xlsx").write_bytes(b"last year's")
+    assert "build again with planning.backup-1.xlsx as the first file" in cli("build", records)[2]
+
+
 def test_a_policy_out_of_reach_is_null(cli, records):
     _, out, err = cli("build", records, "--json", "--policy", "0.999999")
     assert json.loads(out)["regions"][0]["policy_rate"] is None

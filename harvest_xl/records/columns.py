@@ -85,7 +85,7 @@ def to_year(cell: Any, field: Field) -> int:
     if isinstance(cell, date):
         return cell.year
     # Also 2019/20 for a season that crosses New Year, and 2,019 from a number format.
-    match = re.fullmatch(r"'?(\d)[,. '’]?(\d{3})(?:[.,]0*|[-/–]\d\d(?:\d\d)?)?", text_of(cell))
+    match = re.fullmatch(r"'?(\d)[,. '’]?(\d{3})(?:[.,]0*|[-/–]\d\d(?:\d\d)?)?\*?", text_of(cell))
     if not match or not field.allowed.holds(year := int(match[1] + match[2])):
         raise ValueError("is not a year, such as 2024")
     return year

@@ -26,6 +26,7 @@ class Grid:
     sheet: str | None
     rows: list[tuple[int, Sequence[Any]]]  # (row number, cells), blank rows left out
     delimiter: str | None = None  # of a text file
+    hidden: bool = False
 
     def place(self, row: int | None = None) -> str:
         sheet = f", sheet {self.sheet}" if self.sheet else ""

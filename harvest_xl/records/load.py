@@ -63,10 +63,15 @@ def _tables(name: str, grids: list[Grid], options: Options, report: Report) -> l
     found, passed_over, known_problems = [], [], len(report.problems)
     for grid in grids:
         try:
-            if table := nass.read(grid, options, report):
+            if grid.hidden:
+                report.note(grid.place(), "not read, as it is hidden.")
+            elif table := nass.read(grid, options, report):
                 found.append(table)
             elif header := headers.find(grid):
+                headers.check_unit_elsewhere(grid, header)
                 found.append(table := tables.read(grid, header, options, report))
+                if understood := headers.describe(grid, header):
+                    report.note(grid.place(), f"read {', '.join(understood)}.")
                 if own := [title for title in table.extra_headers if title != "Note"]:
                     report.note(grid.place(), f"columns kept but not used: {', '.join(own)}.")
             elif grid.rows:
@@ -76,7 +81,8 @@ def _tables(name: str, grids: list[Grid], options: Options, report: Report) -> l
     if not found and len(report.problems) == known_problems:
         first = ", ".join(map(text_of, passed_over[0].rows[0][1]))[:80] if passed_over else ""
         raise InputError(
-            f"{name}: no table found; it begins {first!r}. Seasons need the headers Year, Tons, "
+            f"{name}: no table found; it begins {first!r}. Seasons need a row a year under Year, "
+            "Tons, "
             "and "
             "Start and Frost or Days; regions need Region; growers need Grower and Tons. "
             "For daily weather, run `harvest-xl frost` first."

@@ -96,7 +96,7 @@ def _name_regions(tables: list[Table], region: str | None, report: Report) -> di
         for row in table.rows:
             name = row.values.pop("region", fallback)
             if name is None and not unnamed:
-                report.problem(row.place, "Region is blank.")
+                report.problem(row.place, "Region is blank. Fill it in on every row.")
             elif name is not None and folded(name) not in spelling:
                 known = ", ".join(places) or "none"
                 report.problem(row.place, f"unknown region {name!r}. The regions are: {known}.")
@@ -162,4 +162,6 @@ def _drop_outdated(layout: Layout, old: Row, new: Row, report: Report) -> None:
         changed = any(old.values.get(k, both[k]) != both[k] for k in ("acres", "yield"))
         outdated = "tons" if changed or {"acres", "yield"} <= new.values.keys() else None
     if outdated and outdated in old.values and outdated not in new.values:
-        replaced(report, new, layout[outdated].header, old.values.pop(outdated), None)
+        value = old.values.pop(outdated)
+        if outdated != "days" or "frost" not in old.values:  # or it only followed from the dates
+            replaced(report, new, layout[outdated].header, value, None)

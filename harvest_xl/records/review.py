@@ -1,6 +1,8 @@
 """Checks on the merged records, which no single cell can show."""
 
+import difflib
 import math
+import re
 from collections import defaultdict
 
 from harvest_xl.model.domain import FEWEST_YEARS, LONGEST_SEASON
@@ -34,6 +36,19 @@ def review(records: Records, files: str, report: Report, count_years: bool) -> N
             )
         for region in records.regions:
             _history(region, by_region[region.values["region"]], report)
+    _look_alikes(records.regions, report)
+
+
+def _look_alikes(regions: list[Row], report: Report) -> None:
+    earlier: dict[str, list[str]] = defaultdict(list)  # by their digits: Plant 1 is not Plant 2
+    for region in regions:
+        name = region.values["region"]
+        others = earlier[re.sub(r"\D", "", name)]
+        for other in difflib.get_close_matches(name, others, 1, 0.8):
+            report.note(
+                region.place, f"{name!r} and {other!r} count as two regions. Is one misspelt?"
+            )
+        others.append(name)
 
 
 def _season(row: Row, report: Report) -> None:
@@ -44,7 +59,9 @@ def _season(row: Row, report: Report) -> None:
         side = "after" if days > 0 else "before"
         report.problem(row.place, f"Frost is {abs(days)} days {side} Start. Check their years.")
     # The dates stand alone in the workbook, so that correcting one corrects the season.
-    elif (stated := row.values.pop("days", None)) not in (None, days, max(days, 0)):
+    elif (stated := row.values.pop("days", None)) == days + 1:
+        report.note(row.place, "Days counts both ends; the dates are used.")
+    elif stated not in (None, days, max(days, 0)):
         report.problem(
             row.place, f"Days is {stated:g}, but Frost is {days} days after Start. Clear one."
         )
@@ -81,13 +98,16 @@ def _history(region: Row, seasons: list[Row], report: Report) -> None:
         for r in seasons
         if needs_days and "days" not in r.values and not {"start", "frost"} <= r.values.keys()
     }
+    remedy = "Add years, or give Mean tons, SD tons, Mean days and SD days in a Regions table."
     for years, missing in ((no_tons, "Tons"), (no_days, "Start and Frost, or Days")):
         if years:
             report.note(name, f"left out for lack of {missing}: {year_spans(years)}.")
+            if len(years) == len(seasons):
+                remedy = f"No year has {missing}. Add that column, or give yours that header."
     usable = len(seasons) - len(no_tons | no_days)
     if (needs_tons or needs_days) and usable < FEWEST_YEARS:
         report.problem(
             region.place,
             f"{name} has too few complete years: {usable}, and needs at least {FEWEST_YEARS}. "
-            "Add years, or give Mean tons, SD tons, Mean days and SD days in a Regions table.",
+            f"{remedy}",
         )

@@ -47,7 +47,7 @@ class Field:
     header: str
     kind: Kind
     allowed: Range = NOT_NEGATIVE
-    synonyms: str = ""  # other headers, as `headers.normal` writes them, between commas
+    synonyms: str = ""  # a pattern for other headers, as `headers.normal` writes them
     default: Any = None
 
 
@@ -64,43 +64,43 @@ class Layout:
 
 _YEARS = Range(1700, 2200)
 _REGION = Field(
-    "region", "Region", Kind.NAME, synonyms="region name,growing region,growing area,district"
+    "region", "Region", Kind.NAME, synonyms="region name|growing region|growing area|district"
 )
 _TONS = Field(
     "tons",
     "Tons",
     Kind.WEIGHT,
-    synonyms="tonnage,tonnes,ton,total tons,crop tons,tons harvested,harvested tons,tons delivered,"
-    "tons received,expected tons,estimated tons,crop size,harvest tons,production,crop,harvest",
+    synonyms="(?:(?:total|actual|net|crop|harvest|harvested|expected|estimated|short|metric) )?"
+    "(?:tons?|tonnes|tonnage)(?: (?:harvested|delivered|received|pressed|crushed|picked))?|"
+    "total delivered|crop size|production|crop|harvest",
 )
 
 SEASONS = Layout(
     "Seasons",
     (
         _REGION,
-        Field("year", "Year", Kind.YEAR, _YEARS, "crop year,harvest year,vintage,yr,season"),
+        Field("year", "Year", Kind.YEAR, _YEARS, "crop year|harvest year|vintage|yr|season"),
         _TONS,
         Field(
             "start",
             "Start",
             Kind.DATE,
-            synonyms="harvest start,start date,harvest start date,start of harvest,season start,"
-            "first pick,harvest began",
+            synonyms="harvest start|start date|harvest start date|start of harvest|season start|"
+            "first pick|harvest began",
         ),
         Field(
             "frost",
             "Frost",
             Kind.DATE,
-            synonyms="first frost,frost date,first frost date,hard frost,first hard frost,"
-            "killing frost,first freeze,freeze date",
+            synonyms="(?:(?:date|of|first|1st|hard|killing|fall|autumn) )*"
+            "(?:frost|freeze)(?: date)?",
         ),
         Field(
             "days",
             "Days",
             Kind.NUMBER,
             Range(0, LONGEST_SEASON),
-            "season length,season days,length of season,season length days,harvest days,"
-            "days to frost,length",
+            "season length|season days|length of season|season length days|days to frost|length",
         ),
     ),
 )
@@ -115,7 +115,7 @@ REGIONS = Layout(
             "Crop value",
             Kind.NUMBER,
             POSITIVE,
-            "crop value per ton,value per ton,price per ton,crop price,price,c h",
+            "crop value per ton|value per ton|price per ton|crop price|price|c h",
             PAPER_CROP_VALUE,
         ),
         Field(
@@ -123,12 +123,12 @@ REGIONS = Layout(
             "Capacity cost",
             Kind.NUMBER,
             POSITIVE,
-            "capacity cost per ton,cost of capacity,idle cost,c r",
+            "capacity cost per ton|cost of capacity|idle cost|c r",
             PAPER_CAPACITY_COST,
         ),
-        Field("policy", "Policy", Kind.SHARE, _POLICY, "probability,service level", PAPER_POLICY),
+        Field("policy", "Policy", Kind.SHARE, _POLICY, "probability|service level", PAPER_POLICY),
         Field("rho", "Correlation", Kind.NUMBER, RANGES["rho"], "rho", 0.0),
-        Field("current_rate", "Current rate", Kind.WEIGHT, POSITIVE, "current capacity,capacity"),
+        Field("current_rate", "Current rate", Kind.WEIGHT, POSITIVE, "current capacity|capacity"),
         Field("step_rate", "Step rate", Kind.WEIGHT, POSITIVE, "step size"),
         Field("step_capital", "Step capital", Kind.NUMBER, POSITIVE, "step cost"),
         Field(
@@ -136,24 +136,24 @@ REGIONS = Layout(
             "Growth",
             Kind.SHARE,
             Range(-0.5, 0.5, hint="write 2% or 0.02"),
-            "growth rate,yearly growth,annual growth",
+            "growth rate|yearly growth|annual growth",
         ),
         Field("adopted", "Adopted rate", Kind.RATE_CHOICE, POSITIVE),
-        Field("mean_tons", "Mean tons", Kind.WEIGHT, POSITIVE, "average tons,average crop"),
-        Field("sd_tons", "SD tons", Kind.WEIGHT, synonyms="std tons,stdev tons,std dev tons"),
+        Field("mean_tons", "Mean tons", Kind.WEIGHT, POSITIVE, "average tons|average crop"),
+        Field("sd_tons", "SD tons", Kind.WEIGHT, synonyms="std tons|stdev tons|std dev tons"),
         Field(
             "mean_days",
             "Mean days",
             Kind.NUMBER,
             Range(1, LONGEST_SEASON),
-            "average days,average season",
+            "average days|average season",
         ),
         Field(
             "sd_days",
             "SD days",
             Kind.NUMBER,
             Range(0, LONGEST_SEASON),
-            "std days,stdev days,std dev days",
+            "std days|stdev days|std dev days",
         ),
     ),
 )
@@ -161,12 +161,12 @@ REGIONS = Layout(
 GROWERS = Layout(
     "Growers",
     (
-        Field("grower", "Grower", Kind.NAME, synonyms="grower name,member,farm,vineyard,name"),
+        Field("grower", "Grower", Kind.NAME, synonyms="grower name|member|farm|vineyard|name"),
         _REGION,
         _TONS,
-        Field("acres", "Acres", Kind.NUMBER, synonyms="acreage,bearing acres"),
-        Field("yield", "Yield", Kind.WEIGHT, synonyms="tons per acre,yield per acre,tons acre"),
-        Field("harvester", "Harvester", Kind.NAME, synonyms="harvester name,operator,machine"),
+        Field("acres", "Acres", Kind.NUMBER, synonyms="acreage|bearing acres"),
+        Field("yield", "Yield", Kind.WEIGHT, synonyms="tons per acre|yield per acre|tons acre"),
+        Field("harvester", "Harvester", Kind.NAME, synonyms="harvester name|operator|machine"),
     ),
 )
 

@@ -10,7 +10,13 @@ from typing import Any
 from xml.etree import ElementTree
 
 from openpyxl.utils import column_index_from_string
-from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum
+from python_calamine import (
+    CalamineSheet,
+    CalamineWorkbook,
+    PasswordError,
+    SheetTypeEnum,
+    SheetVisibleEnum,
+)
 
 from harvest_xl.records import limits
 from harvest_xl.records.grid import Grid, Unreadable
@@ -47,14 +53,17 @@ def read(name: str, data: bytes) -> list[Grid]:
         faults = {sheet: _faults(f"{name}, sheet {sheet}", xml) for sheet, xml in _sheet_xml(data)}
         with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
             return [
-                _grid(name, book.get_sheet_by_name(sheet.name), faults.get(sheet.name, {}))
+                _grid(
+                    Grid(name, sheet.name, [], hidden=sheet.visible != SheetVisibleEnum.Visible),
+                    book.get_sheet_by_name(sheet.name),
+                    faults.get(sheet.name, {}),
+                )
                 for sheet in book.sheets_metadata
                 if sheet.typ == SheetTypeEnum.WorkSheet
             ]
 
 
-def _grid(name: str, sheet: CalamineSheet, faults: Faults) -> Grid:
-    grid = Grid(name, sheet.name, [])
+def _grid(grid: Grid, sheet: CalamineSheet, faults: Faults) -> Grid:
     last_row, last_column = sheet.end or (0, 0)
     _enforce_size(grid.place(), last_row + 1, last_column + 1)
     rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)

@@ -1,9 +1,7 @@
 """A grid under its header, as rows of checked values."""
 
-import math
 import re
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from datetime import date
 from functools import partial
 from typing import Any
@@ -11,17 +9,13 @@ from typing import Any
 from openpyxl.utils import get_column_letter
 
 from harvest_xl.records import columns, dates, headers, limits, numbers
+from harvest_xl.records.body import data_rows
 from harvest_xl.records.columns import NUMERIC, Options
 from harvest_xl.records.grid import Grid, Unreadable, cell_at, printable, text_of
 from harvest_xl.records.headers import Header
 from harvest_xl.records.report import InputError, Report
 from harvest_xl.records.schema import GROWERS, REGIONS, SEASONS, Extra, Field, Kind, Row, Table
 
-_TOTAL = re.compile(
-    r"(?i)(?:.* )?(?:sub-?)?totals?:?|total \(.*\)|(?:sum|average|avg|mean|median)\.?:?"
-)
-_STATISTIC = re.compile(r"(?i)(?:min|max)(?:imum)?|sd|st\w*\.? ?dev\w*|count")
-_REMARK = re.compile(r"(?i)(?:source|notes?)\b.*:|[*#]|(?:generated|printed|exported|page) ")
 _LIMITS = {SEASONS.name: limits.SEASONS, REGIONS.name: limits.REGIONS, GROWERS.name: limits.GROWERS}
 
 # Given a row number, a column and the cell, keeps what a richer reader knows of that cell.
@@ -57,7 +51,7 @@ def read(
     grid: Grid, header: Header, options: Options, report: Report, extra: ExtraReader = plain_extra
 ) -> Table:
     layout = header.layout
-    body = _body(grid, header, report)
+    body = data_rows(grid, header, report)
     limits.enforce(grid.place(), len(body), _LIMITS[layout.name], layout.name.lower())
     fields = [f for f in layout.fields if f.key in header.columns]
     cells = {f.key: [(n, cell_at(row, header.columns[f.key])) for n, row in body] for f in fields}
@@ -93,61 +87,6 @@ def read(
         elif len(report.problems) == known_problems:
             report.problem(row.place, f"{key.header} is blank.")
     return Table(layout, grid.file, grid.sheet, rows, list(own.values()))
-
-
-def _body(grid: Grid, header: Header, report: Report) -> list[tuple[int, Sequence[Any]]]:
-    """The rows under the header, less totals, remarks and repeats of the header."""
-    titles = grid.rows[header.index][1]
-    key = header.columns["year" if header.layout is SEASONS else header.layout.fields[0].key]
-    body: list[tuple[int, Sequence[Any]]] = []
-    for number, cells in grid.rows[header.index + 1 :]:
-        name = text_of(cell_at(cells, key))
-        texts = [text for cell in cells if (text := text_of(cell))]
-        used = [text for c in header.columns.values() if (text := text_of(cell_at(cells, c)))]
-        if name and name == text_of(titles[key]):
-            continue
-        if header.layout is SEASONS:
-            dated = re.match(r"'?\d", name) is not None
-            is_total = not dated and any(
-                _TOTAL.fullmatch(t) or _STATISTIC.fullmatch(t) for t in texts
-            )
-            is_remark = not dated and (
-                not re.search(r"\d", " ".join(used)) or (len(texts) == 1 and " " in texts[0])
-            )
-        else:
-            is_total = bool(texts and _TOTAL.fullmatch(name or texts[0]))
-            is_units = not body and not name and not re.search(r"\d", " ".join(used))
-            is_remark = not used or is_units or (len(texts) == 1 and bool(_REMARK.match(texts[0])))
-        if isinstance(cell_at(cells, key), Unreadable):
-            body.append((number, cells))
-        elif is_total or (not name and _is_sum(cells, body, header)):
-            report.note(grid.place(number), "left out as a totals row.")
-        elif is_remark:
-            report.note(grid.place(number), f"left out as a remark: {' '.join(texts)[:60]!r}.")
-        elif grid.delimiter and "".join(cells[len(titles) :]).strip():
-            report.problem(
-                grid.place(number),
-                f"more values than headers. Put quotes around a value with a '{grid.delimiter}' "
-                "in it.",
-            )
-        else:
-            body.append((number, cells))
-    return body
-
-
-def _is_sum(cells: Sequence[Any], body: list[tuple[int, Sequence[Any]]], header: Header) -> bool:
-    """Whether a row with no label adds up the tons or acres above it."""
-    column = header.columns.get("tons", header.columns.get("acres"))
-    if column is None:
-        return False
-    if isinstance(cell_at(cells, column), Unreadable):
-        return True
-    for mark in ".,":
-        with suppress(ValueError):
-            above = sum(numbers.parse(cell_at(row, column) or 0, mark) for _, row in body)
-            if math.isclose(above, numbers.parse(cell_at(cells, column), mark), rel_tol=1e-3):
-                return True
-    return False
 
 
 def _drop_stamped_years(

@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass, replace
 from functools import cache
 from typing import Any
 
-from harvest_xl.model.domain import NOT_NEGATIVE
+from harvest_xl.model.domain import POSITIVE
 from harvest_xl.workbook import charts, controls, package, theme
 from harvest_xl.workbook.charts import Axis, Line
 from harvest_xl.workbook.formulas import Harvest, within
@@ -18,6 +18,7 @@ _FIGURES = {
     "planned_crop": "Crop in the plan",
     "planned_days": "Days to pick it at the full rate",
     "planned_r": "Rate / (average crop / average season)",
+    "today_share": "Today's plant / the planned one, if smaller",
     "reserve": "Reserve",
     "k_h": "Crop's deviation / average",
     "k_l": "Season's deviation / average",
@@ -43,6 +44,7 @@ class Terms:
 
     planned_days: float
     planned_r: float
+    today_share: float
     reserve: float
     k_h: float
     k_l: float
@@ -100,7 +102,7 @@ def _working(work: Sheet, by_acre: bool) -> None:
         work.value(name, label, None, theme.GENERAL)
     work.value("plant_change", "Change in plant size compared", _PLANT_CHANGE, theme.PERCENT)
     entries = ("your_acres", "your_yield") if by_acre else ("your_crop",)
-    valid = ",".join(within(entry, NOT_NEGATIVE) for entry in entries)
+    valid = ",".join(within(entry, POSITIVE) for entry in entries)
     work.value("ready", "The entries are numbers", f"=IF(AND({valid}),1,0)", theme.PLAIN)
     work.value("crop", "Crop now", f"=IF({_READY},{'*'.join(entries)},0)", theme.GENERAL)
     work.value(
@@ -122,6 +124,8 @@ def _working(work: Sheet, by_acre: bool) -> None:
         f'=IF(kept_r="","",1-{_HARVEST.complete("kept_r")})',
         theme.RATIO,
     )
+    today = _HARVEST.complete("(planned_r*today_share)")
+    work.value("today_frost", "Chance of frost first today", f"=1-{today}", theme.RATIO)
     work.value("money_axis", "Axis title", "=" + say("Your share a year (`currency`)"))
     change = percent("plant_change")
     columns = [
@@ -154,14 +158,15 @@ def _page(page: Sheet, by_acre: bool) -> None:
     answer = when(
         _READY,
         f"Plan to pick {amount(f'({full}*(1-reserve))')} `weight_units` a day.",
-        "Type a number, 0 or more, in each yellow cell.",
+        "Type a number above 0 in each yellow cell to see your plan.",
     )
     page.text(f"={say(answer)}", replace(theme.ANSWER, size=14), lines=2)
     page.gap()
     line(
         when(
             "reserve>0",
-            f"With your share of the plant's reserve you will average {amount(full)} a day. ",
+            "The plant keeps some room in reserve and shares it out, so you will average "
+            f"{amount(full)} a day. ",
         )
         + f"You will need about {fixed('planned_days')} days."
     )
@@ -174,14 +179,23 @@ def _page(page: Sheet, by_acre: bool) -> None:
         f"`weight_units` a year, worth about {money('INDEX(size_lost,2)')}."
     )
 
+    line(
+        when(
+            "today_share<1",
+            "This plan needs a bigger plant than we have today. Until that is built, you will pick "
+            f"{percent('(1-today_share)')} less a day, and frost will come first "
+            f"{_often('today_frost')}.",
+        )
+    )
+
     page.heading("Try your own figures")
     if by_acre:
-        controls.number_input(page, "your_acres", "Your acres", None, NOT_NEGATIVE)
+        controls.number_input(page, "your_acres", "Your acres", None, POSITIVE)
         label = "=" + say("Your yield, in `weight_units` an acre")
-        controls.number_input(page, "your_yield", label, None, NOT_NEGATIVE, theme.GENERAL)
+        controls.number_input(page, "your_yield", label, None, POSITIVE, theme.GENERAL)
     else:
         label = "=" + say("Your crop, in `weight_units`")
-        controls.number_input(page, "your_crop", label, None, NOT_NEGATIVE, theme.AMOUNT)
+        controls.number_input(page, "your_crop", label, None, POSITIVE, theme.AMOUNT)
     page.gap()
     line(
         when(
@@ -196,7 +210,7 @@ def _page(page: Sheet, by_acre: bool) -> None:
         lines=3,
     )
 
-    page.heading("Would a bigger plant pay?")
+    page.heading("Would a bigger plant than this pay?")
     saves, costs = (
         "(INDEX(size_lost,2)-INDEX(size_lost,3))",
         "(INDEX(size_idle,3)-INDEX(size_idle,2))",

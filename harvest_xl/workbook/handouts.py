@@ -69,6 +69,11 @@ def _terms(plan: Built, regions: set[str], report: Report) -> dict[str, Terms]:
         terms[region] = Terms(
             planned_days=plan["share_days"][index],
             planned_r=plan["at_adopted_r"][index],
+            today_share=(
+                plan["model_current_rate"][index] / plan["share_rate"][index]
+                if plan["share_short"][index]
+                else 1
+            ),
             note=plan["plan_note"][0],
             **{key: plan[f"model_{key}"][index] for key in shared},
             **{key: plan[key][0] for key in ("reserve", "currency", "weight_units")},

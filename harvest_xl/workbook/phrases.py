@@ -31,7 +31,7 @@ def fixed(x: str, decimals: int | str = 0) -> str:
 
 
 def amount(x: str) -> str:
-    return fixed(x, f"IF({x}<100,1,0)")
+    return fixed(x, f"({x}<100)+({x}<10)")
 
 
 def money(x: str) -> str:

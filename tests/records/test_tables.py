@@ -51,6 +51,15 @@ FORMS = {
     "title, blanks and total": "Harvests, 2021-23\n\n"
     + CLEAN
     + ",,,,\nTotal,,161400.5,,\nSource: us\n",
+    "a total for each year": CLEAN + "All regions,2021,52300.5,,\n",
+    "in thousands": text(
+        lambda n: str(n / 1000),
+        header=["Region", "Year", "Tons (x1000)", "Start", "Date of 1st hard freeze"],
+    ),
+    "days counted inclusively": "".join(
+        f"{line},{days}\n"
+        for line, days in zip(CLEAN.splitlines(), ("Days", 40, 27, 65), strict=True)
+    ),
     "unlabelled total": CLEAN + ",,161400.5,,\n",
     "unsorted": "".join(CLEAN.splitlines(True)[n] for n in (0, 1, 3, 2)),
     "spelling": CLEAN.replace("Côte Erie,2022", " co\u0302te  ERIE\xa0,2022"),
@@ -196,6 +205,13 @@ def test_all_problems_are_reported_at_once(loaded):
         ("Year,Tons (red),Tons (white),Days\n2021,1,2,30\n", "could both be Tons"),
         ("Year,Tons,Start,Frost,Days\n2021,1,1 Oct,9 Oct,30\n", "Days is 30, but Frost is 8 days"),
         ("Region,Current rate (tons/hour)\nErie,5\n", "not in a unit that Current rate can have"),
+        ("Weights in pounds\n" + CLEAN, "row 1: 'Weights in pounds' names a unit other than tons"),
+        ("Year,Tons,Unit,Days\n2021,5,lb,30\n", "row 2: 'lb' names a unit"),
+        ("Year,Estimated tons,Actual tons,Days\n2021,1,2,30\n", "could both be Tons"),
+        ("Year,Crop ($),Days\n2021,1,30\n", "No year has Tons"),
+        ("Year,Tons,Harvest days\n2021,1,30\n", "No year has Start and Frost, or Days"),
+        ("Year,Tons,Days\n2021,1,30\nSouth\n2022,1,30\n", "row 3: is 'South' a region?"),
+        ("Grower,Acres,Yield (tons)\nAlder,10,62\n", "the whole crop?"),
         ("Grower,Year,Tons\nAlder,2021,5\nAlder,2022,6\n", "several years"),
         ("Region,Policy\nErie,85\n", "row 2: Policy '85' must be above 0 and below 1 (write 85%"),
     ],
@@ -256,12 +272,18 @@ def test_growers_are_matched_across_files_and_namesakes_both_count(loaded):
 
 def test_one_sheet_a_region(loaded):
     book = openpyxl.Workbook()
-    for name in ("North", "South"):
+    for name in ("North", "South", "Old"):
         sheet = book.create_sheet(name)
         for row in [HEADER, *ROWS]:
             sheet.append(row[1:])
+    book["Old"].sheet_state = "hidden"
     book.save("a.xlsx")
     assert loaded(Path("a.xlsx")).table("regions") == [{"region": "North"}, {"region": "South"}]
+
+
+def test_regions_that_look_alike_are_queried(loaded):
+    notes = loaded(write("a.csv", CLEAN + CLEAN.replace("Côte Erie", "CôteErie"))).notes
+    assert "'CôteErie' and 'Côte Erie' count as two regions" in notes
 
 
 def test_limits(loaded, monkeypatch):

@@ -47,6 +47,7 @@ def test_the_page_in_plain_words(handouts):
     ):
         assert words in text
     assert "_" not in text
+    assert "than we have today" not in text
     assert audit.faults(page("Alder")) == audit.faults(page("Birch")) == []
 
 
@@ -55,6 +56,14 @@ def test_a_plant_that_is_too_small_is_not_defended(handouts):
     text = engines.stored(page("Birch")).text("Your harvest")
     assert "Yes. A plant 20% bigger" in text
     assert f"about {10 * (1 - ERIE.chance(1200)):.0f} years in 10" in text
+
+
+def test_a_plan_that_needs_a_plant_not_yet_built_says_so(handouts):
+    _, _, err = handouts(regions="Region,Current rate\nLake Erie,1500\n")
+    assert "These rates need a larger plant than today's 1,500 tons a day." in err
+    less, odds = 1 - 1500 / ERIE.best, 1 / (1 - ERIE.chance(1500))
+    words = f"pick {less:.0%} less a day, and frost will come first about 1 year in {odds:.0f}."
+    assert words in engines.stored(page("Birch")).text("Your harvest")
 
 
 def test_growers_can_try_their_own_figures(handouts, engine):

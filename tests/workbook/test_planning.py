@@ -177,6 +177,28 @@ def test_a_year_with_a_gap_is_left_out_and_named(example):
     assert "Seasons row 7" in values["trust_words"][0]
 
 
+@pytest.mark.parametrize(
+    ("cells", "words"),
+    [
+        ({"Tons": 60.3}, "Check 1998: it has a very small crop."),
+        ({"Tons": 9e6}, "Check Tons. Check 1998: it has a very large crop."),
+        ({"Frost": date(1999, 4, 30)}, "Check 1998: it has a very long season."),
+    ],
+)
+def test_a_year_that_looks_mistyped_is_named(example, cells, words):
+    first, *others = example.after(lambda book: book.type("Seasons", 1, **cells))["advice_words"]
+    assert words in first
+    assert "Check" not in "".join(others)
+
+
+def test_a_deleted_column(example):
+    def edit(book):
+        book.book.defined_names["seasons_days"].attr_text = "Seasons!#REF!"
+
+    values = example.after(edit, "libreoffice")
+    assert "A column or the header of Seasons has been deleted" in values["advice_words"][0]
+
+
 def test_more_years_than_there_is_room_for(example):
     def edit(book):
         for year in range(1900, 1911):

@@ -53,7 +53,7 @@ def write(book: Book, header_rows: dict[str, int]) -> None:
     sheet.text(
         "Type in the yellow cells, and everything else follows. It needs no macros and no add-in. "
         "The other cells are locked against slips, with no password. Each year, run harvest-xl "
-        "build on this file to keep your entries and make room for more."
+        "build with this file as its input, to keep your entries and make room for more."
     )
     sheet.text(
         'The model is from Stuart J. Allen and Edmund W. Schuster, "Controlling the Risk for an '

@@ -51,5 +51,5 @@ def build(records: Records) -> Built:
         ws = book.sheets[title].ws
         book.workbook.move_sheet(title, position - book.workbook.index(ws))
         ws.sheet_properties.tabColor = f"FF{colour}"
-        ws.oddFooter.center.text = "&A, page &P of &N"  # type: ignore[union-attr]
+        ws.oddFooter.center.text = "&A, page &P"  # type: ignore[union-attr]
     return package.Draft(book).finish(users_sheets=[layout.name for layout in LAYOUTS])

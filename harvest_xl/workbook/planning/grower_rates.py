@@ -10,7 +10,9 @@ from harvest_xl.workbook.planning.sizes import Sizes
 
 def write(book: Book, sizes: Sizes) -> None:
     grower, region, _, _, _, harvester, *_ = book.sheets[GROWERS.name].widths
-    sheet = book.add_sheet("Grower rates", [grower, region, harvester] + [13] * 4)
+    sheet = book.add_sheet(
+        "Grower rates", [min(width, 28) for width in (grower, region, harvester)] + [13] * 4
+    )
     sheet.title(
         "What does each grower pick?", "The rate, the reserve and any notes are on Harvesters."
     )
@@ -23,13 +25,14 @@ def write(book: Book, sizes: Sizes) -> None:
     columns = [
         *guarded(
             "[grower.in_use]=1",
-            Column("name", "Grower", "=[grower.grower]"),
+            Column("name", "Grower", "=[grower.grower]", style=theme.CELL_PROSE),
             Column(
                 "region",
                 "Region",
                 '=IF([grower.home]=0,"unknown",INDEX(model_region_name,[grower.home]))',
+                style=theme.CELL_PROSE,
             ),
-            Column("harvester", "Harvester", "=[grower.harvester]"),
+            Column("harvester", "Harvester", "=[grower.harvester]", style=theme.CELL_PROSE),
             Column("crop", headed("Crop", "weight_units"), "=[grower.crop]", theme.AMOUNT),
         ),
         *rate_columns("[grower.home]"),

@@ -90,6 +90,12 @@ def _working(book: Book, sizes: Sizes) -> None:
             ),
         ),
     )
+    larger = "[rate]>(1+material_shift)*[model.current_rate]"
+    short = f"IF(AND([ok]=1,ISNUMBER([model.current_rate])),{larger},FALSE)"
+    today = amount("[model.current_rate]")
+    unbuilt = cases(
+        ("[short]=1", say(f" These rates need a larger plant than today's {today} `per_day`."))
+    )
     columns = [
         REGION_HEADER,
         *guarded(
@@ -117,7 +123,10 @@ def _working(book: Book, sizes: Sizes) -> None:
             Column("crop", "Crop that shares the rate", f"={crop}", theme.AMOUNT),
             Column("days", "Days to pick it", "=[crop]/[rate]", theme.TENTHS),
         ),
-        Column("note", "Note", f"={note}", guard="[given.in_use]=1", style=theme.NOTE),
+        Column("short", "Today's plant is too small for it", f"=IF({short},1,0)", theme.PLAIN),
+        Column(
+            "note", "Note", f"=TRIM({note}&{unbuilt})", guard="[given.in_use]=1", style=theme.NOTE
+        ),
     ]
     work.table("share", sizes.regions, columns, across=True)
     rate = "[share.rate]*[model.mean_tons]/MAX([share.crop],[model.mean_tons])"
@@ -175,8 +184,15 @@ def _harvesters(sheet: Sheet, sizes: Sizes) -> None:
     columns = [
         *guarded(
             "ISNUMBER([machine.entry])",
-            Column("region", "Region", "=INDEX(model_region_name,[machine.home])"),
-            Column("name", "Harvester", f'=IF({name}="","(none named)",{name})'),
+            Column(
+                "region",
+                "Region",
+                "=INDEX(model_region_name,[machine.home])",
+                style=theme.CELL_PROSE,
+            ),
+            Column(
+                "name", "Harvester", f'=IF({name}="","(none named)",{name})', style=theme.CELL_PROSE
+            ),
             Column("growers", "Growers", "=COUNTIF(grower_first,[machine.entry])", theme.PLAIN),
             Column(
                 "crop",

@@ -55,7 +55,7 @@ def _given(sheet: Sheet, sizes: Sizes) -> None:
     only = "=IF(SUM(given_in_use)=1,MATCH(1,given_in_use,0),0)"
     sheet.value("only_region", "The only region, if there is one", only, theme.PLAIN)
     nobody = "SUM(given_in_use)=0", say("Enter a region on the Regions sheet.")
-    fault = cases(reading.overflow(REGIONS, "given"), nobody)
+    fault = cases(*reading.out_of_shape(REGIONS, "given"), nobody)
     sheet.value("regions_fault", "Stops every region", f"={fault}")
     first_bad = f'IFERROR({reading.report(REGIONS, "given", "MATCH(1,given_bad,0)")},"")'
     sheet.value(
@@ -101,7 +101,7 @@ def _history(sizes: Sizes) -> list[Column]:
                 f"[sd_{series}]>{VARIATION.high:g}*[mean_{series}]",
                 say(
                     f"The {word} varies by more than its average, too much for the model. Check "
-                    f"{series.title()}."
+                    f"{series.title()}.`[odd]`"
                 ),
             )
             for series, word in (("tons", "crop"), ("days", "season"))
@@ -150,10 +150,25 @@ def _history(sizes: Sizes) -> list[Column]:
         Column(
             "early", "Problem in the input", f"={early}", guard="[given.in_use]=1", style=theme.NOTE
         ),
-        *guarded('AND([given.in_use]=1,[early]="")', *statistics),
+        *guarded('AND([given.in_use]=1,[early]="")', *statistics, _odd_years()),
         Column("problem", "Problem", f"={late}", guard="[given.in_use]=1", style=theme.NOTE),
         Column("ok", "Has an answer", '=IF(AND([given.in_use]=1,[problem]=""),1,0)', theme.PLAIN),
     ]
+
+
+def _odd_years() -> Column:
+    """Names a year that looks mistyped. A very short season does not: early frost is the point."""
+    words = ""
+    for series, word, extreme, test in (
+        ("tons", "large crop", "MAX", "{}>odd_factor*{}"),
+        ("tons", "small crop", "MIN", "{}*odd_factor<{}"),
+        ("days", "long season", "MAX", "{}>odd_factor*{}"),
+    ):
+        past = f"[past.{series}:]"
+        odd = test.format(f"{extreme}({past})", f"MEDIAN({past})")
+        year = f"INDEX([past.year:],MATCH({extreme}({past}),{past},0))"
+        words += when(f"IF(COUNT({past})>0,{odd},FALSE)", f" Check `{year}`: it has a very {word}.")
+    return Column("odd", "Odd years", "=" + say(words), style=theme.NOTE)
 
 
 def _rates() -> list[Column]:
@@ -221,6 +236,12 @@ def _notes() -> list[Column]:
     return guarded(
         "[ok]=1",
         Column("left_out", "Years left out", "=COUNTIF(season_left_out_of,[given.n])", theme.PLAIN),
+        Column(
+            "lately_left_out",
+            "Of those, not older than the rest",
+            '=COUNTIFS(season_left_out_of,[given.n],season_year,">="&(MIN([past.year:])-1))',
+            theme.PLAIN,
+        ),
         Column("no_season", "Years of 0 days", "=COUNTIF([past.days:],0)", theme.PLAIN),
         Column("defaults", "Defaults used", "=" + say(defaults), style=theme.NOTE),
         Column("caveats", "Notes on the inputs", "=" + say(caveats), style=theme.NOTE),

@@ -64,18 +64,19 @@ def first_problem(layout: Layout, table: str, region: str) -> str:
 BAD_IN = Column("bad_in", "Bad row of region", "=[home]", theme.PLAIN, '[problem]<>""')
 
 
-def overflow(layout: Layout, table: str) -> tuple[str, str]:
-    """A branch for when the planner has typed below the last row that is read."""
+def out_of_shape(layout: Layout, table: str) -> list[tuple[str, str]]:
+    """Branches for a deleted column, and for an entry below the last row that is read."""
+    headers = "&".join(f"INDEX({layout.name.lower()}_{field.key},1)" for field in layout.fields)
+    deleted = say(f"A column or the header of {layout.name} has been deleted. Undo that.")
     entries = f"COUNTA({layout.name.lower()}_{_watched(layout)})-1"
-    return f"{entries}>SUM({table}_seen)", say(
-        f"{layout.name} has more rows than this workbook reads. {REBUILD}"
-    )
+    full = say(f"{layout.name} has more rows than this workbook reads. {REBUILD}")
+    return [(f"ISERROR({headers})", deleted), (f"{entries}>SUM({table}_seen)", full)]
 
 
 def status(sheet: Sheet, layout: Layout, table: str, otherwise: str = '""') -> None:
     """`<layout>_fault` stops every region. `<layout>_status` heads the input sheet."""
     prefix = layout.name.lower()
-    fault = cases(overflow(layout, table), otherwise=first_problem(layout, table, "0"))
+    fault = cases(*out_of_shape(layout, table), otherwise=first_problem(layout, table, "0"))
     sheet.value(f"{prefix}_fault", "Stops every region", f"={fault}", at=3)
     shown = cases(
         (f'{prefix}_fault<>""', f"{prefix}_fault"),

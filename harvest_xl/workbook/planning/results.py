@@ -10,12 +10,18 @@ from harvest_xl.workbook.planning.summary import CHOICES
 
 def review(built: Built, records: Records, report: Report) -> None:
     """Refuses a plan in which a region has no answer, and passes on the workbook's own notes."""
-    notes = zip(records.regions, built["model_problem"], built["model_caveats"], strict=False)
-    for region, problem, caveats in notes:
+    notes = zip(
+        records.regions,
+        built["model_problem"],
+        built["model_odd"],
+        built["model_caveats"],
+        strict=False,
+    )
+    for region, problem, odd, caveats in notes:
         if problem:
             report.problem(f"{region.place}, {region.values['region']}", problem)
-        if caveats:
-            report.note(region.values["region"], caveats.strip())
+        elif odd or caveats:
+            report.note(region.values["region"], f"{caveats.strip()}{odd}".strip())
     report.raise_problems()
 
 

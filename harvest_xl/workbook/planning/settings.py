@@ -11,6 +11,12 @@ from harvest_xl.workbook.phrases import say
 from harvest_xl.workbook.planning.model import DEFAULTS
 
 _THRESHOLDS = (
+    (
+        "odd_factor",
+        "A year is queried if it differs from the median by a factor of",
+        4,
+        theme.PLAIN,
+    ),
     ("check_years", "Fewest years for the checks", 8, theme.PLAIN),
     ("confidence", "Confidence of the range", 0.9, theme.PERCENT),
     ("wide_range", "A range is wide if its top exceeds the rate by", 0.3, theme.PERCENT),

@@ -39,6 +39,8 @@ def write(book: Book, sizes: Sizes) -> None:
     )
     table = sheet.table("trust", sizes.regions, [_REGION, words], header=False, lines=2)
     controls.rule_filled_rows(sheet, table, "region")
+    if sizes.regions > _REGIONS_A_PAGE:
+        sheet.page_break()
     sheet.text("What each choice brings", theme.HEADING)
     sheet.text(
         "Recovery is the share of the crop pressed before frost. Yearly cost is lost crop plus "
@@ -68,11 +70,12 @@ def _advice(sheet: Sheet, sizes: Sizes) -> None:
         ),
     )
     left_out = when(
-        "[model.left_out]>0", f" Left out: {count('[model.left_out]', 'incomplete year')}."
+        "[model.lately_left_out]>0",
+        f" Left out: {count('[model.lately_left_out]', 'incomplete year')}.",
     )
     sentence = when(
         OK,
-        f"Press {amount(best)} `per_day``{comparison}`{left_out}",
+        f"Press {amount(best)} `per_day``{comparison}`{left_out}`[model.odd]`",
         "No answer yet. `[model.problem]`",
     )
     plain = replace(theme.ANSWER, fill=None)
@@ -122,7 +125,7 @@ def _choices(sheet: Sheet, sizes: Sizes) -> None:
 
     columns = guarded(
         OK,
-        Column("region", "Region", "=[model.region_name]"),
+        Column("region", "Region", "=[model.region_name]", style=theme.CELL_PROSE),
         Column("choice", "Choice", [f"={say(words)}" for words in CHOICES.values()], span=2),
         Column(
             "rate", headed("Rate", "per_day"), [_rate(choice) for choice in CHOICES], theme.AMOUNT

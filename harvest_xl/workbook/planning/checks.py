@@ -134,7 +134,7 @@ def _plots(sheet: Sheet) -> None:
 def _replay_totals(sheet: Sheet) -> None:
     known = f"IF({_REPLAYED},ISNUMBER([rate]),FALSE)"
     columns = [
-        Column("choice", "Rate", [choice.title() for choice in MARKS], guard=_REPLAYED, span=2),
+        Column("choice", "Choice", [choice.title() for choice in MARKS], guard=_REPLAYED, span=2),
         Column(
             "rate",
             headed("Rate", "per_day"),

@@ -12,11 +12,14 @@ from harvest_xl.workbook.planning import reading
 from harvest_xl.workbook.planning.model import REGION_HEADER
 from harvest_xl.workbook.planning.sizes import Sizes
 
+_ROWS_A_PAGE = 45
 _READY = "[share.ok]=1"
 
 
 def write(book: Book, sizes: Sizes, settings: Mapping[str, Any]) -> None:
     sheet = book.add_sheet("Harvesters", [20, 20] + [13] * 5)
+    if 2 * sizes.regions + sizes.harvesters <= _ROWS_A_PAGE:
+        sheet.print_on(1)  # or its spare rows would print as a blank page
     sheet.title(
         "What does each harvester pick?",
         "Rates are in proportion to crop, so all in a region finish together and carry the same "

@@ -3,17 +3,17 @@
 import math
 import re
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import Any
 
-from harvest_xl.records import numbers
+from harvest_xl.records import limits, numbers
 from harvest_xl.records.grid import Grid, Unreadable, cell_at, text_of
 from harvest_xl.records.headers import Header
 from harvest_xl.records.report import Report
-from harvest_xl.records.schema import SEASONS
+from harvest_xl.records.schema import GROWERS, REGIONS, SEASONS
 
 Body = list[tuple[int, Sequence[Any]]]
 
+_LIMITS = {SEASONS.name: limits.SEASONS, REGIONS.name: limits.REGIONS, GROWERS.name: limits.GROWERS}
 _TOTAL = re.compile(
     r"(?i)(?:.* )?(?:sub-?)?totals?:?|total \(.*\)|all(?: regions| growers| members)?"
     r"|(?:sum|average|avg|mean|median)\.?:?"
@@ -25,14 +25,14 @@ _REMARK = re.compile(r"(?i)(?:source|notes?)\b.*:|[*#]|(?:generated|printed|expo
 def data_rows(grid: Grid, header: Header, report: Report) -> Body:
     """Each row that is left out is named in the report."""
     titles, rows = grid.rows[header.index][1], grid.rows[header.index + 1 :]
-    key = "year" if header.layout is SEASONS else header.layout.fields[0].key
+    table, key = header.layout.name, header.layout.required.key
 
     def text(cells: Sequence[Any], key: str) -> str:
         return text_of(cell_at(cells, header.columns[key])) if key in header.columns else ""
 
     has_regions = any(not _TOTAL.fullmatch(text(cells, "region") or "all") for _, cells in rows)
     body: Body = []
-    heading = None
+    above, heading = _Sum(header), None
     for number, cells in rows:
         name, place = text(cells, key), grid.place(number)
         texts = [found for cell in cells if (found := text_of(cell))]
@@ -55,7 +55,7 @@ def data_rows(grid: Grid, header: Header, report: Report) -> Body:
 
         if isinstance(cell_at(cells, header.columns[key]), Unreadable):
             body.append((number, cells))
-        elif is_total or (not name and _is_sum(cells, body, header)):
+        elif is_total or (not name and above.is_in(cells, body)):
             report.note(place, "left out as a totals row.")
         elif is_remark:
             report.note(place, f"left out as a remark: {' '.join(texts)[:60]!r}.")
@@ -72,19 +72,33 @@ def data_rows(grid: Grid, header: Header, report: Report) -> Body:
             if heading:  # it stood between two blocks of data, which must not be pooled unseen
                 report.problem(*heading)
                 heading = None
+        limits.enforce(grid.place(), len(body), _LIMITS[table], table.lower())
     return body
 
 
-def _is_sum(cells: Sequence[Any], body: Body, header: Header) -> bool:
-    """Whether a row with no label adds up the tons or acres above it."""
-    column = header.columns.get("tons", header.columns.get("acres"))
-    if column is None:
-        return False
-    if isinstance(cell_at(cells, column), Unreadable):
-        return True
-    for mark in ".,":
-        with suppress(ValueError):
-            above = sum(numbers.parse(cell_at(row, column) or 0, mark) for _, row in body)
-            if math.isclose(above, numbers.parse(cell_at(cells, column), mark), rel_tol=1e-3):
-                return True
-    return False
+class _Sum:
+    """The tons or acres so far, with each decimal mark, since which one holds is not yet known."""
+
+    def __init__(self, header: Header) -> None:
+        self.column = header.columns.get("tons", header.columns.get("acres"))
+        self.totals, self.rows = dict.fromkeys(".,", 0.0), 0
+
+    def is_in(self, cells: Sequence[Any], body: Body) -> bool:
+        """Whether a row with no label adds up the body above it, which only ever grows."""
+        if self.column is None:
+            return False
+        for _, row in body[self.rows :]:
+            for mark in self.totals:
+                self.totals[mark] += _number(cell_at(row, self.column) or 0, mark)
+        self.rows, cell = len(body), cell_at(cells, self.column)
+        return isinstance(cell, Unreadable) or any(
+            math.isclose(total, _number(cell, mark), rel_tol=1e-3)
+            for mark, total in self.totals.items()
+        )
+
+
+def _number(cell: Any, mark: str) -> float:
+    try:
+        return numbers.parse(cell, mark)
+    except ValueError:
+        return math.nan

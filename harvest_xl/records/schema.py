@@ -58,6 +58,11 @@ class Layout:
     name: str
     fields: tuple[Field, ...]
 
+    @property
+    def required(self) -> Field:
+        """The column that no row may leave blank."""
+        return next((f for f in self.fields if f.kind is Kind.YEAR), self.fields[0])
+
     def __getitem__(self, key: str) -> Field:
         return next(f for f in self.fields if f.key == key)
 

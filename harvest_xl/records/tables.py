@@ -8,15 +8,13 @@ from typing import Any
 
 from openpyxl.utils import get_column_letter
 
-from harvest_xl.records import columns, dates, headers, limits, numbers
+from harvest_xl.records import columns, dates, headers, numbers
 from harvest_xl.records.body import data_rows
 from harvest_xl.records.columns import NUMERIC, Options
 from harvest_xl.records.grid import Grid, Unreadable, cell_at, printable, text_of
 from harvest_xl.records.headers import Header
 from harvest_xl.records.report import InputError, Report
-from harvest_xl.records.schema import GROWERS, REGIONS, SEASONS, Extra, Field, Kind, Row, Table
-
-_LIMITS = {SEASONS.name: limits.SEASONS, REGIONS.name: limits.REGIONS, GROWERS.name: limits.GROWERS}
+from harvest_xl.records.schema import GROWERS, SEASONS, Extra, Field, Kind, Row, Table
 
 # Given a row number, a column and the cell, keeps what a richer reader knows of that cell.
 ExtraReader = Callable[[int, int, Any], Extra | None]
@@ -52,7 +50,6 @@ def read(
 ) -> Table:
     layout = header.layout
     body = data_rows(grid, header, report)
-    limits.enforce(grid.place(), len(body), _LIMITS[layout.name], layout.name.lower())
     fields = [f for f in layout.fields if f.key in header.columns]
     cells = {f.key: [(n, cell_at(row, header.columns[f.key])) for n, row in body] for f in fields}
     if layout is SEASONS:
@@ -79,13 +76,12 @@ def read(
                 raise columns.ambiguous_date(row.place, cell) from None
             except ValueError as error:
                 report.problem(row.place, str(error))
-        key = layout["year"] if layout is SEASONS else layout.fields[0]
-        if key.key in row.values:
+        if layout.required.key in row.values:
             found = ((title, extra(number, c, cell_at(raw, c))) for c, title in own.items())
             row.extras = {title: value for title, value in found if value}
             rows.append(row)
         elif len(report.problems) == known_problems:
-            report.problem(row.place, f"{key.header} is blank.")
+            report.problem(row.place, f"{layout.required.header} is blank.")
     return Table(layout, grid.file, grid.sheet, rows, list(own.values()))
 
 

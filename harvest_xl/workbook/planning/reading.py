@@ -22,7 +22,7 @@ def cells(layout: Layout, count: int) -> list[Column]:
         shown = theme.PLAIN if field.kind is Kind.DATE else INPUT_FORMATS[field.kind]
         columns.append(Column(field.key, field.header, f'=IFERROR({kept},"?")', shown))
     anything = "&".join(f"[{field.key}]" for field in layout.fields)
-    first = f"INDEX({prefix}_{_watched(layout)},[n]+1)"
+    first = f"INDEX({prefix}_{layout.required.key},[n]+1)"
     return [
         *columns,
         Column("seen", "Seen", f"=IF(ISBLANK({first}),0,1)", theme.PLAIN),
@@ -68,7 +68,7 @@ def out_of_shape(layout: Layout, table: str) -> list[tuple[str, str]]:
     """Branches for a deleted column, and for an entry below the last row that is read."""
     headers = "&".join(f"INDEX({layout.name.lower()}_{field.key},1)" for field in layout.fields)
     deleted = say(f"A column or the header of {layout.name} has been deleted. Undo that.")
-    entries = f"COUNTA({layout.name.lower()}_{_watched(layout)})-1"
+    entries = f"COUNTA({layout.name.lower()}_{layout.required.key})-1"
     full = say(f"{layout.name} has more rows than this workbook reads. {REBUILD}")
     return [(f"ISERROR({headers})", deleted), (f"{entries}>SUM({table}_seen)", full)]
 
@@ -85,10 +85,6 @@ def status(sheet: Sheet, layout: Layout, table: str, otherwise: str = '""') -> N
     )
     sheet.value(f"{prefix}_status", f"Shown on {layout.name}", f"={shown}", at=3)
     sheet.gap()
-
-
-def _watched(layout: Layout) -> str:
-    return next((f.key for f in layout.fields if f.kind is Kind.YEAR), layout.fields[0].key)
 
 
 def _bad_cell(field: Field) -> tuple[str, str]:

@@ -82,9 +82,7 @@ def _tables(name: str, grids: list[Grid], options: Options, report: Report) -> l
         first = ", ".join(map(text_of, passed_over[0].rows[0][1]))[:80] if passed_over else ""
         raise InputError(
             f"{name}: no table found; it begins {first!r}. Seasons need a row a year under Year, "
-            "Tons, "
-            "and "
-            "Start and Frost or Days; regions need Region; growers need Grower and Tons. "
+            "Tons, and Start and Frost or Days; regions need Region; growers need Grower and Tons. "
             "For daily weather, run `harvest-xl frost` first."
         )
     for grid in passed_over:

@@ -31,7 +31,11 @@ _PLAIN_FUNCTIONS = re.compile(
 
 
 def is_planning(grids: list[Grid]) -> bool:
-    return any(schema.FORMAT_LABEL in cells for grid in grids for _, cells in grid.rows[:50])
+    return any(
+        schema.FORMAT_LABEL in cells
+        for grid in grids
+        for _, cells in grid.rows[: headers.SEARCHED_ROWS]
+    )
 
 
 def checksum(sheet: Worksheet, inputs: Iterable[Cell], last_row: int | None = None) -> str:

@@ -3,6 +3,7 @@
 from harvest_xl.workbook import formulas, theme
 from harvest_xl.workbook.formulas import SOLVER_STEPS, Harvest
 from harvest_xl.workbook.layout import Column, Sheet, guarded
+from harvest_xl.workbook.phrases import headed
 
 EACH_REGION = "[model.{}]"  # how a formula names a region's figures in a table of regions
 PICKED_REGION = "{}"  # and on the sheets that show one region
@@ -50,6 +51,16 @@ def solver(
         ),
     ]
     sheet.table(name, count, columns, across=True)
+
+
+def shown_outcomes(name: str) -> list[Column]:
+    """The columns in which a report shows the `outcomes` table of this name."""
+    return [
+        Column("recovery", "Expected recovery", f"=[{name}.recovery]", theme.FINE_PERCENT),
+        Column("chance", "Chance to finish", f"=[{name}.chance]", theme.PERCENT),
+        Column("cost", headed("Yearly cost", "currency"), f"=[{name}.cost]", theme.WHOLE),
+        Column("penalty", "Penalty", f"=[{name}.penalty]", theme.FINE_PERCENT),
+    ]
 
 
 def harvest_of(scope: str) -> Harvest:

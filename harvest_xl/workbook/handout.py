@@ -219,9 +219,8 @@ def _page(page: Sheet, by_acre: bool) -> None:
     line(
         when(pays, "Yes. ", "No. ")
         + f"A plant {percent('plant_change')} bigger would save you about "
-        f"{money(f'MAX({saves},0)')} "
-        f"of crop a year. Members pay for presses that stand idle, and your share of that would "
-        f"rise by {when(pays, 'only ')}{money(costs)}."
+        f"{money(f'MAX({saves},0)')} of crop a year. Members pay for presses that stand idle, and "
+        f"your share of that would rise by {when(pays, 'only ')}{money(costs)}."
     )
     bars = [
         Line("size_lost_header", "size_plant", "size_lost", theme.PLUM),

@@ -6,9 +6,10 @@ A sheet module lists its sentences, values and tables; no address appears in it.
     [tons]          that column's cell in this row
     [tons-1]        the same, one row earlier
     [model.tons]    another table's cell for the same row, or for the same region
-    [years.tons:]   all of this region's cells in a table that has several rows a region
+    [past.tons:]    all of this region's cells in a table that has several rows a region
 
-A string that starts with "=" is a formula. Users' text goes through `put_text` alone.
+A string that starts with "=" is a formula. Users' text goes through `put_text`, or into a
+finished draft through `engine.enter`.
 """
 
 import re

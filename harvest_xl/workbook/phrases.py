@@ -52,10 +52,14 @@ def headed(label: str, unit: str) -> str:
     return "=" + say(f"{label}`CHAR(10)`(`{unit}`)")
 
 
+def good_setting(key: str) -> str:
+    return within(key, SETTINGS[key].allowed)
+
+
 def bad_setting(key: str) -> tuple[str, str]:
     """A branch for `cases` that says what a setting must be."""
     field = SETTINGS[key]
-    return f"NOT({within(key, field.allowed)})", say(f"{field.header} must be {field.allowed}.")
+    return f"NOT({good_setting(key)})", say(f"{field.header} must be {field.allowed}.")
 
 
 def name_key(x: str) -> str:

@@ -3,10 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from harvest_xl.records.schema import SETTINGS
 from harvest_xl.workbook import blocks, controls, theme
 from harvest_xl.workbook.blocks import PICKED_REGION
-from harvest_xl.workbook.formulas import within
 from harvest_xl.workbook.layout import Book, Column, Sheet, counter, guarded
 from harvest_xl.workbook.phrases import (
     amount,
@@ -14,6 +12,7 @@ from harvest_xl.workbook.phrases import (
     cases,
     count,
     fixed,
+    good_setting,
     headed,
     money,
     percent,
@@ -28,7 +27,7 @@ _ROWS = PLAN_YEARS + 1  # today comes first
 _STEPS_SHOWN = 5
 _STEPPED = "COUNT(current_rate,step_rate)=2"
 _PRICED = "COUNT(current_rate,step_rate,step_capital)=3"
-_RULED = f"AND({_STEPPED},{within('rule_days', SETTINGS['rule_days'].allowed)})"
+_RULED = f"AND({_STEPPED},{good_setting('rule_days')})"
 
 
 def write(book: Book, settings: Mapping[str, Any]) -> None:
@@ -69,7 +68,7 @@ def _working(book: Book) -> None:
     """Growth scales the crop and its spread alike, so it is as if the plant shrank."""
     work, outcomes = book.sheets["Picked"], book.sheets["Outcomes"]
     work.heading("Capacity")
-    typed = within("first_plan_year", SETTINGS["first_plan_year"].allowed)
+    typed = good_setting("first_plan_year")
     work.value(
         "plan_start",
         "The year before the plan",
@@ -135,10 +134,7 @@ def _steps(sheet: Sheet) -> None:
         Column(
             "capital", headed("Capital", "currency"), "=[steps]*step_capital", theme.WHOLE, _PRICED
         ),
-        Column("recovery", "Expected recovery", "=[at_step.recovery]", theme.FINE_PERCENT),
-        Column("chance", "Chance to finish", "=[at_step.chance]", theme.PERCENT),
-        Column("cost", headed("Yearly cost", "currency"), "=[at_step.cost]", theme.WHOLE),
-        Column("penalty", "Penalty", "=[at_step.penalty]", theme.FINE_PERCENT),
+        *blocks.shown_outcomes("at_step"),
     )
     table = sheet.table("steps", _STEPS_SHOWN, columns)
     controls.highlight(sheet, table, "mark", "Best")
@@ -283,10 +279,8 @@ def _capacity_cost(sheet: Sheet, settings: Mapping[str, Any]) -> None:
             differs,
             say(
                 f"These differ by more than {percent('cost_tolerance')}. At the steps' cost the "
-                "best "
-                f"rate is {amount('implied_root*average_rate')} `per_day`. If the steps are right, "
-                "enter "
-                f"{fixed('implied_cost', 2)} as Capacity cost on Regions."
+                f"best rate is {amount('implied_root*average_rate')} `per_day`. If the steps are "
+                f"right, enter {fixed('implied_cost', 2)} as Capacity cost on Regions."
             ),
         ),
         otherwise=say(f"These agree to within {percent('cost_tolerance')}."),

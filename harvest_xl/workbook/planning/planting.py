@@ -3,11 +3,18 @@
 from collections.abc import Mapping
 from typing import Any
 
-from harvest_xl.records.schema import SETTINGS
 from harvest_xl.workbook import controls, theme
-from harvest_xl.workbook.formulas import within
 from harvest_xl.workbook.layout import Book, Column, counter, guarded
-from harvest_xl.workbook.phrases import amount, bad_setting, cases, headed, money, say, when
+from harvest_xl.workbook.phrases import (
+    amount,
+    bad_setting,
+    cases,
+    good_setting,
+    headed,
+    money,
+    say,
+    when,
+)
 from harvest_xl.workbook.planning.model import OK, REGION_HEADER
 from harvest_xl.workbook.planning.sizes import Sizes
 
@@ -79,7 +86,7 @@ def _working(book: Book, sizes: Sizes) -> None:
     columns = [
         REGION_HEADER,
         *guarded(
-            f"AND({OK},{within('added_tons', SETTINGS['added_tons'].allowed)})",
+            f"AND({OK},{good_setting('added_tons')})",
             Column("rate", "Extra capacity", f"={share}*[model.best_rate]", theme.AMOUNT),
             Column("capital", "Extra capital", f"={capital}", theme.WHOLE),
             Column("lost", "Crop lost", "=added_tons*[at_best.lost]", theme.AMOUNT),

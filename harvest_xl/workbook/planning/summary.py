@@ -44,8 +44,7 @@ def write(book: Book, sizes: Sizes) -> None:
     sheet.text("What each choice brings", theme.HEADING)
     sheet.text(
         "Recovery is the share of the crop pressed before frost. Yearly cost is lost crop plus "
-        "idle "
-        "capacity, averaged over good and bad years. Penalty is the cost above the best.",
+        "idle capacity, averaged over good and bad years. Penalty is the cost above the best.",
         theme.NOTE,
     )
     _choices(sheet, sizes)

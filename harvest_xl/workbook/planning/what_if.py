@@ -4,9 +4,18 @@ from harvest_xl.records.schema import SETTINGS, Records
 from harvest_xl.workbook import blocks, charts, controls, theme
 from harvest_xl.workbook.blocks import PICKED_REGION
 from harvest_xl.workbook.charts import Axis, Line
-from harvest_xl.workbook.formulas import within
 from harvest_xl.workbook.layout import Book, Column, Sheet, counter, guarded
-from harvest_xl.workbook.phrases import amount, bad_setting, cases, fixed, headed, money, say, when
+from harvest_xl.workbook.phrases import (
+    amount,
+    bad_setting,
+    cases,
+    fixed,
+    good_setting,
+    headed,
+    money,
+    say,
+    when,
+)
 from harvest_xl.workbook.planning import picked
 from harvest_xl.workbook.planning.picked import READY
 
@@ -129,7 +138,7 @@ def _charts(sheet: Sheet) -> None:
 def _policies(sheet: Sheet) -> None:
     harvest, work = blocks.harvest_of(PICKED_REGION), sheet.book.sheets["Picked"]
     policy = cases((harvest.reachable("[z]"), f"average_rate*{harvest.policy('[z]')}"))
-    rule = cases((within("rule_days", SETTINGS["rule_days"].allowed), "mean_tons/rule_days"))
+    rule = cases((good_setting("rule_days"), "mean_tons/rule_days"))
     count = len(POLICIES) + 2
     work.gap()
     columns = [
@@ -173,10 +182,7 @@ def _policies(sheet: Sheet) -> None:
             theme.TENTHS,
             "N([option.rate])>0",
         ),
-        Column("recovery", "Expected recovery", "=[at_option.recovery]", theme.FINE_PERCENT),
-        Column("chance", "Chance to finish", "=[at_option.chance]", theme.PERCENT),
-        Column("cost", headed("Yearly cost", "currency"), "=[at_option.cost]", theme.WHOLE),
-        Column("penalty", "Penalty", "=[at_option.penalty]", theme.FINE_PERCENT),
+        *blocks.shown_outcomes("at_option"),
     )
     table = sheet.table("policies", count, columns)
     controls.highlight(sheet, table, "choice", "Best")

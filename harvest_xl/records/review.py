@@ -59,7 +59,7 @@ def _season(row: Row, report: Report) -> None:
         side = "after" if days > 0 else "before"
         report.problem(row.place, f"Frost is {abs(days)} days {side} Start. Check their years.")
     # The dates stand alone in the workbook, so that correcting one corrects the season.
-    elif (stated := row.values.pop("days", None)) == days + 1:
+    elif (stated := row.values.pop("days", None)) == days + 1 and days >= 0:
         report.note(row.place, "Days counts both ends; the dates are used.")
     elif stated not in (None, days, max(days, 0)):
         report.problem(

@@ -231,6 +231,13 @@ def test_a_year_with_a_missing_value_is_named(loaded):
     )
 
 
+def test_a_frost_the_day_before_the_start_is_flagged_as_such(loaded):
+    rows = "Year,Tons,Start,Frost,Days\n2021,5,25-Sep,24-Sep,0\n2022,6,,,30\n2023,7,,,40\n"
+    assert loaded(write("a.csv", rows)).notes == (
+        "a.csv, row 2: frost came by the start in My region 2021, which counts as 0 days."
+    )
+
+
 def test_tables_join_on_region_and_year(loaded):
     tons = write(
         "t.csv", "Region,Year,Tons\n" + "".join(f"{r},{y},{t}\n" for r, y, t, _, _ in ROWS)

@@ -7,7 +7,7 @@ __version__ = "1.0.0"
 __all__ = ["capacity_cost", "cost", "cost_ratio", "pcch", "pcr", "penalty", "policy_r", "rstar"]
 
 if TYPE_CHECKING:
-    from harvest_xl.model.functions import (
+    from harvest_xl.model.api import (
         capacity_cost,
         cost,
         cost_ratio,
@@ -22,7 +22,7 @@ else:
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module("harvest_xl.model.functions"), name)
+        return getattr(import_module("harvest_xl.model.api"), name)
 
     def __dir__() -> list[str]:
         return [*globals(), *__all__]

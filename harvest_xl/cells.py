@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from harvest_xl.model.domain import DomainError, Floats, is_number
+from harvest_xl.model.arrays import DomainError, Floats
+from harvest_xl.model.domain import is_number
 
 Grid = NDArray[np.object_]
 

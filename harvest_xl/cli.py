@@ -1,4 +1,4 @@
-"""The `harvest-xl` command. Each command imports its own parts, so that the others stay quick."""
+"""The `harvest-xl` command: arguments in, words out. The work is in `jobs`."""
 
 import argparse
 import gc
@@ -8,21 +8,19 @@ import os
 import re
 import sys
 from collections.abc import Callable, Sequence
+from dataclasses import fields
 from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
 
-from harvest_xl import __version__
+from harvest_xl import __version__, jobs
 from harvest_xl.addin import AddinError
 from harvest_xl.records import columns
 from harvest_xl.records.columns import Options
-from harvest_xl.records.frost import Threshold
-from harvest_xl.records.report import InputError, Report
-from harvest_xl.records.schema import REGIONS, Records
-from harvest_xl.saving import SaveError, save
-
-if TYPE_CHECKING:
-    from harvest_xl.workbook.package import Built
+from harvest_xl.records.report import InputError, Progress, Report
+from harvest_xl.records.schema import REGIONS
+from harvest_xl.records.weather.frost import Threshold
+from harvest_xl.saving import SaveError
 
 _OVERRIDES = ("crop_value", "capacity_cost", "policy")
 _MOST_PROBLEMS = 200
@@ -33,7 +31,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):  # a name that the console cannot show is no fault
             stream.reconfigure(errors="replace")
     gc.set_threshold(100_000)  # a workbook is a great many objects, and none is garbage
-    arguments, report = _parser().parse_args(argv), Report()
+    arguments, report = _parser().parse_args(argv), Report(on_progress=_Bar())
     try:
         status: int = arguments.run(arguments, report) or 0
         sys.stdout.flush()
@@ -59,74 +57,58 @@ def _show_notes(report: Report) -> None:
         print(f"Note: {note}", file=sys.stderr)
 
 
-def _plan(arguments: argparse.Namespace, report: Report) -> tuple[Records, "Built"]:
-    from harvest_xl.records.load import load
-    from harvest_xl.workbook.planning import results
-    from harvest_xl.workbook.planning.build import build
+class _Bar:
+    """Shows the stages that can be counted."""
 
-    overrides = {key: value for key in _OVERRIDES if (value := getattr(arguments, key))}
-    records = load(arguments.files, report, _options(arguments), overrides)
-    built = build(records)
-    results.review(built, records, report)
-    return records, built
+    def __init__(self) -> None:
+        self.bar: Any = None
+
+    def __call__(self, progress: Progress) -> None:
+        if progress.total is None:
+            return
+        if self.bar is None:
+            from tqdm import tqdm
+
+            self.bar = tqdm(desc=progress.stage, total=progress.total, unit=" growers")
+        self.bar.update(progress.done - self.bar.n)
+        if progress.done == progress.total:
+            self.bar.close()
+            self.bar = None
 
 
 def _build(arguments: argparse.Namespace, report: Report) -> None:
-    from harvest_xl.workbook.planning import results
-
-    _, built = _plan(arguments, report)
-    backup = _save(arguments.output, built.data, report)
-    if backup and not any(path.samefile(arguments.output) for path in arguments.files):
-        report.note(
-            str(arguments.output),
-            "the earlier file was not read, so what was typed in it is not in the new one. "
-            f"To keep that, build again with {backup} as the first file.",
-        )
+    options, overrides = _options(arguments), _overrides(arguments)
+    plan = jobs.build(arguments.files, arguments.output, options, report, overrides)
     if arguments.json:
-        print(json.dumps({"regions": results.figures(built)}, indent=2))
+        print(json.dumps({"regions": plan.figures}, indent=2))
     else:
-        print(f"{results.brief(built)}\nWrote {arguments.output}")
+        print(f"{plan.brief}\nWrote {plan.path}")
 
 
 def _handouts(arguments: argparse.Namespace, report: Report) -> None:
-    from harvest_xl.workbook import handouts
-
-    records, built = _plan(arguments, report)
-    count = handouts.write_all(records, built, arguments.output, report)
+    options, overrides = _options(arguments), _overrides(arguments)
+    count = jobs.handouts(arguments.files, arguments.output, options, report, overrides)
     print(f"Wrote {count:,} handout{'s' * (count != 1)} in {arguments.output}")
 
 
 def _frost(arguments: argparse.Namespace, report: Report) -> None:
-    from harvest_xl.records import frost, weather
-
-    path, (month, day) = arguments.weather_file, arguments.start
-    record = weather.read(path, arguments.unit, arguments.station, _options(arguments), report)
-    report.note(str(path), f"a frost is a minimum at or below {arguments.threshold}.")
-    seasons = frost.seasons(str(path), record, month, day, arguments.threshold, report)
-    text = frost.as_csv(seasons, arguments.region)
-    if arguments.output:
-        # Excel reads a CSV as UTF-8 only if it has the mark.
-        _save(arguments.output, text.encode("ascii" if text.isascii() else "utf-8-sig"), report)
-        print(f"Wrote {len(seasons)} years to {arguments.output}")
-    else:
-        print(text, end="")
+    file, output, options = arguments.weather_file, arguments.output, _options(arguments)
+    seasons = jobs.frost(file, arguments.start, arguments.threshold, output, options, report)
+    print(f"Wrote {seasons.years} years to {output}\n" if output else seasons.table, end="")
 
 
 def _examples(arguments: argparse.Namespace, report: Report) -> None:
-    from harvest_xl.workbook.examples import examples
-
-    for name, data in examples().items():
-        _save(arguments.output / name, data, report)
-        print(f"Wrote {arguments.output / name}")
+    for path in jobs.examples(arguments.output, report):
+        print(f"Wrote {path}")
 
 
 def _addin(arguments: argparse.Namespace, report: Report) -> int:
-    from harvest_xl.addin import build, doctor, install
+    from harvest_xl.addin import doctor, install
 
     if arguments.action == "doctor":
         return doctor.run()
     if arguments.action == "build":
-        _save(arguments.output, build.build(sys.executable), report)
+        jobs.addin_file(arguments.output, sys.executable, report)
         print(f"Wrote {arguments.output}")
     elif arguments.action == "install":
         install.install()
@@ -135,15 +117,13 @@ def _addin(arguments: argparse.Namespace, report: Report) -> int:
     return 0
 
 
-def _save(path: Path, data: bytes, report: Report) -> Path | None:
-    if backup := save(path, data):
-        report.note(str(path), f"the earlier file is kept as {backup}.")
-    return backup
-
-
 def _options(arguments: argparse.Namespace) -> Options:
-    given = {key: getattr(arguments, key, None) for key in ("dates", "region", "item", "state")}
-    return Options({"point": ".", "comma": ","}.get(arguments.decimal), **given)
+    given = {field.name: getattr(arguments, field.name, None) for field in fields(Options)}
+    return Options(**given | {"decimal": {"point": ".", "comma": ","}.get(arguments.decimal)})
+
+
+def _overrides(arguments: argparse.Namespace) -> dict[str, float]:
+    return {key: value for key in _OVERRIDES if (value := getattr(arguments, key))}
 
 
 def _region_figure(key: str) -> Callable[[str], float]:

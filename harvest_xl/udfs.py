@@ -12,15 +12,9 @@ import xlwings as xw
 
 from harvest_xl import cells
 from harvest_xl.cells import NUM, VALUE, elementwise
-from harvest_xl.model import functions as model
-from harvest_xl.model.domain import (
-    FEWEST_YEARS,
-    LONGEST_SEASON,
-    PAPER_POLICY,
-    RANGES,
-    DomainError,
-    checked,
-)
+from harvest_xl.model import api as model
+from harvest_xl.model.arrays import DomainError, checked
+from harvest_xl.model.domain import FEWEST_YEARS, LONGEST_SEASON, PAPER_POLICY, RANGES
 
 CATEGORY = "Harvest"
 

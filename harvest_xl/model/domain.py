@@ -4,12 +4,7 @@ import math
 from dataclasses import dataclass
 from decimal import Decimal
 from numbers import Real
-
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
-
-Floats = NDArray[np.float64]
-Mask = NDArray[np.bool_]
+from typing import Any
 
 LONGEST_SEASON = 366
 FEWEST_YEARS = 3
@@ -25,14 +20,6 @@ LEAST_VARIANCE = 1e-60
 TIE_BREAK = 1e-25
 
 
-class DomainError(ValueError):
-    """Input the model cannot take. `where` marks the elements at fault."""
-
-    def __init__(self, message: str, where: Mask | bool = True) -> None:
-        super().__init__(message)
-        self.where = where
-
-
 @dataclass(frozen=True)
 class Range:
     """The finite numbers from `low` to `high`, with or without those two ends."""
@@ -42,10 +29,11 @@ class Range:
     ends: bool = True
     hint: str = ""
 
-    def holds(self, x: Floats | float) -> Mask:
+    def holds(self, x: Any) -> Any:
+        """For a number, or for each number in an array."""
         if self.ends:
-            return np.isfinite(x) & (x >= self.low) & (x <= self.high)
-        return np.greater(x, self.low) & (x < self.high)
+            return (x >= self.low) & (x <= self.high) & (x < math.inf)
+        return (x > self.low) & (x < self.high)
 
     def __str__(self) -> str:
         low, high = f"{self.low:g}", f"{self.high:g}"
@@ -80,25 +68,3 @@ RANGES = {
 def is_number(value: object) -> bool:
     """Booleans, and text that looks like a number, are not numbers."""
     return isinstance(value, Real | Decimal) and not isinstance(value, bool)
-
-
-def checked(**arguments: ArrayLike) -> tuple[Floats, ...]:
-    """The arguments as float arrays of one shape, each within the range that its name has."""
-    arrays = [_checked(name, value) for name, value in arguments.items()]
-    try:
-        return np.broadcast_arrays(*arrays)
-    except ValueError:
-        shapes = ", ".join(f"{name} {a.shape}" for name, a in zip(arguments, arrays, strict=True))
-        raise DomainError(f"the arguments' shapes do not broadcast: {shapes}") from None
-
-
-def _checked(name: str, value: ArrayLike) -> Floats:
-    allowed = RANGES[name]
-    given = np.asarray(value)
-    if given.dtype.kind not in "iuf" and not all(map(is_number, given.flat)):
-        raise DomainError(f"{name} must be {allowed}, not {value!r}")
-    array = given.astype(np.float64, copy=False)
-    inside = allowed.holds(array)
-    if not inside.all():
-        raise DomainError(f"{name} must be {allowed}, not {array[~inside].flat[0]:g}", ~inside)
-    return array

@@ -9,7 +9,8 @@ import math
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from harvest_xl.model.domain import LEAST_VARIANCE, TIE_BREAK, Floats
+from harvest_xl.model.arrays import Floats
+from harvest_xl.model.domain import LEAST_VARIANCE, TIE_BREAK
 
 
 def density(x: Floats) -> Floats:

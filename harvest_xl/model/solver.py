@@ -3,7 +3,8 @@
 import numpy as np
 from scipy.special import ndtri
 
-from harvest_xl.model.domain import TIE_BREAK, Floats
+from harvest_xl.model.arrays import Floats
+from harvest_xl.model.domain import TIE_BREAK
 from harvest_xl.model.equations import ratio_and_slope, spread
 
 _NEWTON_STEPS = 20  # after these only bisection is used, which cannot fail to end

@@ -3,14 +3,15 @@
 import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from typing import Any
 
-from harvest_xl.records import dates, limits, numbers
-from harvest_xl.records.grid import Grid, Unreadable, is_missing, text_of
-from harvest_xl.records.report import InputError
+from harvest_xl.records import limits
+from harvest_xl.records.files.grid import Grid, Unreadable, is_missing, text_of
+from harvest_xl.records.report import InputError, Question
 from harvest_xl.records.schema import EARLIEST_FROST, RATE_CHOICES, Field, Kind
+from harvest_xl.records.values import dates, numbers
 
 NUMERIC = (Kind.NUMBER, Kind.WEIGHT, Kind.SHARE, Kind.RATE_CHOICE)
 Cells = Sequence[tuple[int, Any]]  # (row number, cell)
@@ -25,6 +26,12 @@ class Options:
     region: str | None = None
     item: str | None = None
     state: str | None = None
+    station: str | None = None
+    unit: str | None = None  # of temperature: F or C
+
+    def answered(self, question: Question, answer: Any) -> "Options":
+        """`answer` is the value of one of the question's choices."""
+        return replace(self, **{question.option: answer})
 
 
 def choose_mark(grid: Grid, field: Field, cells: Cells, elsewhere: str | None) -> str:
@@ -37,10 +44,17 @@ def choose_mark(grid: Grid, field: Field, cells: Cells, elsewhere: str | None) -
                 return mark
             if mark == "," and grid.delimiter != ";":  # decimal commas come with semicolons
                 return "."
-            raise InputError(
+            doubt = (
                 f"{grid.place(number)}: in {field.header} {text_of(cell)!r}, the '{mark}' may mark "
-                "thousands or decimals. Say which is the decimal mark: --decimal point or "
-                "--decimal comma."
+                "thousands or decimals."
+            )
+            raise InputError(
+                Question.of(
+                    f"{doubt} Say which is the decimal mark: --decimal point or --decimal comma.",
+                    "decimal",
+                    f"{doubt} Which is the decimal mark?",
+                    {"The point, as in 1,234.5": ".", "The comma, as in 1.234,5": ","},
+                )
             )
     return "."
 
@@ -55,9 +69,17 @@ def in_percent(field: Field, cells: Cells, mark: str) -> bool:
 
 
 def ambiguous_date(place: str, cell: Any) -> InputError:
-    return InputError(
+    doubt = (
         f"{place}: {text_of(cell)!r} may have the day or the month first, and no other date "
-        "shows which. Add --dates dmy or --dates mdy."
+        "shows which."
+    )
+    return InputError(
+        Question.of(
+            f"{doubt} Add --dates dmy or --dates mdy.",
+            "dates",
+            f"{doubt} Which comes first?",
+            {"The day, as in 25/09/2025": "dmy", "The month, as in 09/25/2025": "mdy"},
+        )
     )
 
 

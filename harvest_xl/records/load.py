@@ -4,13 +4,14 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from harvest_xl.records import files, headers, nass, planning, tables
 from harvest_xl.records.columns import Options
-from harvest_xl.records.grid import Grid, text_of
+from harvest_xl.records.files import opening
+from harvest_xl.records.files.grid import Grid, text_of
 from harvest_xl.records.merge import merge, replaced
 from harvest_xl.records.report import InputError, Report
 from harvest_xl.records.review import review
 from harvest_xl.records.schema import REGIONS, Records, Row, Table
+from harvest_xl.records.tables import headers, nass, own_workbook, rows
 
 EXAMPLE = [
     Path(__file__).parent / "example" / f"{n}.csv" for n in ("seasons", "regions", "growers")
@@ -35,11 +36,14 @@ def load(
     found: list[Table] = []
     settings: dict[str, Any] = {} if paths else {"plan_note": EXAMPLE_NOTE}
     for path in dict.fromkeys(paths or EXAMPLE):
+        report.stage(f"Reading {path.name}")
         try:
-            data = files.read_bytes(path)
-            grids = files.grids(str(path), data)
-            if planning.is_planning(grids):
-                own_tables, own_settings = planning.read(str(path), data, grids, options, report)
+            data = opening.read_bytes(path)
+            grids = opening.grids(str(path), data)
+            if own_workbook.is_planning(grids):
+                own_tables, own_settings = own_workbook.read(
+                    str(path), data, grids, options, report
+                )
                 found += own_tables
                 settings |= own_settings
             else:
@@ -69,7 +73,7 @@ def _tables(name: str, grids: list[Grid], options: Options, report: Report) -> l
                 found.append(table)
             elif header := headers.find(grid):
                 headers.check_unit_elsewhere(grid, header)
-                found.append(table := tables.read(grid, header, options, report))
+                found.append(table := rows.read(grid, header, options, report))
                 if understood := headers.describe(grid, header):
                     report.note(grid.place(), f"read {', '.join(understood)}.")
                 if own := [title for title in table.extra_headers if title != "Note"]:

@@ -5,9 +5,8 @@ from collections.abc import Hashable
 from pathlib import Path
 from typing import Any
 
-from harvest_xl.records import headers
-from harvest_xl.records.grid import folded, text_of
-from harvest_xl.records.report import Report
+from harvest_xl.records.files.grid import folded, text_of
+from harvest_xl.records.report import Question, Report, Topic
 from harvest_xl.records.schema import (
     GROWERS,
     LAYOUTS,
@@ -18,6 +17,7 @@ from harvest_xl.records.schema import (
     Row,
     Table,
 )
+from harvest_xl.records.tables import headers
 
 UNNAMED_REGION = "My region"
 
@@ -70,7 +70,8 @@ def label(row: Row) -> str:
 
 def replaced(report: Report, row: Row, header: str, old: Any, new: Any) -> None:
     now = "blank" if new is None else text_of(new)
-    report.note(row.place, f"{header} for {label(row)} was {text_of(old)} and is now {now}.")
+    change = f"{header} for {label(row)} was {text_of(old)} and is now {now}."
+    report.note(row.place, change, Topic.CHANGE)
 
 
 def _name_regions(tables: list[Table], region: str | None, report: Report) -> dict[str, str]:
@@ -131,7 +132,9 @@ def _region_in_title(table: Table, names: list[str], report: Report) -> str | No
         if len(found) == 1:
             report.note(table.file, f"it has no Region column, and by its name is {found[0]}'s.")
             return found[0]
-    report.problem(table.file, "which region is it for? Add a Region column, or --region NAME.")
+    doubt = f"{table.file}: which region is it for?"
+    message = f"{doubt} Add a Region column, or --region NAME."
+    report.problems.append(Question.of(message, "region", doubt, {name: name for name in names}))
     return None
 
 

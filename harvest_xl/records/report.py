@@ -1,8 +1,54 @@
-"""What to tell the user about their files: problems stop the work, notes do not."""
+"""What to tell the user about their files: problems stop the work, notes do not.
+
+Each message is a string, as the command prints it. Notes and questions also carry their parts.
+"""
 
 import itertools
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from enum import Enum, auto
+from typing import Any, Self, TypeVar
+
+_Item = TypeVar("_Item")
+
+
+class Question(str):
+    """A problem that an option settles. `Options.answered` takes the answer."""
+
+    option: str  # the field of Options
+    prompt: str  # the question, for someone who will pick from a list
+    choices: Mapping[str, Any]  # each answer's label and value
+
+    @classmethod
+    def of(cls, message: str, option: str, prompt: str, choices: Mapping[str, Any]) -> Self:
+        question = cls(message)
+        question.option, question.prompt, question.choices = option, prompt, choices
+        return question
+
+
+class Topic(Enum):
+    LOSS = auto()  # something of the user's that is not in the result
+    CHANGE = auto()  # a value that differs from what it was
+    REMARK = auto()
+
+
+class Note(str):
+    place: str
+    text: str
+    topic: Topic
+
+    @classmethod
+    def of(cls, place: str, text: str, topic: Topic) -> Self:
+        note = cls(f"{place}: {text}")
+        note.place, note.text, note.topic = place, text, topic
+        return note
+
+
+@dataclass(frozen=True)
+class Progress:
+    stage: str
+    done: int = 0
+    total: int | None = None  # None where the stage cannot be counted
 
 
 class InputError(Exception):
@@ -11,19 +57,36 @@ class InputError(Exception):
     def __str__(self) -> str:
         return "\n".join(self.args)
 
+    @property
+    def questions(self) -> list[Question]:
+        return [problem for problem in self.args if isinstance(problem, Question)]
+
 
 @dataclass
 class Report:
-    """Collects problems so that all of them can be shown at once."""
+    """Collects problems so that all of them can be shown at once.
+
+    `on_progress` may raise, to stop the work. No file is then left half written.
+    """
 
     problems: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
+    on_progress: Callable[[Progress], None] = lambda _: None
 
     def problem(self, place: str, cause: str) -> None:
         self.problems.append(f"{place}: {cause}")
 
-    def note(self, place: str, text: str) -> None:
-        self.notes.append(f"{place}: {text}")
+    def note(self, place: str, text: str, topic: Topic = Topic.REMARK) -> None:
+        self.notes.append(Note.of(place, text, topic))
+
+    def stage(self, name: str) -> None:
+        self.on_progress(Progress(name))
+
+    def counted(self, stage: str, items: Sequence[_Item]) -> Iterator[_Item]:
+        for done, item in enumerate(items):
+            self.on_progress(Progress(stage, done, len(items)))
+            yield item
+        self.on_progress(Progress(stage, len(items), len(items)))
 
     def raise_problems(self) -> None:
         if self.problems:

@@ -7,7 +7,7 @@ from collections import defaultdict
 
 from harvest_xl.model.domain import FEWEST_YEARS, LONGEST_SEASON
 from harvest_xl.records import limits
-from harvest_xl.records.grid import folded
+from harvest_xl.records.files.grid import folded
 from harvest_xl.records.merge import label
 from harvest_xl.records.report import Report, year_spans
 from harvest_xl.records.schema import EARLIEST_FROST, Records, Row

@@ -1,9 +1,10 @@
 """Working tables that several sheets lay out: the solver, and what a rate leads to."""
 
-from harvest_xl.workbook import formulas, theme
+from harvest_xl.workbook import formulas
 from harvest_xl.workbook.formulas import SOLVER_STEPS, Harvest
-from harvest_xl.workbook.layout import Column, Sheet, guarded
-from harvest_xl.workbook.phrases import headed
+from harvest_xl.workbook.kit import theme
+from harvest_xl.workbook.kit.layout import Column, Sheet, guarded
+from harvest_xl.workbook.kit.phrases import headed
 
 EACH_REGION = "[model.{}]"  # how a formula names a region's figures in a table of regions
 PICKED_REGION = "{}"  # and on the sheets that show one region

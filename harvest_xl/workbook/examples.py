@@ -2,18 +2,19 @@
 
 from harvest_xl.records.load import load
 from harvest_xl.records.report import Report
-from harvest_xl.workbook import functions, handout, handouts, paper
+from harvest_xl.workbook.handouts import folder, page
 from harvest_xl.workbook.planning.build import build
+from harvest_xl.workbook.reference import lambda_sheet, paper
 
 
 def examples() -> dict[str, bytes]:
     report = Report()
     records = load([], report)
     plan = build(records)
-    grower, terms = handouts.pages(records, plan, report)[0]
+    grower, terms = folder.pages(records, plan, report)[0]
     return {
         "planning.xlsx": plan.data,
-        "handout.xlsx": handout.build(grower, terms),
+        "handout.xlsx": page.build(grower, terms),
         "paper.xlsx": paper.build(),
-        "functions.xlsx": functions.build(),
+        "functions.xlsx": lambda_sheet.build(),
     }

@@ -4,10 +4,9 @@ It mirrors `model.equations`. It uses only what Excel 2010, LibreOffice and Goog
 Arguments are formula text that needs no brackets around it: a name, an address or a number.
 """
 
-import math
 from dataclasses import dataclass
 
-from harvest_xl.model.domain import LEAST_VARIANCE, TIE_BREAK, Range
+from harvest_xl.model.domain import LEAST_VARIANCE, TIE_BREAK
 
 # r* is found by bisecting its logarithm. Starting from 1, step k multiplies or divides by
 # e^(32 / 2^k), so the steps span e^±32 and end within 1e-13 of the root, whatever the input.
@@ -78,14 +77,3 @@ def solved(last_step: str) -> str:
 def cost(r: str, lost: str, c_h: str, c_r: str) -> str:
     """Eq. 18."""
     return f"(({c_h}+{c_r})*{lost}+{c_r}*({r}-1))"
-
-
-def bounds(x: str, allowed: Range) -> list[str]:
-    """The comparisons that keep a number within its range."""
-    equal = "=" * allowed.ends
-    upper = [f"{x}<{equal}{allowed.high:G}"] if allowed.high < math.inf else []
-    return [f"{x}>{equal}{allowed.low:G}", *upper]
-
-
-def within(x: str, allowed: Range) -> str:
-    return f"AND(ISNUMBER({x}),{','.join(bounds(x, allowed))})"

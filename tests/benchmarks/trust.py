@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from harvest_xl.workbook.planning.findings import CHECKS
+from harvest_xl.workbook.planning.working.findings import CHECKS
 from tests.support import oracle
 from tests.support.plans import built_from, seasons_csv, simulated
 

@@ -5,7 +5,7 @@ import csv
 import pytest
 
 import harvest_xl as hx
-from harvest_xl.workbook.paper import PRINTED
+from harvest_xl.workbook.reference.paper import PRINTED
 
 ROWS = [
     {k: float(v) for k, v in row.items()} for row in csv.DictReader(PRINTED.read_text().split())

@@ -1,36 +1,38 @@
 """Puts the planning workbook together."""
 
 from harvest_xl.records.schema import LAYOUTS, Records
-from harvest_xl.workbook import package, theme
-from harvest_xl.workbook.layout import Book
-from harvest_xl.workbook.package import Built
-from harvest_xl.workbook.planning import (
-    about,
+from harvest_xl.workbook.kit import package, theme
+from harvest_xl.workbook.kit.layout import Book
+from harvest_xl.workbook.kit.package import Built
+from harvest_xl.workbook.planning.inputs import record_sheets, settings
+from harvest_xl.workbook.planning.reports import (
     capacity,
     checks,
-    findings,
     grower_rates,
-    grower_rows,
     harvesters,
-    inputs,
-    model,
-    picked,
     planting,
-    season_rows,
-    settings,
-    statistics,
     summary,
     what_if,
-    years,
 )
 from harvest_xl.workbook.planning.sizes import Sizes
+from harvest_xl.workbook.planning.working import (
+    about,
+    findings,
+    grower_rows,
+    picked,
+    region_figures,
+    season_rows,
+    statistics,
+    years,
+)
+from harvest_xl.workbook.refusal import errors_refused
 
 
 def build(records: Records) -> Built:
     book, sizes = Book("Harvest plan"), Sizes.of(records)
-    header_rows = inputs.write(book, records, sizes)
+    header_rows = record_sheets.write(book, records, sizes)
     settings.write(book, records.settings)
-    for working in (season_rows, grower_rows, model, years, statistics, findings):
+    for working in (season_rows, grower_rows, region_figures, years, statistics, findings):
         working.write(book, sizes)
     picked.write(book)
     summary.write(book, sizes)
@@ -52,4 +54,5 @@ def build(records: Records) -> Built:
         book.workbook.move_sheet(title, position - book.workbook.index(ws))
         ws.sheet_properties.tabColor = f"FF{colour}"
         ws.oddFooter.center.text = "&A, page &P"  # type: ignore[union-attr]
-    return package.Draft(book).finish(users_sheets=[layout.name for layout in LAYOUTS])
+    with errors_refused():
+        return package.Draft(book).finish(users_sheets=[layout.name for layout in LAYOUTS])

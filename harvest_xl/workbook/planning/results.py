@@ -4,8 +4,8 @@ from typing import Any
 
 from harvest_xl.records.report import Report
 from harvest_xl.records.schema import Records
-from harvest_xl.workbook.package import Built
-from harvest_xl.workbook.planning.summary import CHOICES
+from harvest_xl.workbook.kit.package import Built
+from harvest_xl.workbook.planning.reports.summary import CHOICES
 
 
 def review(built: Built, records: Records, report: Report) -> None:
@@ -28,6 +28,10 @@ def review(built: Built, records: Records, report: Report) -> None:
 def figures(built: Built) -> list[dict[str, Any]]:
     """One entry a region, for --json. A policy that is out of reach gives nulls."""
     return [_figures(built, index) for index in _regions(built)]
+
+
+def decisions(built: Built) -> dict[str, str]:
+    return {built["model_region_name"][n]: built["advice_words"][n] for n in _regions(built)}
 
 
 def _regions(built: Built) -> list[int]:

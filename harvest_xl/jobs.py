@@ -1,0 +1,127 @@
+"""Each command as a plain function, for the command line and the window alike.
+
+A job prints nothing. Progress and notes go to its Report. It fails with an InputError, whose
+`questions` an option can settle, or with a SaveError. Each imports its own parts, so that
+whatever shows the jobs starts at once.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from harvest_xl.records.columns import Options
+from harvest_xl.records.report import Report, Topic
+from harvest_xl.records.schema import Records
+from harvest_xl.saving import save
+
+if TYPE_CHECKING:
+    from harvest_xl.records.weather.frost import Threshold
+    from harvest_xl.workbook.kit.package import Built
+
+Overrides = Mapping[str, float] | None  # figures for every region, by field key
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A planning workbook that has been written."""
+
+    path: Path
+    decisions: dict[str, str]  # by region
+    brief: str  # the decisions and their figures, as text
+    figures: list[dict[str, Any]]
+
+
+@dataclass(frozen=True)
+class Seasons:
+    years: int
+    table: str  # as CSV
+
+
+def build(
+    files: Sequence[Path],
+    output: Path,
+    options: Options,
+    report: Report,
+    overrides: Overrides = None,
+) -> Plan:
+    from harvest_xl.workbook.planning import results
+
+    _, built = _calculate(files, options, report, overrides)
+    backup = _save(output, built.data, report)
+    if backup and not any(path.samefile(output) for path in files):
+        report.note(
+            str(output),
+            "the earlier file was not read, so what was typed in it is not in the new one. "
+            f"To keep that, build again with {backup} as the first file.",
+            Topic.LOSS,
+        )
+    return Plan(output, results.decisions(built), results.brief(built), results.figures(built))
+
+
+def handouts(
+    files: Sequence[Path],
+    folder: Path,
+    options: Options,
+    report: Report,
+    overrides: Overrides = None,
+) -> int:
+    """Returns how many growers got one."""
+    from harvest_xl.workbook.handouts import write_all
+
+    return write_all(*_calculate(files, options, report, overrides), folder, report)
+
+
+def frost(
+    file: Path,
+    start: tuple[int, int],
+    threshold: "Threshold",
+    output: Path | None,
+    options: Options,
+    report: Report,
+) -> Seasons:
+    from harvest_xl.records.weather import frost, minimums
+
+    weather = minimums.read(file, options, report)
+    report.note(str(file), f"a frost is a minimum at or below {threshold}.")
+    seasons = frost.seasons(str(file), weather, *start, threshold, report)
+    table = frost.as_csv(seasons, options.region)
+    if output:  # Excel reads a CSV as UTF-8 only if it has the mark
+        _save(output, table.encode("ascii" if table.isascii() else "utf-8-sig"), report)
+    return Seasons(len(seasons), table)
+
+
+def examples(folder: Path, report: Report) -> list[Path]:
+    from harvest_xl.workbook.examples import examples
+
+    made = {folder / name: data for name, data in examples().items()}
+    for path, data in made.items():
+        _save(path, data, report)
+    return list(made)
+
+
+def addin_file(output: Path, python: str, report: Report) -> None:
+    from harvest_xl.addin.build import build
+
+    _save(output, build(python), report)
+
+
+def _calculate(
+    files: Sequence[Path], options: Options, report: Report, overrides: Overrides
+) -> tuple[Records, "Built"]:
+    from harvest_xl.records.load import load
+    from harvest_xl.workbook.planning import results
+    from harvest_xl.workbook.planning.build import build
+
+    records = load(files, report, options, overrides)
+    report.stage("Working out the plan")
+    built = build(records)
+    results.review(built, records, report)
+    return records, built
+
+
+def _save(path: Path, data: bytes, report: Report) -> Path | None:
+    report.stage("Saving")
+    if backup := save(path, data):
+        report.note(str(path), f"the earlier file is kept as {backup}.")
+    return backup

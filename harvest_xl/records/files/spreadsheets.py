@@ -1,0 +1,122 @@
+"""Reads xlsx, xls and ods through calamine, and finds what calamine would pass off as blank."""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import PurePosixPath
+from typing import Any
+from xml.etree import ElementTree
+
+from openpyxl.utils import column_index_from_string
+from python_calamine import (
+    CalamineSheet,
+    CalamineWorkbook,
+    PasswordError,
+    SheetTypeEnum,
+    SheetVisibleEnum,
+)
+
+from harvest_xl.records import limits
+from harvest_xl.records.files.grid import Grid, Unreadable
+from harvest_xl.records.report import InputError
+
+_NO_RESULT = Unreadable("is a formula with no stored result. Open the file in Excel and save it")
+_ERROR = Unreadable("is an Excel error")
+# A cell with content: its attributes, then what it holds.
+_CELL = re.compile(rb"<(?:\w+:)?c ([^>]*[^>/])>(?!</)(.*?)</(?:\w+:)?c>", re.DOTALL)
+_ADDRESS = re.compile(rb'\br="([A-Z]+)(\d+)"')
+_FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
+_RESULT = re.compile(rb"<(?:\w+:)?(?:v(?: [^>]*)?>[^<]|is>)")
+
+Faults = dict[tuple[int, int], Unreadable]
+
+
+@contextmanager
+def damage_reported(name: str) -> Iterator[None]:
+    """Parsers fail on a damaged file in more ways than can be listed."""
+    try:
+        yield
+    except InputError:
+        raise
+    except PasswordError:
+        raise InputError(f"{name}: it has a password. Save a copy without one.") from None
+    except Exception as error:
+        raise InputError(
+            f"{name}: not a spreadsheet that can be read ({error}). Save it again as xlsx."
+        ) from None
+
+
+def read(name: str, data: bytes) -> list[Grid]:
+    with damage_reported(name):
+        faults = {sheet: _faults(f"{name}, sheet {sheet}", xml) for sheet, xml in _sheet_xml(data)}
+        with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
+            return [
+                _grid(
+                    Grid(name, sheet.name, [], hidden=sheet.visible != SheetVisibleEnum.Visible),
+                    book.get_sheet_by_name(sheet.name),
+                    faults.get(sheet.name, {}),
+                )
+                for sheet in book.sheets_metadata
+                if sheet.typ == SheetTypeEnum.WorkSheet
+            ]
+
+
+def _grid(grid: Grid, sheet: CalamineSheet, faults: Faults) -> Grid:
+    last_row, last_column = sheet.end or (0, 0)
+    _enforce_size(grid.place(), last_row + 1, last_column + 1)
+    rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
+    for (row, column), fault in faults.items():
+        rows.extend([] for _ in range(row + 1 - len(rows)))
+        rows[row].extend([""] * (column + 1 - len(rows[row])))
+        rows[row][column] = fault
+    for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
+        # A region's name merged down beside its years belongs to each. A number is not repeated.
+        if left == right and top < len(rows) and left < len(rows[top]):
+            for below in rows[top + 1 : bottom + 1]:
+                if isinstance(rows[top][left], str) and left < len(below):
+                    below[left] = rows[top][left]
+    grid.rows = [(n, row) for n, row in enumerate(rows, 1) if any(str(c).strip() for c in row)]
+    return grid
+
+
+def _enforce_size(place: str, rows: int, columns: int) -> None:
+    limits.enforce(place, rows, limits.ROWS, "rows")
+    limits.enforce(place, rows * columns, limits.CELLS, "cells, from A1 to the last one filled")
+
+
+def _sheet_xml(data: bytes) -> Iterator[tuple[str, bytes]]:
+    """Each sheet's name and XML, if the file is an xlsx."""
+    if not data.startswith(b"PK"):
+        return
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if "xl/workbook.xml" not in archive.namelist():
+            return
+        links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+        targets = {link.attrib["Id"]: link.attrib["Target"] for link in links}
+        for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(
+            ".//{*}sheet"
+        ):
+            link = next(value for key, value in sheet.attrib.items() if key.endswith("}id"))
+            part = PurePosixPath("/xl", targets[link]).relative_to("/")
+            yield sheet.attrib["name"], archive.read(str(part))
+
+
+def _faults(place: str, xml: bytes) -> Faults:
+    """Errors and uncalculated formulas. Also checks the size, before calamine allocates it."""
+    faults: Faults = {}
+    rows = columns = 0
+    for cell in _CELL.finditer(xml):
+        attributes, content = cell.groups()
+        if address := _ADDRESS.search(attributes):
+            row, column = int(address[2]), column_index_from_string(address[1].decode())
+            rows, columns = max(rows, row), max(columns, column)
+            _enforce_size(place, rows, columns)
+            if b't="e"' in attributes:
+                faults[row - 1, column - 1] = _ERROR
+            elif _FORMULA.search(content) and not (
+                _RESULT.search(content) or b't="str"' in attributes
+            ):
+                faults[row - 1, column - 1] = _NO_RESULT
+    return faults

@@ -1,0 +1,1 @@
+"""A grid to rows of Seasons, Regions or Growers."""

@@ -1,0 +1,63 @@
+"""Numbers as people write them: 52,300 or 52.300,5 or $250 or 85%."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any
+
+from harvest_xl.records.files.grid import text_of
+
+_DRESSING = re.compile(
+    r"(?i)(?:US|CA|AU|NZ)?[$€£¥]|\b(?:USD|EUR|CAD|GBP)\b|^'|^=(?=\")|\""
+    r"|(?<=[\d ])(?:tons?|tonnes?|t|days?|acres?)$"
+)
+_SPACED_GROUP = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
+_NUMBER = {
+    mark: re.compile(
+        rf"[+-]?(?:(?:[1-9]\d{{0,2}}(?:[{group}]\d{{2,3}})*[{group}]\d{{3}}|\d+)(?:[{mark}]\d*)?"
+        rf"|[{mark}]\d+)(?:[eE][+-]?\d+)?"
+    )
+    for mark, group in (".,", ",.")
+}
+
+
+def _bare(text: str) -> tuple[str, bool]:
+    """The digits, signs and marks, and whether they are a percentage."""
+    text = _SPACED_GROUP.sub("", _DRESSING.sub("", text_of(text))).strip()
+    text = re.sub(r"^[-−–] *", "-", re.sub(r"^\( *(.*?) *\)$", r"-\1", text))
+    return text.removesuffix("%").strip(), text.endswith("%")
+
+
+def _marks(text: str) -> str:
+    """The decimal marks with which the text is a number."""
+    bare, _ = _bare(text)
+    return "".join(mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(bare))
+
+
+def decimal_mark(cells: Iterable[Any]) -> str | None:
+    """The decimal mark that these cells show, or None if each could be read with either."""
+    texts = sorted({cell for cell in cells if isinstance(cell, str)})
+    votes = Counter(marks for marks in map(_marks, texts) if len(marks) == 1)
+    return max(votes, key=lambda mark: (votes[mark], mark)) if votes else None
+
+
+def doubtful_mark(cell: Any) -> str | None:
+    """The mark in a cell such as 52.300, which may part the thousands or the decimals."""
+    if isinstance(cell, str) and len(_marks(cell)) == 2:
+        return next((mark for mark in ".," if mark in _bare(cell)[0]), None)
+    return None
+
+
+def parse(cell: Any, mark: str) -> float:
+    """The cell's number. A ValueError completes the sentence "<cell> ..."."""
+    if isinstance(cell, str):
+        bare, percent = _bare(cell)
+        if not _NUMBER[mark].fullmatch(bare):
+            mixed = f" when '{mark}' is the decimal mark, as in the other rows"
+            raise ValueError("is not a number" + (mixed if _marks(cell) else ""))
+        number = float(bare.replace("," if mark == "." else ".", "").replace(",", "."))
+        cell = round(number / 100, 15) if percent else number
+    if isinstance(cell, bool) or not isinstance(cell, int | float) or not math.isfinite(cell):
+        raise ValueError("is not a number")
+    return float(cell)

@@ -1,0 +1,1 @@
+"""Lays out, calculates and packs a workbook. It knows nothing of what the sheets are about."""

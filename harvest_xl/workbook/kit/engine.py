@@ -1,0 +1,71 @@
+"""Calculates a workbook with formualizer, and stores each result beside its formula.
+
+formualizer's own `recalculate_xlsx_bytes` does both, but refuses past 100,000 formulas.
+"""
+
+import re
+from collections.abc import Collection
+from datetime import date, time, timedelta
+from html import escape
+from typing import Any
+
+import formualizer
+from openpyxl.utils import column_index_from_string
+from openpyxl.utils.datetime import to_excel
+
+from harvest_xl.workbook.kit.layout import Area, Book
+
+Values = list[list[Any]]  # a sheet from A1 on; an error is a dict
+
+_FORMULA_CELL = re.compile(rb'(<c r="([A-Z]+)(\d+)"[^>]*)>(<f>[^<]*</f>)<v(?: ?/>|></v>)')
+_ERRORS = {"Div": "#DIV/0!", "Na": "#N/A", "Name": "#NAME?", "Num": "#NUM!", "Ref": "#REF!"}
+
+
+class CalculationError(Exception):
+    """One of the book's own formulas gives an error. The argument says where."""
+
+
+def calculate(book: Book, draft: bytes, users_sheets: Collection[str]) -> dict[str, Values]:
+    """`users_sheets` may hold the user's own formulas, whose errors are not ours to refuse."""
+    workbook = formualizer.Workbook.from_bytes(draft)
+    workbook.evaluate_all()
+    values = {}
+    for title, sheet in book.sheets.items():
+        whole = formualizer.RangeAddress(title, 1, 1, sheet.ws.max_row, sheet.ws.max_column)
+        values[title] = workbook.sheet(title).get_values(whole)
+        if title not in users_sheets:
+            for number, row in enumerate(values[title], 1):
+                if dict in map(type, row):
+                    raise CalculationError(f"Row {number} of the sheet {title}")
+    return values
+
+
+def enter(xml: bytes, area: Area, value: str | float) -> bytes:
+    """Puts a number or a text, never a formula, into a cell that has only its format."""
+    kind, text = _typed(value)
+    content = f"<v>{text}</v>"
+    if kind == b"str":
+        kind, content = b"inlineStr", f'<is><t xml:space="preserve">{text}</t></is>'
+    empty = rb'(<c r="%s" s="\d+")/>' % area.address.replace("$", "").encode()
+    return re.sub(empty, lambda c: b'%s t="%s">%s</c>' % (c[1], kind, content.encode()), xml)
+
+
+def store(xml: bytes, values: Values) -> bytes:
+    def with_result(cell: re.Match[bytes]) -> bytes:
+        opening, column, row, formula = cell.groups()
+        kind, text = _typed(values[int(row) - 1][column_index_from_string(column.decode()) - 1])
+        return b'%s t="%s">%s<v>%s</v>' % (opening, kind, formula, text.encode())
+
+    return _FORMULA_CELL.sub(with_result, xml)
+
+
+def _typed(value: Any) -> tuple[bytes, str]:
+    if isinstance(value, str):
+        return b"str", escape(value, quote=False)
+    if isinstance(value, bool):
+        return b"b", str(int(value))
+    if isinstance(value, dict):
+        return b"e", _ERRORS.get(value["kind"], "#VALUE!")
+    if isinstance(value, date | time | timedelta):
+        value = to_excel(value)  # type: ignore[no-untyped-call]
+    return b"n", repr(value or 0).removesuffix(".0")

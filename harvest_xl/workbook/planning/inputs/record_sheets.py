@@ -1,0 +1,156 @@
+"""Seasons, Regions and Growers: the tables that the planner types in.
+
+They hold values only. The working sheets read them by position through named ranges, so rows can
+be added, deleted, sorted or moved without breaking a reference.
+"""
+
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+from openpyxl.utils import get_column_letter
+
+from harvest_xl.records.schema import (
+    GROWERS,
+    RATE_CHOICES,
+    REGIONS,
+    SEASONS,
+    Extra,
+    Field,
+    Kind,
+    Layout,
+    Records,
+    Row,
+)
+from harvest_xl.workbook.kit import controls, theme
+from harvest_xl.workbook.kit.layout import Area, Book, Sheet
+from harvest_xl.workbook.kit.phrases import say
+from harvest_xl.workbook.planning.inputs.fields import INPUT_FORMATS
+from harvest_xl.workbook.planning.sizes import Sizes
+
+_WATCHED_ROWS = 2000  # past those that are read, so that an entry down there is reported
+_OWN_WIDTH = 24
+_GUIDES = {
+    SEASONS.name: "One row a region and year. Give Start and Frost, or Days. "
+    "Type a new year in the first empty row.",
+    REGIONS.name: "Only Region is needed. A blank Crop value, Capacity cost, Policy or Correlation "
+    "takes the paper's 2004 figure from Settings. The means and standard deviations (SD) override "
+    "the figures from Seasons.",
+    GROWERS.name: "One row a grower. Give Tons, or Acres and Yield. If Tons is given, it is used.",
+}
+_PER_DAY, _PER_UNIT = "`per_day`", "`currency` a `weight_unit`"
+_UNITS = {
+    "tons": "`weight_units`",
+    "start": "first day of picking",
+    "frost": "first hard frost",
+    "days": "if no dates",
+    "crop_value": _PER_UNIT,
+    "capacity_cost": _PER_UNIT,
+    "policy": "chance to finish",
+    "rho": "of crop and season",
+    "current_rate": _PER_DAY,
+    "step_rate": _PER_DAY,
+    "step_capital": "`currency`",
+    "growth": "a year",
+    "adopted": "Best if blank",
+    "mean_tons": "`weight_units`",
+    "sd_tons": "`weight_units`",
+    "mean_days": "days",
+    "sd_days": "days",
+    "yield": "`weight_units` an acre",
+}
+
+
+def write(book: Book, records: Records, sizes: Sizes) -> dict[str, int]:
+    """Returns the row of each sheet's header."""
+    tables = (
+        (SEASONS, records.seasons, sizes.seasons),
+        (REGIONS, records.regions, sizes.regions),
+        (GROWERS, records.growers, sizes.growers),
+    )
+    return {
+        layout.name: _table(book, layout, rows, records.extra_headers[layout.name], count)
+        for layout, rows, count in tables
+    }
+
+
+def _table(book: Book, layout: Layout, rows: list[Row], own: list[str], count: int) -> int:
+    prefix = layout.name.lower()
+    widths = [_width(field, rows) for field in layout.fields]
+    sheet = book.add_sheet(layout.name, widths + [_OWN_WIDTH] * len(own), layout is REGIONS)
+    sheet.ws.protection.sheet = False
+    sheet.title(layout.name, _GUIDES[layout.name])
+    sheet.text(f"={prefix}_status", theme.WARNING, lines=2)
+    units, head = sheet.row, sheet.row + 2
+    sheet.ws.row_dimensions[units + 1].height = 3  # an empty row shows Excel's Sort where to start
+    last = head + count + _WATCHED_ROWS
+    letters = {
+        title: get_column_letter(column)
+        for column, title in enumerate([field.key for field in layout.fields] + own, 1)
+    }
+    book.name(f"{prefix}_corner", Area(layout.name, head, 1, head, 1))
+
+    for column, field in enumerate(layout.fields, 1):
+        values = [row.values.get(field.key) for row in rows]
+        style = theme.INPUT.showing(_number_format(field, values))
+        letter = letters[field.key]
+        book.style(sheet.ws.column_dimensions[letter], style)
+        if column > 1:
+            sheet.put(1, column, None, theme.BODY)
+        sheet.put(units + 1, column, None, theme.BODY)
+        unit = f"={say(_UNITS[field.key])}" if field.key in _UNITS else None
+        sheet.put(units, column, unit, replace(theme.UNIT, align=style.align, vertical="bottom"))
+        sheet.put(head, column, field.header, replace(theme.HEADER, align=style.align))
+        book.name(f"{prefix}_{field.key}", Area(layout.name, head, column, last, column))
+        _validate(sheet, field, f"{letter}{head + 1}:{letter}{last}")
+        for number, value in enumerate(values, head + 1):
+            if value is not None:  # a blank has its column's format
+                sheet.put_text(number, column, value, style)
+
+    for column, title in enumerate(own, len(layout.fields) + 1):
+        sheet.put_text(head, column, title, theme.HEADER)
+        for number, row in enumerate(rows, head + 1):
+            if extra := row.extras.get(title):
+                _put_extra(sheet, number, column, extra, letters)
+    sheet.ws.freeze_panes = f"B{head + 1}"
+    sheet.ws.print_title_rows = f"{head}:{head}"
+    return head
+
+
+def _width(field: Field, rows: list[Row]) -> float:
+    if field.kind is Kind.NAME:
+        return max([18, *(min(len(row.values.get(field.key, "")) + 4, 60) for row in rows)])
+    return 16 if field.kind is Kind.DATE else 13.5
+
+
+def _number_format(field: Field, values: list[Any]) -> str | None:
+    """Thousands are parted where the figures are large enough for decimals not to matter."""
+    numbers = [value for value in values if isinstance(value, float)]
+    is_large = field.kind in (Kind.WEIGHT, Kind.NUMBER) and min(numbers, default=0) >= 1000
+    return theme.WHOLE if is_large else INPUT_FORMATS[field.kind]
+
+
+def _validate(sheet: Sheet, field: Field, cells: str) -> None:
+    if field.kind is Kind.DATE:
+        message = f"{field.header} must be a date, with its year."
+        controls.validate(sheet, cells, message, type="date", operator="greaterThan", formula1=366)
+    elif field.kind is Kind.RATE_CHOICE:
+        message = "That is not one of the choices. If it is a rate of your own, choose OK."
+        choices = f'"{",".join(RATE_CHOICES)}"'
+        controls.validate(
+            sheet, cells, message, type="list", formula1=choices, errorStyle="information"
+        )
+    elif field.kind is not Kind.NAME:
+        controls.validate_number(sheet, cells, field.header, field.allowed)
+
+
+def _put_extra(sheet: Sheet, row: int, column: int, extra: Extra, letters: dict[str, str]) -> None:
+    default = theme.DATE if isinstance(extra.value, date) else theme.GENERAL
+    style = replace(theme.BODY, number_format=extra.number_format or default, locked=False)
+    if extra.formula:
+        pieces = (p if isinstance(p, str) else f"{letters[p[0]]}{row}" for p in extra.formula)
+        sheet.put(row, column, "=" + "".join(pieces), style)
+    else:
+        sheet.put_text(
+            row, column, extra.value, replace(style, wrap=len(str(extra.value)) > _OWN_WIDTH)
+        )

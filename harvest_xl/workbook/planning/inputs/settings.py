@@ -1,0 +1,53 @@
+"""Settings: the planner's labels, and the fixed figures that formulas refer to."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from harvest_xl.records.schema import SETTINGS
+from harvest_xl.workbook.kit import theme
+from harvest_xl.workbook.kit.layout import Book
+from harvest_xl.workbook.kit.phrases import say
+from harvest_xl.workbook.planning.inputs.fields import INPUT_FORMATS, setting
+from harvest_xl.workbook.planning.working.region_figures import DEFAULTS
+
+_THRESHOLDS = (
+    (
+        "odd_factor",
+        "A year is queried if it differs from the median by a factor of",
+        4,
+        theme.PLAIN,
+    ),
+    ("check_years", "Fewest years for the checks", 8, theme.PLAIN),
+    ("confidence", "Confidence of the range", 0.9, theme.PERCENT),
+    ("wide_range", "A range is wide if its top exceeds the rate by", 0.3, theme.PERCENT),
+    ("significance", "A trend or correlation counts if p is below", 0.05, theme.CENTS),
+    ("strict_significance", "A poor fit or replay counts if p is below", 0.01, theme.CENTS),
+    ("material_shift", "A change in rate or crop matters from", 0.02, theme.PERCENT),
+    ("material_saving", "A saving in hindsight matters from", 0.1, theme.PERCENT),
+    ("cost_tolerance", "Capacity costs agree if within", 0.1, theme.PERCENT),
+    (
+        "full_list",
+        "Growers share the whole rate if they have, of an average crop",
+        0.8,
+        theme.PERCENT,
+    ),
+)
+
+
+def write(book: Book, settings: Mapping[str, Any]) -> None:
+    sheet = book.add_sheet("Settings", [56, 16, 30])
+    sheet.title("Settings", "Labels change the words only. No figure is converted.")
+    for key in ("currency", "weight_unit", "weight_units"):
+        setting(sheet, key, settings)
+    note = replace(theme.INPUT, wrap=True)
+    sheet.value(
+        "plan_note", SETTINGS["plan_note"].header, settings.get("plan_note"), style=note, span=2
+    )
+    sheet.value("per_day", "Rates are shown in", "=" + say("`weight_units` a day"))
+    sheet.heading("The paper's 2004 figures, used where Regions is blank")
+    for key, field in DEFAULTS.items():
+        sheet.value(f"default_{key}", field.header, field.default, INPUT_FORMATS[field.kind])
+    sheet.heading("Fixed thresholds")
+    for name, label, value, number_format in _THRESHOLDS:
+        sheet.value(name, label, value, number_format)

@@ -1,0 +1,1 @@
+"""The sheets that people read. None reads another."""

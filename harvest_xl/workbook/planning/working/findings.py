@@ -1,0 +1,188 @@
+"""Findings: each check in words for every region, and the one-line verdict on Summary."""
+
+from dataclasses import dataclass, replace
+
+from harvest_xl.workbook.kit import theme
+from harvest_xl.workbook.kit.layout import Book, Column, guarded
+from harvest_xl.workbook.kit.phrases import amount, cases, count, fixed, money, percent, say, when
+from harvest_xl.workbook.planning.sizes import Sizes
+from harvest_xl.workbook.planning.working.region_figures import OK, REGION_HEADER
+from harvest_xl.workbook.planning.working.statistics import SERIES
+
+FINE, LOOK, NOT_MADE = "Fine", "Look", "Not made"
+_BEST = "[model.best_rate]"
+_ON_RECORDS = "[model.overrides]=0"  # a plan that overrides the past need not match it
+_RANGE = f"{amount('[test.low]')} to {amount('[test.high]')} `per_day`"
+
+
+@dataclass(frozen=True)
+class Check:
+    key: str
+    title: str
+    finding: str
+    fails: str
+    headline: str  # for the verdict
+    advice: str
+    fine: str = "Fine."
+    can_be_made: str = "[test.ok]=1"
+
+
+def _moves(rate: str) -> str:
+    return f"ABS({rate}-{_BEST})>material_shift*{_BEST}"
+
+
+def _p(figure: str) -> str:
+    return when(f"{figure}<0.001", "p below " + fixed("0.001", 3), "p = " + fixed(figure, 3))
+
+
+def _trend(series: str) -> str:
+    slope, unit = f"[test.slope_{series}]", "`weight_units`" if series == "tons" else "days"
+    way = when(f"{slope}<0", "falls", "rises")
+    size, p = fixed(f"ABS({slope})", f"IF(ABS({slope})<100,2,0)"), _p(f"[test.trend_p_{series}]")
+    return f"{SERIES[series]} {way} by {size} {unit} a year ({p})"
+
+
+def _override(series: str) -> str:
+    mean, sd = amount(f"[test.next_mean_{series}]"), amount(f"[test.next_sd_{series}]")
+    return when(f"[test.trends_{series}]=1", f" Mean {series} {mean}, SD {series} {sd}.")
+
+
+_SHAPE_P = "MIN([test.shape_p_tons],[test.shape_p_days])"
+CHECKS = (
+    Check(
+        "range",
+        "Range",
+        f"With `[test.n]` years of records, the best rate lies from {_RANGE}, with "
+        f"{percent('confidence')} confidence. If the estimate is right, building for the low end "
+        f"costs {money('([at_low.cost]-[at_best.cost])')} a year more, and for the high end "
+        f"{money('([at_high.cost]-[at_best.cost])')} more.",
+        "[test.reach]>1+wide_range",
+        "the range is wide",
+        "That is wide: add older years if you can, and buy capacity a step at a time.",
+    ),
+    Check(
+        "replay",
+        "Replay",
+        "At the best rate the harvest would have finished in `[test.finished]` of `[test.n]` "
+        f"years. The model expects {fixed('[test.n]*[at_best.chance]', 1)}.",
+        f"AND([test.replay_p]<strict_significance,{_ON_RECORDS})",
+        "history does not match the model",
+        "That gap is too large for luck: check the records, and lean on the second opinion.",
+    ),
+    Check(
+        "hindsight",
+        "Second opinion",
+        f"With no bell curve assumed, {amount('[test.hindsight]')} `per_day` would have cost least "
+        f"over these years, and saved {money('[test.saved]')} a year.",
+        "AND(OR([test.hindsight]<[test.low],[test.hindsight]>[test.high]),"
+        f"[test.saved]>material_saving*[at_best.cost],{_ON_RECORDS})",
+        "hindsight favours another rate",
+        "That is outside the range and a real saving: weigh both rates before you buy.",
+        "Fine: hindsight always saves a little.",
+    ),
+    Check(
+        "link",
+        "Correlation",
+        f"Crop and season have a correlation of {fixed('[test.link]', 2)} ({_p('[test.link_p]')}). "
+        f"If that is real, the best rate is {amount('[test.linked_rate]')} `per_day`.",
+        f"AND([test.link_p]<significance,{_moves('[test.linked_rate]')})",
+        "crop and season are linked",
+        f"It is unlikely to be luck: enter {fixed('[test.link]', 2)} as Correlation on Regions.",
+        when(
+            "[test.link_p]<significance",
+            "Fine: it hardly moves the rate.",
+            "Fine: it may well be luck.",
+        ),
+    ),
+    Check(
+        "shape",
+        "Bell curve",
+        f"The Shapiro-Wilk test gives {_p('[test.shape_p_tons]')} for the crop and "
+        f"{_p('[test.shape_p_days]')} for the season; a small p means a poor fit.",
+        f"{_SHAPE_P}<strict_significance",
+        "the records do not follow a bell curve",
+        "Look for a mistyped or freak year in the plots, and lean on the second opinion.",
+        when(
+            f"{_SHAPE_P}<significance",
+            "Fine, though a little uneven: compare the second opinion.",
+            "Fine.",
+        ),
+    ),
+    Check(
+        "trend",
+        "Trend",
+        f"The {_trend('tons')}, and the {_trend('days')}."
+        + when(
+            "AND([test.trends_tons]+[test.trends_days]>0,[test.next_ok]=1)",
+            f" With the trend taken out, the best rate for `[test.next_year]` is "
+            f"{amount('[test.next_rate]')} `per_day`.",
+        ),
+        "[test.trends_tons]*[model.needs_tons]+[test.trends_days]*[model.needs_days]>0",
+        "the records have a trend"
+        + when(
+            "[test.next_ok]=1",
+            f", which points to {amount('[test.next_rate]')} for `[test.next_year]`",
+        ),
+        when(
+            "[test.next_ok]=1",
+            f"To plan on that, enter on Regions:{_override('tons')}{_override('days')}",
+            "It is too steep to carry forward: enter your own means and deviations on Regions.",
+        ),
+        when(
+            "[test.trends_tons]+[test.trends_days]>0",
+            "Fine: your figures on Regions replace the trending ones.",
+            "Fine: both may well be luck.",
+        ),
+    ),
+    Check(
+        "frost",
+        "Frost before harvest",
+        f"The model gives a season of 0 days or less a chance of {percent('[test.no_season]', 2)}. "
+        f"Counting those as 0 days makes the best rate {amount('[test.floored_rate]')} `per_day`.",
+        _moves("[test.floored_rate]"),
+        "early frost makes the model's rate too low",
+        "The model counts such years as losing more than the whole crop: prefer this rate.",
+        can_be_made=OK,
+    ),
+)
+
+
+def write(book: Book, sizes: Sizes) -> None:
+    sheet = book.add_sheet("Findings", [22] + [40] * sizes.regions)
+    sheet.title("Findings", "Each check in words, for every region. Checks shows one region's.")
+    columns = []
+    for check in CHECKS:
+        result = f"[{check.key}]"
+        grade = cases(
+            (f"NOT({check.can_be_made})", say(NOT_MADE)),
+            (check.fails, say(LOOK)),
+            otherwise=say(FINE),
+        )
+        words = cases(
+            (f'{result}="{NOT_MADE}"', say("This check cannot be made: `[test.why_not]`.")),
+            otherwise=say(
+                f"{check.finding} " + when(f'{result}="{LOOK}"', check.advice, check.fine)
+            ),
+        )
+        columns += [
+            Column(check.key, check.title, f"={grade}", style=theme.ROW_NAME),
+            Column(f"{check.key}_words", "In words", f"={words}", style=theme.NOTE),
+        ]
+    concerns = "".join(when(f'[{c.key}]="{LOOK}"', f"; {c.headline}") for c in CHECKS)
+    failed = "+".join(f'IF([{c.key}]="{LOOK}",1,0)' for c in CHECKS)
+    verdict = when(
+        "[test.ok]=1",
+        f"Likely range: {_RANGE}.",
+        "The records cannot be checked: `[test.why_not]`.",
+    ) + when(
+        "[failed]>0",
+        f" See {count('[failed]', 'warning')} on Checks: `MID([concerns],3,400)`.",
+        when("[test.ok]=1", " Every check is fine."),
+    )
+    columns += [
+        Column("failed", "Warnings", f"={failed}", style=theme.CELL_PROSE),
+        Column("concerns", "In brief", f"={say(concerns)}", style=theme.NOTE),
+        Column("verdict", "Verdict", f"={say(verdict)}", style=theme.NOTE),
+    ]
+    header = replace(REGION_HEADER, number_format=None)
+    sheet.table("found", sizes.regions, [header, *guarded(OK, *columns)], across=True)

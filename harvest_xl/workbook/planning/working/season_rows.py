@@ -1,0 +1,66 @@
+"""Season rows: each row of Seasons, checked."""
+
+from harvest_xl.model.domain import LONGEST_SEASON
+from harvest_xl.records.schema import EARLIEST_FROST, SEASONS
+from harvest_xl.workbook.kit import theme
+from harvest_xl.workbook.kit.layout import Book, Column
+from harvest_xl.workbook.kit.phrases import cases, say
+from harvest_xl.workbook.planning.sizes import Sizes
+from harvest_xl.workbook.planning.working import reading
+
+
+def write(book: Book, sizes: Sizes) -> None:
+    sheet = book.add_sheet("Season rows", [8, 20] + [10] * 11 + [34] + [10] * 5, landscape=True)
+    sheet.title("Season rows", "Each row of Seasons as it is read. Dates show as serial numbers.")
+    left_out = reading.place(SEASONS, "MATCH(MIN(season_left_out_of),season_left_out_of,0)")
+    incomplete = say(f"{left_out} is left out until it has Tons, and Start and Frost or Days.")
+    reading.status(sheet, SEASONS, "season", cases(("COUNT(season_left_out_of)>0", incomplete)))
+
+    dated = "COUNT([start],[frost])=2"
+    has_tons, has_days = "ISNUMBER([tons])", "ISNUMBER([length])"
+    needs_tons, needs_days = "INDEX(model_needs_tons,[home])=1", "INDEX(model_needs_days,[home])=1"
+    usable = (
+        f"IF(OR({needs_tons},{needs_days}),"
+        f"AND(OR({has_tons},NOT({needs_tons})),OR({has_days},NOT({needs_days}))),"
+        f"AND({has_tons},{has_days}))"
+    )
+    columns = [
+        *reading.cells(SEASONS, sizes.seasons),
+        reading.region_number(),
+        Column(
+            "id", "Region and year", "=[home]*10000+[year]", theme.PLAIN, "COUNT([home],[year])=2"
+        ),
+        Column("gap", "Frost less Start", "=[frost]-[start]", theme.GENERAL, dated),
+        Column("length", "Season", f"=IF({dated},MAX([gap],0),[days])", theme.GENERAL),
+        reading.problem(
+            SEASONS,
+            reading.UNKNOWN_REGION,
+            ('[year]=""', say("Year is blank.")),
+            ("[year]<>INT([year])", say("Year must be a whole number.")),
+            ("MATCH([id],season_id,0)<>[n]", say("this region already has that year.")),
+            (f"NOT({dated})", '""'),
+            ("ABS(YEAR([start])-[year])>1", say("Start is not in or next to the row's year.")),
+            (
+                f"OR([gap]>{LONGEST_SEASON},[gap]<-{EARLIEST_FROST})",
+                say("Frost is too far from Start. Check their years."),
+            ),
+            ('AND([days]<>"",[days]<>[length])', say("Days differs from the dates. Clear one.")),
+        ),
+        reading.BAD_IN,
+        Column(
+            "used_in",
+            "Used by region",
+            f'=IF({usable},[home],"")',
+            theme.PLAIN,
+            'AND([in_use]=1,[problem]="")',
+        ),
+        Column(
+            "left_out_of",
+            "Left out of region",
+            "=[home]",
+            theme.PLAIN,
+            'AND([in_use]=1,[problem]="",[used_in]="")',
+        ),
+        Column("order", "Order", "=[id]", theme.PLAIN, "ISNUMBER([used_in])"),
+    ]
+    sheet.repeat_header(sheet.table("season", sizes.seasons, columns))

@@ -1,0 +1,61 @@
+"""Years: each region's seasons in order, with what the checks need from each."""
+
+from harvest_xl.workbook.kit import theme
+from harvest_xl.workbook.kit.layout import Book, Column, counter, guarded
+from harvest_xl.workbook.planning.sizes import Sizes
+
+
+def write(book: Book, sizes: Sizes) -> None:
+    sheet = book.add_sheet("Years", [7, 20] + [11] * 13, landscape=True)
+    sheet.title(
+        "Years", f"Each region's complete seasons in order, in blocks of {sizes.years} rows."
+    )
+    hindsight = "SUMPRODUCT(([need:]>[need])*[weight:])<=[model.cost_ratio]*SUM([weight:])"
+    columns = [
+        counter("k", "Place", sizes.years),
+        *guarded(
+            "[k]<=[model.years]",
+            Column("region", "Region", "=[model.region_name]"),
+            Column(
+                "entry",
+                "Entry",
+                "=MATCH(SMALL(season_order,[model.before]+[k]),season_order,0)",
+                theme.PLAIN,
+            ),
+            Column("year", "Year", "=INDEX(season_year,[entry])", theme.PLAIN),
+            Column("tons", "Tons", "=INDEX(season_tons,[entry])", theme.AMOUNT),
+            Column("days", "Days", "=INDEX(season_length,[entry])", theme.TENTHS),
+        ),
+        Column("weight", "Weight", "=IF([test.ok]=1,N([days]),0)", "0.0;;"),
+        Column("need", "Rate needed", "=IF([weight]>0,[tons]/[weight],0)", "#,##0;;"),
+        # The rate of least cost is a quantile of the rates needed, weighted by season length.
+        Column(
+            "enough",
+            "Enough in hindsight",
+            f'=IF({hindsight},[need],"")',
+            theme.AMOUNT,
+            "[weight]>0",
+        ),
+        *guarded(
+            "AND([test.ok]=1,[k]<=[model.years])",
+            Column(
+                "lost_best",
+                "Lost at best rate",
+                "=MAX([tons]-[model.best_rate]*[days],0)",
+                theme.WHOLE,
+            ),
+            Column(
+                "lost_hindsight",
+                "Lost in hindsight",
+                "=MAX([tons]-[test.hindsight]*[days],0)",
+                theme.WHOLE,
+            ),
+            Column(
+                "score", "Normal score", "=NORMSINV(([k]-3/8)/([model.years]+1/4))", theme.RATIO
+            ),
+            Column("sorted_tons", "Tons, sorted", "=SMALL([tons:],[k])", theme.AMOUNT),
+            Column("sorted_days", "Days, sorted", "=SMALL([days:],[k])", theme.TENTHS),
+        ),
+    ]
+    table = sheet.table("past", sizes.regions * sizes.years, columns, per_region=sizes.years)
+    sheet.repeat_header(table)

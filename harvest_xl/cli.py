@@ -17,7 +17,7 @@ from harvest_xl import __version__, jobs
 from harvest_xl.addin import AddinError
 from harvest_xl.records import columns
 from harvest_xl.records.columns import Options
-from harvest_xl.records.report import InputError, Progress, Report
+from harvest_xl.records.report import InputError, Progress, Report, Topic
 from harvest_xl.records.schema import REGIONS
 from harvest_xl.records.weather.frost import Threshold
 from harvest_xl.saving import SaveError
@@ -53,8 +53,9 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _show_notes(report: Report) -> None:
-    for note in dict.fromkeys(report.notes):
-        print(f"Note: {note}", file=sys.stderr)
+    """Losses, then changes, then the rest, each once."""
+    for note in sorted(dict.fromkeys(report.notes), key=lambda note: note.topic.value):
+        print(f"{'Changed' if note.topic is Topic.CHANGE else 'Note'}: {note}", file=sys.stderr)
 
 
 class _Bar:
@@ -79,10 +80,25 @@ class _Bar:
 def _build(arguments: argparse.Namespace, report: Report) -> None:
     options, overrides = _options(arguments), _overrides(arguments)
     plan = jobs.build(arguments.files, arguments.output, options, report, overrides)
-    if arguments.json:
+    _show_plan(plan, "Wrote", arguments.json, report)
+
+
+def _update(arguments: argparse.Namespace, report: Report) -> None:
+    options, overrides = _options(arguments), _overrides(arguments)
+    plan = jobs.update(arguments.plan, arguments.files, options, report, overrides)
+    _show_plan(plan, "Updated", arguments.json, report)
+
+
+def _show_plan(plan: jobs.Plan, done: str, as_json: bool, report: Report) -> None:
+    """What was lost comes even before the decision. The other notes follow, on standard error."""
+    losses = [note for note in dict.fromkeys(report.notes) if note.topic is Topic.LOSS]
+    report.notes[:] = [note for note in report.notes if note.topic is not Topic.LOSS]
+    if losses:
+        print(*losses, "", sep="\n", file=sys.stderr if as_json else sys.stdout)
+    if as_json:
         print(json.dumps({"regions": plan.figures}, indent=2))
     else:
-        print(f"{plan.brief}\nWrote {plan.path}")
+        print(f"{plan.brief}\n{done} {plan.path}")
 
 
 def _handouts(arguments: argparse.Namespace, report: Report) -> None:
@@ -181,22 +197,24 @@ def _parser() -> argparse.ArgumentParser:
     add("--decimal", choices=("point", "comma"), help="the decimal mark")
     add("--region", metavar="NAME", help="the region, for a table that names none")
 
-    records = argparse.ArgumentParser(add_help=False, parents=[reading])
-    add = records.add_argument
-    add(
+    sources = argparse.ArgumentParser(add_help=False)
+    sources.add_argument(
         "files",
         nargs="*",
         type=Path,
         metavar="FILE",
         help="records, or a planning workbook; with none, the example",
     )
+
+    records = argparse.ArgumentParser(add_help=False, parents=[reading])
+    add = records.add_argument
     for key in _OVERRIDES:
         flag, label = "--" + key.replace("_", "-"), REGIONS[key].header
         add(flag, type=_region_figure(key), metavar="N", help=f"set every region's {label}")
     add("--item", metavar="WORDS", help="which item of a USDA Quick Stats export")
     add("--state", metavar="NAME", help="which state of a USDA Quick Stats export")
 
-    add = command("build", _build, "Make or renew a planning workbook.", records).add_argument
+    add = command("build", _build, "Make a planning workbook.", sources, records).add_argument
     add(
         "-o",
         "--output",
@@ -206,7 +224,14 @@ def _parser() -> argparse.ArgumentParser:
     )
     add("--json", action="store_true", help="print the results as JSON")
 
-    add = command("handouts", _handouts, "Make a page for each grower.", records).add_argument
+    about = "Bring a planning workbook up to date, keeping your own work in it."
+    add = command("update", _update, about, records).add_argument
+    add("plan", type=Path, metavar="PLAN", help="the workbook, which keeps its name")
+    add("files", nargs="*", default=[], type=Path, metavar="FILE", help="new records")
+    add("--json", action="store_true", help="print the results as JSON")
+
+    about = "Make a page for each grower."
+    add = command("handouts", _handouts, about, sources, records).add_argument
     add("-o", "--output", type=Path, default="growers", help="a folder; default: %(default)s")
 
     add = command("frost", _frost, "Turn daily weather into season lengths.", reading).add_argument

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from harvest_xl.records.columns import Options
-from harvest_xl.records.report import Report, Topic
+from harvest_xl.records.report import InputError, Note, Report, Topic
 from harvest_xl.records.schema import Records
 from harvest_xl.saving import save
 
@@ -45,18 +45,43 @@ def build(
     report: Report,
     overrides: Overrides = None,
 ) -> Plan:
-    from harvest_xl.workbook.planning import results
-
-    _, built = _calculate(files, options, report, overrides)
+    records = _load(files, options, report, overrides)
+    built = _calculate(records, report)
+    read = [Path(origin.file) for origin in records.origins]
     backup = _save(output, built.data, report)
     if backup and not any(path.samefile(output) for path in files):
-        report.note(
-            str(output),
-            "the earlier file was not read, so what was typed in it is not in the new one. "
-            f"To keep that, build again with {backup} as the first file.",
-            Topic.LOSS,
+        caution = (
+            "this replaces a file that was not read, so what was typed in that is not in it. "
+            f"To keep that, build again with {backup} as the first file."
         )
-    return Plan(output, results.decisions(built), results.brief(built), results.figures(built))
+    elif read and not any(path.samefile(output) for path in read):
+        caution = (
+            f"this is a new copy, and {read[0]} is as it was. To keep one plan from year to year, "
+            "use harvest-xl update."
+        )
+    else:
+        return _plan(output, built)
+    report.notes.insert(0, Note.of(str(output), caution, Topic.LOSS))
+    return _plan(output, built)
+
+
+def update(
+    plan: Path,
+    files: Sequence[Path],
+    options: Options,
+    report: Report,
+    overrides: Overrides = None,
+) -> Plan:
+    """Rebuilds `plan` where it is, with the records in `files` added."""
+    records = _load([plan, *files], options, report, overrides)
+    if str(plan) not in (origin.file for origin in records.origins):
+        raise InputError(
+            f"{plan}: this is not a planning workbook, so it is left as it is. Name the plan "
+            "first, or make one from these records with harvest-xl build."
+        )
+    built = _calculate(records, report)
+    _save(plan, built.data, report, plan.with_name(f"{plan.stem} backups"))
+    return _plan(plan, built)
 
 
 def handouts(
@@ -69,7 +94,8 @@ def handouts(
     """Returns how many growers got one."""
     from harvest_xl.workbook.handouts import write_all
 
-    return write_all(*_calculate(files, options, report, overrides), folder, report)
+    records = _load(files, options, report, overrides)
+    return write_all(records, _calculate(records, report), folder, report)
 
 
 def frost(
@@ -106,22 +132,30 @@ def addin_file(output: Path, python: str, report: Report) -> None:
     _save(output, build(python), report)
 
 
-def _calculate(
-    files: Sequence[Path], options: Options, report: Report, overrides: Overrides
-) -> tuple[Records, "Built"]:
+def _load(files: Sequence[Path], options: Options, report: Report, overrides: Overrides) -> Records:
     from harvest_xl.records.load import load
+
+    return load(files, report, options, overrides)
+
+
+def _calculate(records: Records, report: Report) -> "Built":
     from harvest_xl.workbook.planning import results
     from harvest_xl.workbook.planning.build import build
 
-    records = load(files, report, options, overrides)
     report.stage("Working out the plan")
     built = build(records)
     results.review(built, records, report)
-    return records, built
+    return built
 
 
-def _save(path: Path, data: bytes, report: Report) -> Path | None:
+def _plan(path: Path, built: "Built") -> Plan:
+    from harvest_xl.workbook.planning import results
+
+    return Plan(path, results.decisions(built), results.brief(built), results.figures(built))
+
+
+def _save(path: Path, data: bytes, report: Report, backups: Path | None = None) -> Path | None:
     report.stage("Saving")
-    if backup := save(path, data):
+    if backup := save(path, data, backups):
         report.note(str(path), f"the earlier file is kept as {backup}.")
     return backup

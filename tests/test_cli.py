@@ -47,7 +47,29 @@ def test_json_has_the_fixed_keys_and_nothing_else(cli, records):
 
 def test_replacing_a_workbook_that_was_not_read_says_so(cli, records):
     Path("planning.xlsx").write_bytes(b"last year's")
-    assert "build again with planning.backup-1.xlsx as the first file" in cli("build", records)[2]
+    first = cli("build", records)[1].splitlines()[0]
+    assert "build again with planning.backup-1.xlsx as the first file" in first
+
+
+def test_building_from_a_plan_under_another_name_says_so(cli, example):
+    Path("Coop.xlsx").write_bytes(example.data)
+    assert cli("build", "Coop.xlsx")[1].startswith("planning.xlsx: this is a new copy, and Coop")
+
+
+def test_update_keeps_the_name_and_puts_the_backup_in_a_folder(cli, example):
+    Path("Coop plan.xlsx").write_bytes(example.data)
+    year = write("2026.csv", "Region,Year,Tons,Days\nMichigan,2026,33000,29\nMichigan,2025,30000,")
+    status, out, err = cli("update", "Coop plan.xlsx", year, "--json")
+    assert (status, json.loads(out)["regions"][1]["years"]) == (0, 11)
+    assert err.startswith("Changed: 2026.csv, row 3: Tons for Michigan 2025 was 29200")
+    assert {p.name for p in Path().iterdir()} == {"Coop plan.xlsx", "Coop plan backups", year.name}
+    assert Path("Coop plan backups/Coop plan.backup-1.xlsx").read_bytes() == example.data
+
+
+def test_update_never_overwrites_records(cli, records):
+    before = records.read_bytes()
+    status, _, err = cli("update", records)
+    assert (status, "not a planning workbook" in err, records.read_bytes()) == (1, True, before)
 
 
 def test_a_policy_out_of_reach_is_null(cli, records):

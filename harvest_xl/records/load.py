@@ -10,7 +10,7 @@ from harvest_xl.records.files.grid import Grid, text_of
 from harvest_xl.records.merge import merge, replaced
 from harvest_xl.records.report import InputError, Report
 from harvest_xl.records.review import review
-from harvest_xl.records.schema import REGIONS, Records, Row, Table
+from harvest_xl.records.schema import REGIONS, Origin, Records, Row, Table
 from harvest_xl.records.tables import headers, nass, own_workbook, rows
 
 EXAMPLE = [
@@ -34,6 +34,7 @@ def load(
     """
     options = options or Options()
     found: list[Table] = []
+    origins: list[Origin] = []
     settings: dict[str, Any] = {} if paths else {"plan_note": EXAMPLE_NOTE}
     for path in dict.fromkeys(paths or EXAMPLE):
         report.stage(f"Reading {path.name}")
@@ -46,12 +47,13 @@ def load(
                 )
                 found += own_tables
                 settings |= own_settings
+                origins.append(Origin(str(path), data))
             else:
                 found += _tables(str(path), grids, options, report)
         except InputError as error:
             report.problems += error.args
     records = merge(found, options.region, report)
-    records.settings = settings
+    records.settings, records.origins = settings, origins
     for key, value in (overrides or {}).items():
         for region in records.regions:
             if (old := region.values.get(key, value)) != value:

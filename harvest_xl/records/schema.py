@@ -232,6 +232,14 @@ class Table:
 
 
 @dataclass
+class Origin:
+    """A planning workbook that records were read from. The planner's own work is in it."""
+
+    file: str
+    data: bytes = field(repr=False)
+
+
+@dataclass
 class Records:
     """Everything that a planning workbook is built from."""
 
@@ -240,3 +248,4 @@ class Records:
     growers: list[Row]
     extra_headers: dict[str, list[str]]  # by sheet name
     settings: dict[str, Any]
+    origins: list[Origin] = field(default_factory=list)

@@ -135,6 +135,7 @@ def _addin(arguments: argparse.Namespace, report: Report) -> int:
 
 def _options(arguments: argparse.Namespace) -> Options:
     given = {field.name: getattr(arguments, field.name, None) for field in fields(Options)}
+    given["columns"] = dict(arguments.columns)
     return Options(**given | {"decimal": {"point": ".", "comma": ","}.get(arguments.decimal)})
 
 
@@ -150,6 +151,13 @@ def _region_figure(key: str) -> Callable[[str], float]:
             raise argparse.ArgumentTypeError(f"{text!r} {error}") from None
 
     return parse
+
+
+def _column(text: str) -> tuple[str, str]:
+    try:
+        return columns.column_choice(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(f"{text!r} {error}") from None
 
 
 def _month_day(text: str) -> tuple[int, int]:
@@ -195,7 +203,17 @@ def _parser() -> argparse.ArgumentParser:
     add = reading.add_argument_group("where a file leaves it open").add_argument
     add("--dates", choices=("dmy", "mdy"), help="day first or month first")
     add("--decimal", choices=("point", "comma"), help="the decimal mark")
-    add("--region", metavar="NAME", help="the region, for a table that names none")
+    add("--region", metavar="NAME", help="the region, for a table that names none, or many")
+    add("--encoding", metavar="NAME", help="of a text file, such as windows-1250")
+    add(
+        "--column",
+        type=_column,
+        action="append",
+        default=[],
+        dest="columns",
+        metavar="MEANING=HEADER",
+        help='which column holds what, as in "tons=Net wt"; may be repeated',
+    )
 
     sources = argparse.ArgumentParser(add_help=False)
     sources.add_argument(

@@ -1,16 +1,17 @@
 """Turns cells into checked values. How marks and dates are read is decided by whole columns."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from dataclasses import field as dataclass_field
 from datetime import date, timedelta
 from typing import Any
 
 from harvest_xl.records import limits
 from harvest_xl.records.files.grid import Grid, Unreadable, is_missing, text_of
 from harvest_xl.records.report import InputError, Question
-from harvest_xl.records.schema import EARLIEST_FROST, RATE_CHOICES, Field, Kind
+from harvest_xl.records.schema import EARLIEST_FROST, LAYOUTS, RATE_CHOICES, Field, Kind
 from harvest_xl.records.values import dates, numbers
 
 NUMERIC = (Kind.NUMBER, Kind.WEIGHT, Kind.SHARE, Kind.RATE_CHOICE)
@@ -28,10 +29,48 @@ class Options:
     state: str | None = None
     station: str | None = None
     unit: str | None = None  # of temperature: F or C
+    encoding: str | None = None  # of text files that are not Unicode
+    # The header of the column for each meaning, such as {"tons": "Net wt"}.
+    columns: Mapping[str, str] = dataclass_field(default_factory=dict)
 
     def answered(self, question: Question, answer: Any) -> "Options":
         """`answer` is the value of one of the question's choices."""
+        if question.option == "columns":
+            answer = {**self.columns, **answer}
         return replace(self, **{question.option: answer})
+
+
+# What `Options.columns` can name, beside the input tables' own columns.
+_OTHER_MEANINGS = (
+    *("date", "ticket", "gross", "tare", "unit"),
+    *("minimum", "maximum", "station", "month", "day", "quality"),
+)
+_ALSO = {"weight": "tons", "net": "tons", "tmin": "minimum", "min": "minimum", "tmax": "maximum"}
+
+
+def column_choice(text: str) -> tuple[str, str]:
+    """The meaning and the header in MEANING=HEADER. A ValueError says what is wrong."""
+    fields = [field for layout in LAYOUTS for field in layout.fields]
+    meanings = {f.header.casefold(): f.key for f in fields} | {m: m for m in _OTHER_MEANINGS}
+    meaning, _, header = text.partition("=")
+    key = (meanings | _ALSO).get(" ".join(re.split(r"[\s_-]+", meaning.strip().casefold())))
+    if not key or not header.strip():
+        raise ValueError(
+            f'is not MEANING=HEADER, as in "tons=Net wt". The meanings are: {", ".join(meanings)}'
+        )
+    return key, header.strip()
+
+
+def which_column(doubt: str, meaning: str, titles: Sequence[Any]) -> Question:
+    """Asks for a column that was not found. `doubt` is a sentence that begins with the place."""
+    names = list(dict.fromkeys(text_of(t) for t in titles if isinstance(t, str) and text_of(t)))
+    listing = ", ".join(name[:60] for name in names[:60]) + ", ..." * (len(names) > 60)
+    return Question.of(
+        f"{doubt} Its headers are: {listing}. Say which with --column {meaning}=HEADER.",
+        "columns",
+        f"{doubt} Which column holds the {meaning.replace('_', ' ')}?",
+        {name: {meaning: name} for name in names},
+    )
 
 
 def choose_mark(grid: Grid, field: Field, cells: Cells, elsewhere: str | None) -> str:

@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import fields
 from datetime import date
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from harvest_xl import __version__, jobs
 from harvest_xl.addin import AddinError
@@ -19,8 +19,10 @@ from harvest_xl.records import columns
 from harvest_xl.records.columns import Options
 from harvest_xl.records.report import InputError, Progress, Report, Topic
 from harvest_xl.records.schema import REGIONS
-from harvest_xl.records.weather.frost import Threshold
 from harvest_xl.saving import SaveError
+
+if TYPE_CHECKING:
+    from harvest_xl.records.weather.frost import Threshold
 
 _OVERRIDES = ("crop_value", "capacity_cost", "policy")
 _MOST_PROBLEMS = 200
@@ -34,7 +36,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments, report = _parser().parse_args(argv), Report(on_progress=_Bar())
     try:
         status: int = arguments.run(arguments, report) or 0
-        sys.stdout.flush()
+        if sys.stdout:  # pythonw has none
+            sys.stdout.flush()
     except (InputError, SaveError, AddinError) as error:
         _show_notes(report)
         for problem in error.args[:_MOST_PROBLEMS]:
@@ -113,6 +116,13 @@ def _frost(arguments: argparse.Namespace, report: Report) -> None:
     print(f"Wrote {seasons.years} years to {output}\n" if output else seasons.table, end="")
 
 
+def _window(arguments: argparse.Namespace, report: Report) -> None:
+    from harvest_xl import window
+
+    closed = arguments.closed_plan
+    window.run(closed or arguments.plan, arguments.action, closed=bool(closed))
+
+
 def _examples(arguments: argparse.Namespace, report: Report) -> None:
     for path in jobs.examples(arguments.output, report):
         print(f"Wrote {path}")
@@ -169,11 +179,18 @@ def _month_day(text: str) -> tuple[int, int]:
     return month, day
 
 
-def _threshold(text: str) -> Threshold:
+def _threshold(text: str) -> "Threshold":
+    from harvest_xl.records.weather.frost import Threshold  # loads numpy
+
     match = re.fullmatch(r"(-?\d{1,2}(?:\.\d+)?) ?°?([FC]?)", text.upper().replace("−", "-"))
     if not match:
         raise argparse.ArgumentTypeError(f"{text!r} is not a temperature, such as 28 or -2.2")
     return Threshold(float(match[1]), match[2] or ("C" if float(match[1]) < 10 else "F"))
+
+
+def _hex_path(text: str) -> Path:
+    """From the ribbon, whose Shell function would lose letters outside the code page."""
+    return Path(bytes.fromhex(text).decode("utf-16-be", "surrogatepass"))
 
 
 def _ending(suffix: str) -> Callable[[str], Path]:
@@ -264,6 +281,11 @@ def _parser() -> argparse.ArgumentParser:
     add("--unit", type=str.upper, choices=("F", "C"), help="the file's unit, if it cannot be told")
     add("--station", metavar="ID", help="which station, if the file has several")
     add("-o", "--output", type=_ending(".csv"), help="a CSV file; default: print it")
+
+    add = command("window", _window, "Do all this in a window, with buttons.").add_argument
+    add("plan", nargs="?", type=Path, metavar="PLAN", help="the planning workbook to start with")
+    add("--action", choices=("new", "update", "handouts"), help=argparse.SUPPRESS)
+    add("--closed-plan", type=_hex_path, help=argparse.SUPPRESS)
 
     add = command("examples", _examples, "Write the ready-made workbooks.").add_argument
     add("-o", "--output", type=Path, default="workbooks", help="a folder; default: %(default)s")

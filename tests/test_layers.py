@@ -20,6 +20,7 @@ MAY_IMPORT = {
     "workbook": {"records", "model", "saving"},
     "addin": {"udfs", "cells", "model", "saving"},
     "jobs": {"workbook", "records", "addin", "saving"},
+    "window": {"__version__", "jobs", "records", "saving"},
     "cli": {"__version__", "jobs", "records", "addin", "saving", "window"},
 }
 

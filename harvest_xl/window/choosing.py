@@ -1,0 +1,78 @@
+"""The system's file dialogs, and the list of files chosen with them."""
+
+import tkinter as tk
+from collections.abc import Iterable
+from pathlib import Path
+from tkinter import filedialog, ttk
+
+from harvest_xl.window import widgets
+from harvest_xl.window.look import space
+
+_WORKBOOKS = [("Excel workbooks", ".xlsx")]
+
+
+def plan(parent: tk.Misc) -> Path | None:
+    kinds = [*_WORKBOOKS, ("All files", "*")]
+    name = filedialog.askopenfilename(parent=parent, title="Choose a plan", filetypes=kinds)
+    return Path(name) if name else None
+
+
+def new_plan(parent: tk.Misc, folder: Path | None) -> Path | None:
+    name = filedialog.asksaveasfilename(
+        parent=parent,
+        title="Save the new plan as",
+        initialdir=folder,
+        initialfile="planning.xlsx",
+        defaultextension=".xlsx",
+        filetypes=_WORKBOOKS,
+    )
+    if not name:
+        return None
+    return Path(name if name.lower().endswith(".xlsx") else f"{name}.xlsx")
+
+
+class FileList(ttk.Frame):
+    """Edits `files` in place, so that they outlast the page."""
+
+    def __init__(self, parent: tk.Misc, files: list[Path], folder: Path | None = None) -> None:
+        super().__init__(parent)
+        self.pack(fill="both", expand=True)
+        self.files, self.folder = files, folder
+        self.buttons = widgets.row(self)
+        self.buttons.pack(side="bottom")
+        self.adder = widgets.button(self.buttons, "Add files…", self._add_files)
+        self.remover = widgets.button(self.buttons, "Remove", self._remove)
+        self.box = widgets.listing(self, (), selectmode="extended")
+        self.box.master.lower()  # so that Tab reaches it before its buttons
+        self.box.bind("<<ListboxSelect>>", lambda _: self._offer_removal())
+        for key in ("<Delete>", "<BackSpace>"):
+            self.box.bind(key, lambda _: self._remove())
+        self.hint = ttk.Label(self.box, text="No files added.", style="Muted.TLabel")
+        self._show()
+
+    def _add_files(self) -> None:
+        start = self.files[-1].parent if self.files else self.folder
+        self._add(filedialog.askopenfilenames(parent=self, title="Add files", initialdir=start))
+
+    def _add(self, names: Iterable[str]) -> None:
+        self.files[:] = dict.fromkeys([*self.files, *(Path(name) for name in names if name)])
+        self._show()
+
+    def _remove(self) -> None:
+        self.files[:] = [f for n, f in enumerate(self.files) if not self.box.select_includes(n)]
+        self._show()
+        self.adder.focus_set()
+
+    def _show(self) -> None:
+        self.box.delete(0, "end")
+        self.box.insert(0, *(f"{file.name}   (in {file.parent.name})" for file in self.files))
+        self.box.see("end")
+        self.box.configure(takefocus=bool(self.files))
+        if self.files:
+            self.hint.place_forget()
+        else:
+            self.hint.place(x=space(self, 0.2), y=0)
+        self._offer_removal()
+
+    def _offer_removal(self) -> None:
+        self.remover.state(["!disabled" if widgets.selected(self.box) else "disabled"])

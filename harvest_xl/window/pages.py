@@ -1,0 +1,172 @@
+"""What each page of the window shows. `routine` decides which comes next."""
+
+import tkinter as tk
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from tkinter import ttk
+from typing import Any
+
+from harvest_xl.records.report import Progress
+from harvest_xl.window import choosing, tasks, widgets
+from harvest_xl.window.look import space
+from harvest_xl.window.tasks import Task
+from harvest_xl.window.widgets import Action, Page, Passage, button, label, row
+
+Start = Callable[[Task], None]
+
+
+def welcome(root: tk.Tk, choose: Action, new: Action) -> Page:
+    page = Page(
+        root,
+        "How many tons a day should the plant press?",
+        "A plan is an Excel workbook that answers from your own records. You keep the same plan "
+        "from year to year.",
+    )
+    label(page.body, "I have a plan", "Heading", above=1)
+    label(page.body, "Add this year’s records, read the decision and make the growers’ handouts.")
+    page.first = button(row(page.body), "Choose a plan…", choose, main=True)
+    label(page.body, "I am starting out", "Heading", above=2)
+    label(page.body, "Start from the files you have, from an empty plan, or from an example.")
+    button(row(page.body), "New plan", new)
+    page.back("Close", root.destroy, by_escape=False)
+    return page
+
+
+def new_plan(root: tk.Tk, files: list[Path], start: Start, back: Action) -> Page:
+    page = Page(root, "New plan", "What should it start from?")
+    source = tk.StringVar(page, "files")
+
+    def choice(value: str, text: str) -> ttk.Frame:
+        """A radio button, with room under it for what belongs to it."""
+        ttk.Radiobutton(page.body, text=text, variable=source, value=value).pack(anchor="w")
+        under = ttk.Frame(page.body, padding=(space(page, 1.3), 0, 0, space(page, 0.7)))
+        under.pack(fill="both", expand=value == "files")
+        return under
+
+    under = choice("files", "My files")
+    label(under, "Crop records, weigh tickets, daily weather, lists of growers.", "Muted")
+    chosen = choosing.FileList(under, files)
+    under = choice("example", "The example")
+    label(under, "Made-up figures, to look around in.", "Muted")
+
+    def create() -> None:
+        if source.get() == "files" and not files:
+            page.say("Add at least one file, or choose another way to start.")
+        elif source.get() != "files" and files:
+            page.say("The files in the list would not be read. Remove them, or choose My files.")
+        elif plan := choosing.new_plan(page, files[0].parent if files else None):
+            start(tasks.from_files(plan, tuple(files)))
+
+    page.back("Back", back)
+    page.forward(("Create plan…", create))
+    page.first = chosen.adder
+    return page
+
+
+def plan(
+    root: tk.Tk,
+    path: Path,
+    files: list[Path],
+    action: str | None,
+    start: Start,
+    open_plan: Action,
+    back: Action,
+) -> Page:
+    page = Page(root, path.name, str(path.parent))
+    first, second = ttk.Frame(page.body), ttk.Frame(page.body)
+    second.pack(side="bottom", fill="x")
+    first.pack(fill="both", expand=True)
+
+    label(first, "1. Update the plan", "Heading")
+    label(
+        first,
+        "Add this year’s records, weigh tickets, weather or returned handouts, if you have any. "
+        "What you typed in the plan is kept, and so is a backup.",
+    )
+    chosen = choosing.FileList(first, files, path.parent)
+    update = button(
+        chosen.buttons, "Update plan", lambda: start(tasks.update(path, tuple(files))), main=True
+    )
+    update.pack(side="right", padx=0)
+
+    def make_handouts() -> None:
+        if files:
+            page.say("The files in the list are not in the plan yet. Press Update plan first.")
+        else:
+            start(tasks.handouts(path))
+
+    label(second, "2. Make the growers’ handouts", "Heading", above=1.2)
+    label(second, "One page for each grower, from the plan as it was last saved.")
+    handouts = button(row(second), "Make handouts", make_handouts, main=True)
+    handouts.pack(side="right", padx=0)
+
+    page.back("Another plan", back, by_escape=False)
+    button(page.foot, "Open plan", open_plan).pack(side="right", padx=0)
+    page.first = {"update": update, "handouts": handouts}.get(action or "", chosen.adder)
+    return page
+
+
+class Working(Page):
+    def __init__(self, root: tk.Tk, task: Task, cancel: Action) -> None:
+        super().__init__(root, task.doing, task.plan.name)
+        self.stage = label(self.body, "", above=5)
+        self.bar = ttk.Progressbar(row(self.body))
+        self.bar.pack(fill="x")
+        self.first = self.cancel = self.back("Cancel", cancel)
+
+    def show(self, progress: Progress) -> None:
+        if progress.total:
+            self.stage["text"] = f"{progress.stage}: {progress.done:,} of {progress.total:,}"
+            self.bar.configure(mode="determinate", value=100 * progress.done / progress.total)
+        else:
+            self.stage["text"] = f"{progress.stage}…"
+            self.bar.configure(mode="indeterminate")
+            self.bar.step(2)
+
+    def stopping(self) -> None:
+        self.cancel.state(["disabled"])
+        self.cancel["text"] = "Stopping…"
+
+
+def question(
+    root: tk.Tk,
+    prompt: str,
+    caution: str,
+    choices: Mapping[str, Any],
+    answer: Callable[[Any], None],
+    cancel: Action,
+) -> Page:
+    """Nothing is chosen to begin with: a hasty Enter must not give an answer."""
+    page = Page(root, "A question about your files")
+    label(page.body, prompt)
+    if caution:
+        label(page.body, caution, "Alert", above=0.5)
+    box = widgets.pick_one(page.body, list(choices))
+
+    def go_on() -> None:
+        if picked := widgets.selected(box):
+            answer(list(choices.values())[picked[0]])
+        else:
+            page.say("Choose an answer from the list.")
+
+    box.bind("<<ListboxSelect>>", lambda _: page.say(""))
+    page.back("Cancel", cancel)
+    page.forward(("Continue", go_on))
+    page.first = box
+    return page
+
+
+def reading(
+    root: tk.Tk,
+    title: str,
+    about: str,
+    passages: Iterable[Passage],
+    back: Action,
+    *onward: tuple[str, Action],
+) -> Page:
+    page = Page(root, title, about)
+    page.first = widgets.reading_pane(page.body, passages)
+    page.back("Back", back)
+    if onward:
+        page.forward(*onward)
+    return page

@@ -1,0 +1,180 @@
+"""The planner's year, as a path from page to page."""
+
+import tkinter as tk
+import traceback
+from collections.abc import Iterable, Sequence
+from functools import partial
+from pathlib import Path
+from tkinter import ttk
+from typing import Any
+
+from harvest_xl.records.columns import Options
+from harvest_xl.records.report import InputError, Question
+from harvest_xl.window import choosing, look, pages, tasks, telling
+from harvest_xl.window.desktop import Opener
+from harvest_xl.window.tasks import Task
+from harvest_xl.window.widgets import Action, Page, Passage
+from harvest_xl.window.worker import Fault, Outcome, Stopped, Worker
+
+_POLL_MILLISECONDS = 40
+
+
+class Routine:
+    def __init__(self, root: tk.Tk, opener: Opener, plan: Path | None, action: str | None) -> None:
+        self.root, self.opener, self.plan, self.action = root, opener, plan, action
+        self.files: list[Path] = []  # chosen, and not yet in the plan
+        self.page: Page | None = None
+        self.worker: Worker | None = None
+        self.closing = False
+
+        look.apply(root)
+        root.protocol("WM_DELETE_WINDOW", self.close)
+        root.createcommand("tk::mac::Quit", self.close)
+        root.report_callback_exception = self._own_fault
+        for key in ("<Return>", "<KP_Enter>"):
+            root.bind(key, self._enter)
+        root.bind(
+            "<Escape>", lambda _: self.page and self.page.escape and self.page.escape.invoke()
+        )
+        if action == "new":
+            self.new_plan()
+        elif plan:
+            self.show_plan(action)
+        else:
+            self.welcome()
+
+    def welcome(self) -> None:
+        self.plan, self.files = None, []
+        self._show(pages.welcome(self.root, self.choose_plan, self.new_plan))
+
+    def choose_plan(self) -> None:
+        if plan := choosing.plan(self.root):
+            self.plan = plan
+            self.show_plan()
+
+    def new_plan(self) -> None:
+        self.plan = None
+        self._show(pages.new_plan(self.root, self.files, self.start, self.welcome))
+
+    def show_plan(self, action: str | None = None) -> None:
+        if not (plan := self.plan):
+            return self.new_plan()
+        onward = (self.start, partial(self._open, plan), self.welcome)
+        return self._show(pages.plan(self.root, plan, self.files, action, *onward))
+
+    def start(self, task: Task, options: Options | None = None) -> None:
+        """Answers last for one task, so that none is taken for a file it was not asked about."""
+        options = options or Options()
+        self.worker = worker = Worker(task.job(options))
+        self._show(page := pages.Working(self.root, task, self.cancel))
+
+        def watch() -> None:
+            if outcome := worker.poll():
+                self.worker = None
+                self._ended(task, options, outcome)
+            else:
+                page.show(worker.progress)
+                self.root.after(_POLL_MILLISECONDS, watch)
+
+        watch()
+
+    def cancel(self) -> None:
+        if self.worker and isinstance(self.page, pages.Working):
+            self.worker.cancel()
+            self.page.stopping()
+
+    def close(self) -> None:
+        """A job is stopped first. If it is too late for that, its result is shown instead."""
+        if self.worker:
+            self.closing = True
+            self.cancel()
+        else:
+            self.root.destroy()
+
+    def _ended(self, task: Task, options: Options, outcome: Outcome) -> None:
+        closing, self.closing = self.closing, False
+        error = outcome.error
+        if error is None:
+            self._finished(task, outcome)
+        elif closing:
+            self.close()
+        elif isinstance(error, Stopped):
+            self._back(task, task.stopped)
+        elif isinstance(error, InputError) and (asked := [q for q in error.questions if q.choices]):
+            self._ask(task, options, asked)
+        else:
+            passages = (
+                telling.fault(str(error))
+                if isinstance(error, Fault)
+                else telling.problems(error.args, outcome.notes)
+            )
+            onward: list[tuple[str, Action]] = [("Try again", partial(self.start, task, options))]
+            if self.plan:
+                onward.insert(0, ("Open plan", partial(self._open, self.plan)))
+            self._tell(task, task.failed, passages, *onward)
+
+    def _ask(self, task: Task, options: Options, questions: Sequence[Question]) -> None:
+        def answer(value: Any) -> None:
+            self.start(task, options.answered(questions[0], value))
+
+        prompt, caution = (_short(task, words) for words in telling.question(questions))
+        cancel = partial(self._back, task)
+        self._show(pages.question(self.root, prompt, caution, questions[0].choices, answer, cancel))
+
+    def _finished(self, task: Task, outcome: Outcome) -> None:
+        self.plan, self.files = task.plan, []
+        onward: list[tuple[str, Action]]
+        if task.action == "handouts":
+            folder = tasks.handouts_folder(task.plan)
+            result = telling.handouts(outcome.result, folder)
+            onward = [("Open folder", partial(self._open, folder))]
+        else:
+            result = telling.decision(outcome.result)
+            onward = [("Open plan", partial(self._open, task.plan))]
+        self._tell(task, task.done, telling.finished(result, outcome.notes), *onward)
+        if (task.action, task.plan) == (self.action, self.opener.closed_plan):
+            self.opener.reopen()
+
+    def _tell(
+        self, task: Task, title: str, passages: Iterable[Passage], *onward: tuple[str, Action]
+    ) -> None:
+        short = ((tag, _short(task, text)) for tag, text in passages)
+        back = partial(self._back, task)
+        self._show(pages.reading(self.root, title, task.plan.name, short, back, *onward))
+
+    def _back(self, task: Task, message: str = "") -> None:
+        self.show_plan(task.action)
+        self._say(message)
+
+    def _open(self, path: Path) -> None:
+        try:
+            self.opener.open(path)
+        except OSError as error:
+            self._say(f"{path} could not be opened from here ({error.strerror}).")
+
+    def _say(self, message: str) -> None:
+        if self.page:
+            self.page.say(message)
+
+    def _show(self, page: Page) -> None:
+        if self.page:
+            self.page.destroy()
+        self.page = page
+        self.root.title(f"{page.title} – harvest-xl")
+        page.pack(fill="both", expand=True)
+        page.first.focus_set()
+
+    def _enter(self, event: "tk.Event[tk.Misc]") -> None:
+        if isinstance(event.widget, ttk.Button):
+            event.widget.invoke()
+        elif self.page and self.page.enter:
+            self.page.enter.invoke()
+
+    def _own_fault(self, _kind: object, error: BaseException, _trace: object) -> None:
+        """Tk would print it, where nobody is looking."""
+        passages = telling.fault("".join(traceback.format_exception(error)))
+        self._show(pages.reading(self.root, "That did not work", "", passages, self.welcome))
+
+
+def _short(task: Task, text: str) -> str:
+    return telling.shortened(text, (task.plan, *task.files))

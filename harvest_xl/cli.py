@@ -144,9 +144,12 @@ def _addin(arguments: argparse.Namespace, report: Report) -> int:
 
 
 def _options(arguments: argparse.Namespace) -> Options:
-    given = {field.name: getattr(arguments, field.name, None) for field in fields(Options)}
+    given: dict[str, Any] = {
+        field.name: getattr(arguments, field.name, None) for field in fields(Options)
+    }
     given["columns"] = dict(arguments.columns)
-    return Options(**given | {"decimal": {"point": ".", "comma": ","}.get(arguments.decimal)})
+    given["decimal"] = {"point": ".", "comma": ","}.get(arguments.decimal)
+    return Options(**given)
 
 
 def _overrides(arguments: argparse.Namespace) -> dict[str, float]:

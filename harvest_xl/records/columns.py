@@ -43,7 +43,7 @@ class Options:
 # What `Options.columns` can name, beside the input tables' own columns.
 _OTHER_MEANINGS = (
     *("date", "ticket", "gross", "tare", "unit"),
-    *("minimum", "maximum", "station", "month", "day", "quality"),
+    *("minimum", "maximum", "station", "temperature", "month", "day", "yday", "time", "flag"),
 )
 _ALSO = {"weight": "tons", "net": "tons", "tmin": "minimum", "min": "minimum", "tmax": "maximum"}
 
@@ -170,11 +170,10 @@ def to_number(cell: Any, field: Field, mark: str, scale: float = 1, percent: boo
     return value
 
 
-def to_date(cell: Any, order: str | None, year: int, start: date | None) -> date:
+def to_date(cell: Any, order: str | None, day_zero: date, year: int, start: date | None) -> date:
     """A season's start, or its frost if `start` is given. 25-Sep takes the row's year."""
-    value = dates.parse(
-        cell, order, start - timedelta(EARLIEST_FROST) if start else date(year, 1, 1)
-    )
+    after = start - timedelta(EARLIEST_FROST) if start else date(year, 1, 1)
+    value = dates.parse(cell, order, after, day_zero)
     if abs(value.year - year) > 1:
         raise ValueError(f"is not in or next to the row's year, {year}")
     return value

@@ -4,6 +4,7 @@ from harvest_xl.records.report import InputError
 
 FILE_MEGABYTES = 100
 UNPACKED_MEGABYTES = 600  # leaves room for a sheet formatted down to its last row
+PACKED_FILES = 1_000
 ROWS = 1_000_000
 CELLS = 20_000_000
 SEASONS = 10_000

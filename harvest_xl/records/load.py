@@ -39,16 +39,18 @@ def load(
     for path in dict.fromkeys(paths or EXAMPLE):
         report.stage(f"Reading {path.name}")
         try:
-            data = opening.read_bytes(path)
-            grids = opening.grids(str(path), data)
-            if own_workbook.is_planning(grids):
-                own_tables, own_settings = own_workbook.read(
-                    str(path), data, grids, options, report
-                )
-                found += own_tables
-                settings |= own_settings
-                origins.append(Origin(str(path), data))
-            else:
+            grids = []
+            for file in opening.read(path, options.encoding, report):
+                if own_workbook.is_planning(file.grids):
+                    own_tables, own_settings = own_workbook.read(
+                        file.name, file.data, file.grids, options, report
+                    )
+                    found += own_tables
+                    settings |= own_settings
+                    origins.append(Origin(file.name, file.data))
+                else:
+                    grids += file.grids
+            if grids:
                 found += _tables(str(path), grids, options, report)
         except InputError as error:
             report.problems += error.args

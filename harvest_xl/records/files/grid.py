@@ -4,8 +4,10 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 from typing import Any
 
+DAY_ZERO = date(1899, 12, 30)
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\u200b\u2060\ufeff\ufffe\uffff\ud800-\udfff]")
 _PLAIN_PUNCTUATION = str.maketrans("\u2018’“”–—", "''\"\"--")
 _MISSING = frozenset(
@@ -27,6 +29,7 @@ class Grid:
     rows: list[tuple[int, Sequence[Any]]]  # (row number, cells), blank rows left out
     delimiter: str | None = None  # of a text file
     hidden: bool = False
+    day_zero: date = DAY_ZERO  # what a date that is a bare number counts from
 
     def place(self, row: int | None = None) -> str:
         sheet = f", sheet {self.sheet}" if self.sheet else ""

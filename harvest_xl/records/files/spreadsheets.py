@@ -2,9 +2,11 @@
 
 import io
 import re
+import struct
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import date
 from pathlib import PurePosixPath
 from typing import Any
 from xml.etree import ElementTree
@@ -19,7 +21,7 @@ from python_calamine import (
 )
 
 from harvest_xl.records import limits
-from harvest_xl.records.files.grid import Grid, Unreadable
+from harvest_xl.records.files.grid import DAY_ZERO, Grid, Unreadable
 from harvest_xl.records.report import InputError
 
 _NO_RESULT = Unreadable("is a formula with no stored result. Open the file in Excel and save it")
@@ -29,6 +31,8 @@ _CELL = re.compile(rb"<(?:\w+:)?c ([^>]*[^>/])>(?!</)(.*?)</(?:\w+:)?c>", re.DOT
 _ADDRESS = re.compile(rb'\br="([A-Z]+)(\d+)"')
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _RESULT = re.compile(rb"<(?:\w+:)?(?:v(?: [^>]*)?>[^<]|is>)")
+_SAYS_1904 = re.compile(rb"""date1904=["'](?:1|true)|null-date [^>]*date-value=["']1904""")
+_XLS_BEGINS, _XLS_DATE_MODE, _XLS_END = b"\x09\x08\x10\x00\x00\x06\x05\x00", 0x22, 0x0A
 
 Faults = dict[tuple[int, int], Unreadable]
 
@@ -51,16 +55,34 @@ def damage_reported(name: str) -> Iterator[None]:
 def read(name: str, data: bytes) -> list[Grid]:
     with damage_reported(name):
         faults = {sheet: _faults(f"{name}, sheet {sheet}", xml) for sheet, xml in _sheet_xml(data)}
+        zero = date(1904, 1, 1) if _counts_from_1904(data) else DAY_ZERO
         with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
             return [
                 _grid(
-                    Grid(name, sheet.name, [], hidden=sheet.visible != SheetVisibleEnum.Visible),
+                    Grid(
+                        name, sheet.name, [], None, sheet.visible != SheetVisibleEnum.Visible, zero
+                    ),
                     book.get_sheet_by_name(sheet.name),
                     faults.get(sheet.name, {}),
                 )
                 for sheet in book.sheets_metadata
                 if sheet.typ == SheetTypeEnum.WorkSheet
             ]
+
+
+def _counts_from_1904(data: bytes) -> bool:
+    """As old Macs' workbooks do. Calamine allows for it only in cells formatted as dates."""
+    if data.startswith(b"PK"):
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            parts = {"xl/workbook.xml", "content.xml"} & set(archive.namelist())
+            return any(_SAYS_1904.search(archive.read(part)) for part in parts)
+    at = data.find(_XLS_BEGINS)
+    while 0 <= at <= len(data) - 6:
+        record, length, value = struct.unpack_from("<HHH", data, at)
+        if record in (_XLS_DATE_MODE, _XLS_END):
+            return (record, value) == (_XLS_DATE_MODE, 1)
+        at += 4 + length
+    return False
 
 
 def _grid(grid: Grid, sheet: CalamineSheet, faults: Faults) -> Grid:

@@ -127,7 +127,9 @@ def _converters(
             converters[field.key] = partial(columns.to_year, field=field)
         elif field.kind is Kind.DATE:
             own_order = dates.order_of(cell for _, cell in cells[field.key])
-            converters[field.key] = partial(columns.to_date, order=own_order or order)
+            converters[field.key] = partial(
+                columns.to_date, order=own_order or order, day_zero=grid.day_zero
+            )
         else:
             if (scale := headers.scale(grid.place(), title, field)) != 1:
                 report.note(grid.place(), f"{title!r} is multiplied by {scale:g} for its unit.")

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from datetime import date, datetime, timedelta
 from typing import Any
 
-from harvest_xl.records.files.grid import text_of
+from harvest_xl.records.files.grid import DAY_ZERO, text_of
 
 _MONTH_NAMES = (
     "january february march april may june july august september october november december"
@@ -20,7 +20,6 @@ _TIME = re.compile(r"(?:t|,?\s+)\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)? ?(?:[ap]m|z|utc
 _FILLER = re.compile(r"\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(?:st|nd|rd|th)\b|\bof\b")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d")
 _NUMERIC = re.compile(r"(\d{1,2}) ?[-/.] ?(\d{1,2})(?: ?[-/.] ?(\d{2}|\d{4})|\.)?")
-_SERIAL_ZERO = date(1899, 12, 30)
 
 
 class AmbiguousDateError(ValueError):
@@ -42,17 +41,19 @@ def order_of(cells: Iterable[Any]) -> str | None:
     return votes.most_common(1)[0][0] if votes else None
 
 
-def parse(cell: Any, order: str | None, after: date | None = None) -> date:
+def parse(
+    cell: Any, order: str | None, after: date | None = None, day_zero: date = DAY_ZERO
+) -> date:
     """The cell's date. One that lacks its year or its century is the first on or after `after`.
 
-    A ValueError completes the sentence "<cell> ...".
+    `day_zero` is the grid's. A ValueError completes the sentence "<cell> ...".
     """
     if isinstance(cell, date):
         return cell.date() if isinstance(cell, datetime) else cell
     try:
         if isinstance(cell, str) and _ISO.fullmatch(cell):
             return date.fromisoformat(cell)
-        year, month, day = _parts(_bare(cell), order)
+        year, month, day = _parts(_bare(cell), order, day_zero)
         if year is None:
             if after is None:
                 raise ValueError
@@ -68,9 +69,9 @@ def parse(cell: Any, order: str | None, after: date | None = None) -> date:
         raise ValueError(f"is not a date{like}") from None
 
 
-def _parts(text: str, order: str | None) -> tuple[int | None, int, int]:
+def _parts(text: str, order: str | None, day_zero: date) -> tuple[int | None, int, int]:
     if re.fullmatch(r"\d{5}(?:[.,]\d+)?", text):
-        day = _SERIAL_ZERO + timedelta(int(text[:5]))
+        day = day_zero + timedelta(int(text[:5]))
         return day.year, day.month, day.day
     if match := re.fullmatch(r"(\d{4})(\d\d)(\d\d)", text) or re.fullmatch(
         r"(\d{4})[-/. ](\d{1,2})[-/. ](\d{1,2})", text

@@ -5,7 +5,7 @@ import re
 import warnings
 import zipfile
 import zlib
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from functools import partial
 from typing import Any
 
@@ -39,15 +39,21 @@ def is_planning(grids: list[Grid]) -> bool:
     )
 
 
-def checksum(sheet: Worksheet, inputs: Iterable[Cell], last_row: int | None = None) -> str:
-    """Sums up a sheet's fixed content, in a way that survives a save by another program."""
-    skipped = {cell.coordinate for cell in inputs if cell.parent is sheet}
+def checksum(
+    cells: Iterable[tuple[int, int, bool, Any]],
+    charts: int,
+    inputs: Collection[tuple[int, int]],
+    last_row: int | None = None,
+) -> str:
+    """Sums up a sheet's fixed content, in a way that survives a save by another program.
+
+    Each of the cells is a row, a column, whether it holds a formula, and its value.
+    """
     content = sorted(
-        "=" if cell.data_type == "f" else text_of(cell.value)
-        for (row, _), cell in sheet._cells.items()
-        if cell.value is not None and cell.coordinate not in skipped and row <= (last_row or row)
+        "=" if is_formula else text_of(value)
+        for row, column, is_formula, value in cells
+        if value is not None and (row, column) not in inputs and row <= (last_row or row)
     )
-    charts = len(sheet._charts)  # type: ignore[attr-defined]
     return f"#{zlib.crc32(repr((content, charts)).encode()):08x}"
 
 
@@ -187,7 +193,12 @@ def _name_what_is_left(
         if title not in built:
             report.note(place, f"this sheet is your own and is {_LEFT_BEHIND}")
             continue
-        if built[title] and built[title] != checksum(sheet, inputs, last_fixed_row.get(title)):
+        cells = ((*at, c.data_type == "f", c.value) for at, c in sheet._cells.items())
+        typed = {(cell.row, cell.column) for cell in inputs if cell.parent is sheet}
+        charts = len(sheet._charts)  # type: ignore[attr-defined]
+        if built[title] and built[title] != checksum(
+            cells, charts, typed, last_fixed_row.get(title)
+        ):
             report.note(place, f"a change outside its input cells is {_LEFT_BEHIND}")
         if comments := [c.coordinate for c in sheet._cells.values() if c.comment]:
             report.note(place, f"the comment in {_some(comments)} is {_LEFT_BEHIND}")

@@ -13,6 +13,7 @@ import formualizer
 from openpyxl.utils import column_index_from_string
 from openpyxl.utils.datetime import to_excel
 
+from harvest_xl.workbook.kit import sheet_xml
 from harvest_xl.workbook.kit.layout import Area, Book
 
 Values = list[list[Any]]  # a sheet from A1 on; an error is a dict
@@ -31,7 +32,7 @@ def calculate(book: Book, draft: bytes, users_sheets: Collection[str]) -> dict[s
     workbook.evaluate_all()
     values = {}
     for title, sheet in book.sheets.items():
-        whole = formualizer.RangeAddress(title, 1, 1, sheet.ws.max_row, sheet.ws.max_column)
+        whole = formualizer.RangeAddress(title, 1, 1, *sheet.extent)
         values[title] = workbook.sheet(title).get_values(whole)
         if title not in users_sheets:
             for number, row in enumerate(values[title], 1):
@@ -42,12 +43,8 @@ def calculate(book: Book, draft: bytes, users_sheets: Collection[str]) -> dict[s
 
 def enter(xml: bytes, area: Area, value: str | float) -> bytes:
     """Puts a number or a text, never a formula, into a cell that has only its format."""
-    kind, text = _typed(value)
-    content = f"<v>{text}</v>"
-    if kind == b"str":
-        kind, content = b"inlineStr", f'<is><t xml:space="preserve">{text}</t></is>'
     empty = rb'(<c r="%s" s="\d+")/>' % area.address.replace("$", "").encode()
-    return re.sub(empty, lambda c: b'%s t="%s">%s</c>' % (c[1], kind, content.encode()), xml)
+    return re.sub(empty, lambda cell: cell[1] + sheet_xml.constant(value).encode(), xml)
 
 
 def store(xml: bytes, values: Values) -> bytes:

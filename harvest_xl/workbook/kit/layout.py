@@ -12,27 +12,24 @@ A string that starts with "=" is a formula. Users' text goes through `put_text`,
 finished draft through `engine.enter`.
 """
 
-import re
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import repeat
-from typing import Any
+from datetime import date, time, timedelta
+from itertools import cycle
+from typing import Any, NamedTuple
 
 from openpyxl import Workbook
-from openpyxl.cell.cell import Cell
-from openpyxl.styles.cell_style import StyleArray
+from openpyxl.cell.cell import WriteOnlyCell, get_time_format
+from openpyxl.styles.numbers import is_date_format
 from openpyxl.utils import get_column_letter, quote_sheetname
 from openpyxl.workbook.defined_name import DefinedName
+from openpyxl.worksheet.cell_range import CellRange
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.worksheet import Worksheet
 
 from harvest_xl.workbook.kit import theme
 from harvest_xl.workbook.kit.theme import Style
-
-_REFERENCE = re.compile(r"\[(?:(\w+)\.)?(\w+)(-1|:)?\]")
-_WORD = re.compile(r"[a-z]\w+")
-_QUOTED = re.compile(r'"[^"]*"')
-_NAME = re.compile(r"(?<![\w.])[a-z_]\w*")
 
 
 class FormulaError(Exception):
@@ -97,6 +94,30 @@ class Table:
         return Area(self.sheet, *self.cell(key, start), *self.cell(key, last))
 
 
+class Cell(NamedTuple):
+    sheet: str
+    row: int
+    column: int
+
+    @property
+    def coordinate(self) -> str:
+        return f"{get_column_letter(self.column)}{self.row}"
+
+
+@dataclass(eq=False, slots=True)
+class Content:
+    """What a cell holds. The cells of a table's column share one, with its [references] unread."""
+
+    value: Any
+    style: Style
+    is_formula: bool = False
+    table: Table | None = None
+
+    @classmethod
+    def of(cls, value: Any, style: Style, table: Table | None = None) -> "Content":
+        return cls(value, style, isinstance(value, str) and value[:-1].startswith("="), table)
+
+
 class Book:
     def __init__(self, title: str) -> None:
         self.workbook = Workbook()
@@ -107,8 +128,7 @@ class Book:
         self.tables: dict[str, Table] = {}
         self.inputs: list[Cell] = []
         self.charted: dict[str, Area] = {}  # what the charts refer to
-        self._formulas: dict[tuple[Any, Table | None], list[tuple[Any, int]]] = {}
-        self._styles: dict[Style, Any] = {}
+        self._style_ids: dict[Style, int] = {}
 
     def add_sheet(self, title: str, widths: Sequence[float], landscape: bool = False) -> "Sheet":
         self.sheets[title] = Sheet(self, self.workbook.create_sheet(title), widths, landscape)
@@ -123,67 +143,26 @@ class Book:
     def define(self, name: str) -> None:
         self.workbook.defined_names[name] = DefinedName(name, attr_text=str(self.areas[name]))
 
-    def style(self, target: Any, style: Style) -> None:
-        """openpyxl hashes each part of a style for every cell; copying its indices is quicker."""
-        if known := self._styles.get(style):
-            target._style = StyleArray(known)
-        else:
-            style.apply(target)
-            self._styles[style] = StyleArray(target._style)
+    def style(self, dimension: Any, style: Style) -> None:
+        """Formats a whole row or column of a `ws`."""
+        style.apply(dimension)
 
-    def note_formula(self, cell: Cell, table: Table | None, index: int) -> None:
-        self._formulas.setdefault((cell.value, table), []).append((cell, index))
-
-    def resolve(self) -> None:
-        """Turn [references] into addresses, and define the names that formulas use."""
-        for (formula, table), cells in self._formulas.items():
-            self._check(formula, table, cells[0][0])
-            if table:
-                indices = [index for _, index in cells]
-                pieces: list[Iterable[str]] = []
-                split = _REFERENCE.split(formula)
-                references = list(zip(split[1::4], split[2::4], split[3::4], strict=True))
-                found = {r: self._addresses(table, indices, *r) for r in set(references)}
-                for text, reference in zip(split[::4], references, strict=False):
-                    pieces += [repeat(text), found[reference]]
-                for (cell, _), *own in zip(cells, *pieces, repeat(split[-1]), strict=False):
-                    cell._value = "".join(own)
-        words = _WORD.findall(" ".join(formula for formula, _ in self._formulas))
-        for name in sorted(self.areas.keys() & words):
-            self.define(name)
-
-    def _check(self, formula: str, home: Table | None, cell: Cell) -> None:
-        code = _QUOTED.sub("", formula)
-        unknown = [n for n in _NAME.findall(_REFERENCE.sub("", code)) if n not in self.areas]
-        for reference in _REFERENCE.finditer(formula if home else code):
-            table = self.tables.get(reference[1]) if reference[1] else home
-            if not (home and table and reference[2] in table.places):
-                unknown.append(reference[0])
-        if unknown:
-            user = f"cell {cell.coordinate}"
-            if home:
-                place = cell.row if home.across else cell.column
-                user = f"column {next(k for k, at in home.places.items() if at == place)}"
-            raise FormulaError(f"sheet {cell.parent.title}, {user}: there is no {unknown[0]}")
-
-    def _addresses(
-        self, home: Table, indices: list[int], name: str | None, key: str, how: str | None
-    ) -> list[str]:
-        table = self.tables[name] if name else home
-        sheet = "" if table.sheet == home.sheet else f"{quote_sheetname(table.sheet)}!"
-        regions = [index // home.per_region for index in indices]
-        if how == ":":
-            size = table.per_region
-            return [sheet + table.area(key, region * size, size).address for region in regions]
-        entries = indices if table.count == home.count else regions
-        cells = (table.cell(key, entry - bool(how)) for entry in entries)
-        return [f"{sheet}{get_column_letter(column)}{row}" for row, column in cells]
+    def style_id(self, style: Style) -> int:
+        if style not in self._style_ids:
+            sample = WriteOnlyCell(self.workbook.worksheets[0])
+            style.apply(sample)
+            self._style_ids[style] = sample.style_id
+        return self._style_ids[style]
 
 
 class Sheet:
+    """Holds its own cells. `ws` has all the rest: columns, print set-up, rules and charts."""
+
     def __init__(self, book: Book, ws: Worksheet, widths: Sequence[float], landscape: bool) -> None:
         self.book, self.ws, self.widths = book, ws, widths
         self.row = 1
+        self.rows: defaultdict[int, dict[int, Content]] = defaultdict(dict)  # by row and column
+        self.heights: dict[int, float] = {}
         self.wrapped: list[tuple[int, int, float, Style]] = []  # row, column, width
         for column, width in enumerate(widths, 1):
             ws.column_dimensions[get_column_letter(column)].width = width
@@ -198,6 +177,22 @@ class Sheet:
         ws.protection.sheet = True
         ws.protection.formatColumns = ws.protection.formatRows = False
 
+    @property
+    def extent(self) -> tuple[int, int]:
+        """The last row and column that hold a cell."""
+        return max(self.rows, default=1), max(map(max, self.rows.values()), default=1)
+
+    def contents(self) -> Iterator[tuple[int, int, bool, Any]]:
+        """Each cell's row and column, whether it is a formula, and its value."""
+        for row, cells in self.rows.items():
+            for column, content in cells.items():
+                yield row, column, content.is_formula, content.value
+
+    def height(self, row: int) -> float:
+        """0 if the row is left to the program that opens the book."""
+        given = self.ws.row_dimensions[row].height if row in self.ws.row_dimensions else 0
+        return given or self.heights.get(row, 0)
+
     def print_on(self, pages: int) -> None:
         self.ws.page_setup.fitToHeight = pages
 
@@ -209,39 +204,31 @@ class Sheet:
         self.ws.print_title_rows = f"{table.first - 1}:{table.first - 1}"
         self.ws.freeze_panes = f"A{table.first}"
 
-    def put(
-        self,
-        row: int,
-        column: int,
-        value: Any,
-        style: Style,
-        span: int = 1,
-        entry: tuple[Table | None, int] = (None, 0),
-    ) -> Cell:
-        cell: Any = self.ws.cell(row, column, value)
-        if span > 1:
-            self.ws.merge_cells(None, row, column, row, column + span - 1)
-            for offset in range(1, span):
-                self.book.style(self.ws.cell(row, column + offset), style)
-        self.book.style(cell, style)
-        if cell.data_type == "f":
-            self.book.note_formula(cell, *entry)
-        if style.wrap:
-            self.wrapped.append((row, column, sum(self.widths[column - 1 :][:span]), style))
-            self.fit(row, style, 1)
-        return cell  # type: ignore[no-any-return]
+    def put(self, row: int, column: int, value: Any, style: Style, span: int = 1) -> Cell:
+        self._place(row, column, Content.of(value, style), span)
+        return Cell(self.ws.title, row, column)
 
     def put_text(self, row: int, column: int, value: Any, style: Style, span: int = 1) -> Cell:
         """A user's value. Text stays text, even if it looks like a formula or an error."""
-        cell = self.put(row, column, None, style, span)
-        cell.value = value
         if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "#")):
-            cell.data_type, cell.quotePrefix = "s", True  # the prefix outlasts an edit in Excel
-        return cell
+            style = replace(style, quoted=True)
+        elif isinstance(value, date | time | timedelta) and not is_date_format(style.number_format):
+            style = replace(style, number_format=get_time_format(type(value)))  # type: ignore[arg-type]
+        self._place(row, column, Content(value, style), span)
+        return Cell(self.ws.title, row, column)
+
+    def _place(self, row: int, column: int, content: Content, span: int, lines: int = 1) -> None:
+        cells, style = self.rows[row], content.style
+        cells[column] = content
+        if span > 1:
+            self.ws.merged_cells.ranges.add(CellRange(None, column, row, column + span - 1, row))
+            cells.update(dict.fromkeys(range(column + 1, column + span), Content(None, style)))
+        if style.wrap:
+            self.wrapped.append((row, column, sum(self.widths[column - 1 :][:span]), style))
+            self.fit(row, style, lines)
 
     def fit(self, row: int, style: Style, lines: int) -> None:
-        dimension = self.ws.row_dimensions[row]
-        dimension.height = max(dimension.height or 0, style.height(lines))
+        self.heights[row] = max(self.heights.get(row, 0), style.height(lines))
 
     def text(
         self, content: str | None, style: Style = theme.PROSE, lines: int = 1, name: str = ""
@@ -259,7 +246,7 @@ class Sheet:
             self.text(note, theme.NOTE)
 
     def gap(self) -> None:
-        self.ws.row_dimensions[self.row].height = 8
+        self.heights[self.row] = 8
         self.row += 1
 
     def heading(self, content: str) -> None:
@@ -323,12 +310,16 @@ class Sheet:
         contents = column.content if isinstance(column.content, list) else [column.content]
         lined_up = table.across and not column.style.wrap
         style = column.style.showing(column.number_format or (theme.GENERAL if lined_up else None))
-        for index in range(table.count):
-            content = contents[index % len(contents)]
-            if column.guard and content is not None:
-                formula = content[1:] if str(content).startswith("=") else f'"{content}"'
-                content = f'=IF({column.guard},{formula},"")'
-            row, place = table.cell(column.key, index)
-            self.put(row, place, content, style, column.span, (table, index))
-            if style.wrap:
-                self.fit(row, style, lines)
+        if column.guard:
+            contents = [_blank_unless(column.guard, content) for content in contents]
+        texts = {c: Content.of(c, style, table) for c in contents if isinstance(c, str)}
+        shared = [texts.get(content) or Content(content, style) for content in contents]
+        for index, content in zip(range(table.count), cycle(shared)):
+            self._place(*table.cell(column.key, index), content, column.span, lines)
+
+
+def _blank_unless(guard: str, content: Any) -> str | None:
+    if content is None:
+        return None
+    formula = content[1:] if str(content).startswith("=") else f'"{content}"'
+    return f'=IF({guard},{formula},"")'

@@ -23,7 +23,7 @@ from openpyxl.xml.constants import (
     SHEET_MAIN_NS,
 )
 
-from harvest_xl.workbook.kit import charts, engine
+from harvest_xl.workbook.kit import charts, engine, sheet_xml
 from harvest_xl.workbook.kit.layout import Area, Book, Sheet
 
 Parts = dict[str, bytes]
@@ -63,10 +63,10 @@ class Built:
 
 
 class Draft:
-    """A book as openpyxl writes it, with no results yet. It can be finished many times."""
+    """A book's parts, with no results yet. It can be finished many times."""
 
     def __init__(self, book: Book) -> None:
-        book.resolve()
+        cells = {title: sheet_xml.rows(sheet) for title, sheet in book.sheets.items()}
         properties = book.workbook.properties
         properties.creator, properties.created, properties.modified = "harvest-xl", _EPOCH, _EPOCH
         written = io.BytesIO()
@@ -78,8 +78,8 @@ class Draft:
         )
         self.book = book
         self.paths = {title: sheet.ws.path[1:] for title, sheet in book.sheets.items()}
-        for path in self.paths.values():  # some programs read an empty cell of type "n" as 0
-            self.parts[path] = re.sub(rb' t="n"(?: ?/>|></c>)', b"/>", self.parts[path])
+        for title, path in self.paths.items():
+            self.parts[path] = sheet_xml.filled(self.parts[path], book.sheets[title], cells[title])
 
     def finish(
         self, entries: Mapping[str, str | float] | None = None, users_sheets: Collection[str] = ()
@@ -111,7 +111,7 @@ def _fit_rows(xml: bytes, sheet: Sheet, built: Built) -> bytes:
             continue
         lines = (textwrap.wrap(line, letters) for line in str(text).split("\n"))
         height = style.height(sum(map(len, lines)))
-        if height > heights.get(b"%d" % row, sheet.ws.row_dimensions[row].height):
+        if height > heights.get(b"%d" % row, sheet.height(row)):
             heights[b"%d" % row] = min(height, 409)
 
     def fitted(tag: re.Match[bytes]) -> bytes:

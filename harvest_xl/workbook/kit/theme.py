@@ -39,6 +39,7 @@ class Style:
     ruled: bool = False
     locked: bool = True
     number_format: str = GENERAL
+    quoted: bool = False  # text that stays text after an edit in Excel, whatever it looks like
 
     def showing(self, number_format: str | None) -> "Style":
         """This style for numbers, which are set to the right. None leaves it for text."""
@@ -58,6 +59,8 @@ class Style:
             cell.border = Border(bottom=Side("thin", color=f"FF{RULE}"))
         if not self.locked:
             cell.protection = Protection(locked=False)
+        if self.quoted:
+            cell.quotePrefix = True
 
 
 TITLE = Style(size=18, colour=PLUM, bold=True)

@@ -40,8 +40,9 @@ def write(book: Book, header_rows: dict[str, int]) -> None:
     """Comes last, as it sums up the other sheets."""
     sums = [
         checksum(
-            book.sheets[title].ws,
-            book.inputs,
+            book.sheets[title].contents(),
+            len(book.sheets[title].ws._charts),  # type: ignore[attr-defined]
+            {(cell.row, cell.column) for cell in book.inputs if cell.sheet == title},
             header_rows[title] - 1 if title in header_rows else None,
         )
         if title != "About"

@@ -10,7 +10,7 @@ from harvest_xl.records import limits
 from harvest_xl.records.files.grid import folded
 from harvest_xl.records.merge import label
 from harvest_xl.records.report import Report, year_spans
-from harvest_xl.records.schema import EARLIEST_FROST, Records, Row
+from harvest_xl.records.schema import EARLIEST_FROST, GUESSES, Records, Row
 
 
 def review(records: Records, files: str, report: Report, count_years: bool) -> None:
@@ -88,17 +88,27 @@ def _grower(row: Row, report: Report) -> None:
         report.problem(row.place, f"{values['grower']} needs Tons, or Acres and Yield.")
 
 
+def _needs_records(region: Row, series: str, recorded: int) -> bool:
+    """Overrides replace the records. Guesses stand in only until there are enough of them."""
+    guessed = recorded < FEWEST_YEARS and any(f"{g}_{series}" in region.values for g in GUESSES)
+    return not guessed and not {f"mean_{series}", f"sd_{series}"} <= region.values.keys()
+
+
 def _history(region: Row, seasons: list[Row], report: Report) -> None:
     name = region.values["region"]
-    needs_tons = not {"mean_tons", "sd_tons"} <= region.values.keys()
-    needs_days = not {"mean_days", "sd_days"} <= region.values.keys()
-    no_tons = {r.values["year"] for r in seasons if needs_tons and "tons" not in r.values}
+    no_tons = {r.values["year"] for r in seasons if "tons" not in r.values}
     no_days = {
         r.values["year"]
         for r in seasons
-        if needs_days and "days" not in r.values and not {"start", "frost"} <= r.values.keys()
+        if "days" not in r.values and not {"start", "frost"} <= r.values.keys()
     }
-    remedy = "Add years, or give Mean tons, SD tons, Mean days and SD days in a Regions table."
+    needs_tons = _needs_records(region, "tons", len(seasons) - len(no_tons))
+    needs_days = _needs_records(region, "days", len(seasons) - len(no_days))
+    no_tons, no_days = no_tons if needs_tons else set(), no_days if needs_days else set()
+    remedy = (
+        "Add years, or give a Low, Typical and High crop and season in a Regions table (or Mean "
+        "tons, SD tons, Mean days and SD days)."
+    )
     for years, missing in ((no_tons, "Tons"), (no_days, "Start and Frost, or Days")):
         if years:
             report.note(name, f"left out for lack of {missing}: {year_spans(years)}.")

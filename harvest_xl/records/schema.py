@@ -1,4 +1,4 @@
-"""Workbook format 1: the input tables, the settings, and the records that they hold.
+"""The workbook format: the input tables, the settings, and the records that they hold.
 
 Headers, setting keys and the names below are part of the format. A released workbook must stay
 readable, so add to them, but change one only with a new FORMAT and a migration.
@@ -19,12 +19,13 @@ from harvest_xl.model.domain import (
     Range,
 )
 
-FORMAT = 1
+FORMAT = 2
 FORMAT_NAME = "harvest_format"  # the defined name of the cell that holds FORMAT
 FORMAT_LABEL = "harvest-xl workbook format"
 SHEETS_NAME, CHECKSUMS_NAME = "built_sheet", "built_checksum"
 
 ENOUGH_YEARS = 10
+PLAN_YEARS = 5
 EARLIEST_FROST = 180  # days before the start; an earlier frost has the wrong year on it
 RATE_CHOICES = ("Best", "Current", "Policy")
 
@@ -110,6 +111,8 @@ SEASONS = Layout(
     ),
 )
 
+GUESSES = ("low", "typical", "high")
+_LEAD_TIME = Range(0, PLAN_YEARS - 1, hint="in years")
 _POLICY = Range(0, 1, ends=False, hint="write 85% or 0.85")
 REGIONS = Layout(
     "Regions",
@@ -160,6 +163,14 @@ REGIONS = Layout(
             Range(0, LONGEST_SEASON),
             "std days|stdev days|std dev days",
         ),
+        # Format 1 ends here.
+        Field("longest_season", "Longest season", Kind.NUMBER, Range(1, LONGEST_SEASON)),
+        Field("lead_time", "Lead time", Kind.NUMBER, _LEAD_TIME),
+        *(Field(f"{guess}_tons", f"{guess.title()} crop", Kind.WEIGHT) for guess in GUESSES),
+        *(
+            Field(f"{guess}_days", f"{guess.title()} season", Kind.NUMBER, Range(0, LONGEST_SEASON))
+            for guess in GUESSES
+        ),
     ),
 )
 
@@ -185,10 +196,15 @@ SETTINGS = Layout(
         Field("currency", "Currency sign", Kind.NAME, default="$"),
         Field("weight_unit", "Unit of weight, one", Kind.NAME, default="ton"),
         Field("weight_units", "Unit of weight, several", Kind.NAME, default="tons"),
+        Field("area_unit", "Unit of area, one", Kind.NAME, default="acre"),
+        Field("area_units", "Unit of area, several", Kind.NAME, default="acres"),
+        Field("work_word", "The work, as a verb", Kind.NAME, default="press"),
+        Field("season_end", "What ends the season", Kind.NAME, default="frost"),
         Field("picked_region", "Region", Kind.NAME),
         Field("rule_days", "Days in the traditional rule", Kind.NUMBER, Range(1, 366), default=30),
         Field("equipment_life", "Life of the equipment", Kind.NUMBER, Range(1, 100), default=10),
         Field("interest", "Interest", Kind.SHARE, RANGES["interest"], default=0),
+        Field("lead_time", "Lead time", Kind.NUMBER, _LEAD_TIME, default=1),
         Field("first_plan_year", "First year of the plan", Kind.YEAR, _YEARS),
         Field("added_tons", "Crop to add", Kind.WEIGHT, POSITIVE, default=1000),
         Field(

@@ -38,7 +38,7 @@ _THRESHOLDS = (
 def write(book: Book, settings: Mapping[str, Any]) -> None:
     sheet = book.add_sheet("Settings", [56, 16, 30])
     sheet.title("Settings", "Labels change the words only. No figure is converted.")
-    for key in ("currency", "weight_unit", "weight_units"):
+    for key in ("currency", "weight_unit", "weight_units", "area_unit", "area_units"):
         setting(sheet, key, settings)
     note = replace(theme.INPUT, wrap=True)
     sheet.value(

@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import fields
 from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from harvest_xl import __version__, jobs
 from harvest_xl.addin import AddinError
@@ -19,10 +19,8 @@ from harvest_xl.records import columns
 from harvest_xl.records.columns import Options
 from harvest_xl.records.report import InputError, Progress, Report, Topic
 from harvest_xl.records.schema import REGIONS
+from harvest_xl.records.weather.threshold import Threshold
 from harvest_xl.saving import SaveError
-
-if TYPE_CHECKING:
-    from harvest_xl.records.weather.frost import Threshold
 
 _OVERRIDES = ("crop_value", "capacity_cost", "policy")
 _MOST_PROBLEMS = 200
@@ -111,8 +109,8 @@ def _handouts(arguments: argparse.Namespace, report: Report) -> None:
 
 
 def _frost(arguments: argparse.Namespace, report: Report) -> None:
-    file, output, options = arguments.weather_file, arguments.output, _options(arguments)
-    seasons = jobs.frost(file, arguments.start, arguments.threshold, output, options, report)
+    output = arguments.output
+    seasons = jobs.frost(arguments.files, output, _options(arguments), report)
     print(f"Wrote {seasons.years} years to {output}\n" if output else seasons.table, end="")
 
 
@@ -182,9 +180,7 @@ def _month_day(text: str) -> tuple[int, int]:
     return month, day
 
 
-def _threshold(text: str) -> "Threshold":
-    from harvest_xl.records.weather.frost import Threshold  # loads numpy
-
+def _threshold(text: str) -> Threshold:
     match = re.fullmatch(r"(-?\d{1,2}(?:\.\d+)?) ?°?([FC]?)", text.upper().replace("−", "-"))
     if not match:
         raise argparse.ArgumentTypeError(f"{text!r} is not a temperature, such as 28 or -2.2")
@@ -235,13 +231,18 @@ def _parser() -> argparse.ArgumentParser:
         help='which column holds what, as in "tons=Net wt"; may be repeated',
     )
 
+    add = reading.add_argument_group("for weather").add_argument
+    add("--threshold", type=_threshold, help="default: 28F; a bare number below 10 is in C")
+    add("--unit", type=str.upper, choices=("F", "C"), help="the file's unit, if it cannot be told")
+    add("--station", metavar="ID", help="which station, if the files have several")
+
     sources = argparse.ArgumentParser(add_help=False)
     sources.add_argument(
         "files",
         nargs="*",
         type=Path,
         metavar="FILE",
-        help="records, or a planning workbook; with none, the example",
+        help="records, weather, or a planning workbook; with none, the example",
     )
 
     records = argparse.ArgumentParser(add_help=False, parents=[reading])
@@ -251,6 +252,8 @@ def _parser() -> argparse.ArgumentParser:
         add(flag, type=_region_figure(key), metavar="N", help=f"set every region's {label}")
     add("--item", metavar="WORDS", help="which item of a USDA Quick Stats export")
     add("--state", metavar="NAME", help="which state of a USDA Quick Stats export")
+    add("--start", type=_month_day, metavar="MM-DD", help="with weather, where a year has no Start")
+    add("--weather-for", metavar="REGION", help="the region that the weather is for, or all")
 
     add = command("build", _build, "Make a planning workbook.", sources, records).add_argument
     add(
@@ -273,16 +276,8 @@ def _parser() -> argparse.ArgumentParser:
     add("-o", "--output", type=Path, default="growers", help="a folder; default: %(default)s")
 
     add = command("frost", _frost, "Turn daily weather into season lengths.", reading).add_argument
-    add("weather_file", type=Path, metavar="WEATHER_FILE")
+    add("files", nargs="+", type=Path, metavar="FILE", help="daily or hourly temperatures")
     add("--start", type=_month_day, required=True, metavar="MM-DD", help="the day picking starts")
-    add(
-        "--threshold",
-        type=_threshold,
-        default="28",
-        help="default: 28F; a bare number below 10 is in C",
-    )
-    add("--unit", type=str.upper, choices=("F", "C"), help="the file's unit, if it cannot be told")
-    add("--station", metavar="ID", help="which station, if the file has several")
     add("-o", "--output", type=_ending(".csv"), help="a CSV file; default: print it")
 
     add = command("window", _window, "Do all this in a window, with buttons.").add_argument

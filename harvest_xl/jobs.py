@@ -16,7 +16,6 @@ from harvest_xl.records.schema import Records
 from harvest_xl.saving import save
 
 if TYPE_CHECKING:
-    from harvest_xl.records.weather.frost import Threshold
     from harvest_xl.workbook.kit.package import Built
 
 Overrides = Mapping[str, float] | None  # figures for every region, by field key
@@ -98,19 +97,11 @@ def handouts(
     return write_all(records, _calculate(records, report), folder, report)
 
 
-def frost(
-    file: Path,
-    start: tuple[int, int],
-    threshold: "Threshold",
-    output: Path | None,
-    options: Options,
-    report: Report,
-) -> Seasons:
-    from harvest_xl.records.weather import frost, minimums
+def frost(files: Sequence[Path], output: Path | None, options: Options, report: Report) -> Seasons:
+    from harvest_xl.records.weather import frost, minimums, stations
 
-    weather = minimums.read(file, options, report)
-    report.note(str(file), f"a frost is a minimum at or below {threshold}.")
-    seasons = frost.seasons(str(file), weather, *start, threshold, report)
+    sources = stations.choose(stations.in_files(files, options, report), options.station)
+    seasons = frost.every_year(minimums.read(sources, options, report), options, report)
     table = frost.as_csv(seasons, options.region)
     if output:  # Excel reads a CSV as UTF-8 only if it has the mark
         _save(output, table.encode("ascii" if table.isascii() else "utf-8-sig"), report)

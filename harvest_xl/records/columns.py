@@ -13,6 +13,7 @@ from harvest_xl.records.files.grid import Grid, Unreadable, is_missing, text_of
 from harvest_xl.records.report import InputError, Question
 from harvest_xl.records.schema import EARLIEST_FROST, LAYOUTS, RATE_CHOICES, Field, Kind
 from harvest_xl.records.values import dates, numbers
+from harvest_xl.records.weather.threshold import Threshold
 
 NUMERIC = (Kind.NUMBER, Kind.WEIGHT, Kind.SHARE, Kind.RATE_CHOICE)
 Cells = Sequence[tuple[int, Any]]  # (row number, cell)
@@ -29,6 +30,9 @@ class Options:
     state: str | None = None
     station: str | None = None
     unit: str | None = None  # of temperature: F or C
+    start: tuple[int, int] | None = None  # the month and day, for weather in a year with no Start
+    threshold: Threshold | None = None
+    weather_for: str | None = None  # a region, or "all"
     encoding: str | None = None  # of text files that are not Unicode
     # The header of the column for each meaning, such as {"tons": "Net wt"}.
     columns: Mapping[str, str] = dataclass_field(default_factory=dict)

@@ -12,6 +12,8 @@ from harvest_xl.records.report import InputError, Report
 from harvest_xl.records.review import review
 from harvest_xl.records.schema import REGIONS, Origin, Records, Row, Table
 from harvest_xl.records.tables import headers, nass, own_workbook, rows
+from harvest_xl.records.weather import filling, stations
+from harvest_xl.records.weather.readings import Source
 
 EXAMPLE = [
     Path(__file__).parent / "example" / f"{n}.csv" for n in ("seasons", "regions", "growers")
@@ -35,6 +37,8 @@ def load(
     options = options or Options()
     found: list[Table] = []
     origins: list[Origin] = []
+    weather: list[Source] = []
+    before_weather = 0  # how many of the tables
     settings: dict[str, Any] = {} if paths else {"plan_note": EXAMPLE_NOTE}
     for path in dict.fromkeys(paths or EXAMPLE):
         report.stage(f"Reading {path.name}")
@@ -50,8 +54,12 @@ def load(
                     origins.append(Origin(file.name, file.data))
                 else:
                     grids += file.grids
+            sources, grids = stations.take_out(grids, options)
             if grids:
-                found += _tables(str(path), grids, options, report)
+                found += _tables(str(path), grids, options, report, bool(sources))
+            if sources:
+                weather += sources
+                before_weather = len(found)
         except InputError as error:
             report.problems += error.args
     records = merge(found, options.region, report)
@@ -62,12 +70,18 @@ def load(
                 option = Row(f"--{key.replace('_', '-')}", region.values)
                 replaced(report, option, REGIONS[key].header, old, value)
             region.values[key] = value
+    if weather and not report.problems:
+        filling.fill(records, weather, found[before_weather:], options, report)
+    elif options.start and not report.problems:
+        report.note("--start", "not used, as no file holds weather.")
     review(records, ", ".join(map(str, paths)), report, count_years=not report.problems)
     report.raise_problems()
     return records
 
 
-def _tables(name: str, grids: list[Grid], options: Options, report: Report) -> list[Table]:
+def _tables(
+    name: str, grids: list[Grid], options: Options, report: Report, has_weather: bool
+) -> list[Table]:
     found, passed_over, known_problems = [], [], len(report.problems)
     for grid in grids:
         try:
@@ -86,12 +100,12 @@ def _tables(name: str, grids: list[Grid], options: Options, report: Report) -> l
                 passed_over.append(grid)
         except InputError as error:
             report.problems += error.args
-    if not found and len(report.problems) == known_problems:
+    if not found and not has_weather and len(report.problems) == known_problems:
         first = ", ".join(map(text_of, passed_over[0].rows[0][1]))[:80] if passed_over else ""
         raise InputError(
             f"{name}: no table found; it begins {first!r}. Seasons need a row a year under Year, "
             "Tons, and Start and Frost or Days; regions need Region; growers need Grower and Tons. "
-            "For daily weather, run `harvest-xl frost` first."
+            "Weather needs a date and a minimum temperature on each row."
         )
     for grid in passed_over:
         report.note(grid.place(), "not read, as it has no headers that are known.")

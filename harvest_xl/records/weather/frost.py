@@ -1,33 +1,23 @@
-"""Daily minimums to a table of season lengths."""
+"""Daily minimums to season lengths."""
 
 import csv
 import io
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, timedelta
+from statistics import fmean
 
-from harvest_xl.records.report import InputError, Report, year_spans
-from harvest_xl.records.weather.minimums import Weather
+from harvest_xl.records.columns import Options
+from harvest_xl.records.report import InputError, Question, Report, year_spans
+from harvest_xl.records.weather.minimums import Weather, day_spans
+from harvest_xl.records.weather.threshold import HARD_FROST
 
 LOOK_BACK = 30  # days before the start in which a frost already ends the season
 LONGEST = 120  # days after the start; a season with no frost by then counts as this long
 MOST_MISSING = 5
-
-
-@dataclass(frozen=True)
-class Threshold:
-    degrees: float
-    unit: str
-
-    def __str__(self) -> str:
-        return f"{self.degrees:g} °{self.unit}"
-
-    def in_unit(self, unit: str) -> float:
-        """The warmest reading that is a frost. 28 °F is recorded as −2.2 °C or as −2.22 °C."""
-        if unit == self.unit:
-            return self.degrees
-        exact = (self.degrees - 32) / 1.8 if unit == "C" else self.degrees * 1.8 + 32
-        return max(exact, round(exact, 1), round(exact, 2))
+_MILD = 30  # days after the start; a record that ends later with no frost ends in a mild year
+_ENDS_EARLY = "the record ends before the season does"
 
 
 @dataclass(frozen=True)
@@ -38,36 +28,120 @@ class Season:
     note: str
 
 
-def seasons(
-    name: str, weather: Weather, month: int, day: int, threshold: Threshold, report: Report
-) -> list[Season]:
+def every_year(weather: Weather, options: Options, report: Report) -> list[Season]:
     """A season for each year that the record covers. The other years are named in the report."""
-    limit = threshold.in_unit(weather.unit)
+    if options.start is None:
+        raise InputError(which_start(f"{weather.name}: a season needs a start.", weather))
+    found = seasons(weather, yearly_starts(weather, options.start), options, report)
+    if not found:
+        raise InputError(no_season(weather, options))
+    return list(found.values())
+
+
+def yearly_starts(weather: Weather, month_day: tuple[int, int]) -> dict[int, date]:
     first, last = min(weather.minimums), max(weather.minimums)
-    found, left_out = [], defaultdict(list)
-    for year in range(max(first.year - 1, 2), min(last.year + 2, 9998)):
-        start = date(year, month, day)
-        window = [start + timedelta(offset) for offset in range(-LOOK_BACK, LONGEST + 1)]
-        if not first.year <= year <= last.year and (window[-1] < first or window[0] > last):
-            continue
-        frost = next((d for d in window if weather.minimums.get(d, limit + 1) <= limit), None)
-        missing = [d for d in window if d <= (frost or d) and d not in weather.minimums]
+    years = range(max(first.year - 1, 2), min(last.year + 2, 9998))
+    starts = {year: date(year, *month_day) for year in years}
+    return {
+        year: start
+        for year, start in starts.items()
+        if first.year <= year <= last.year or reaches(first, last, start)
+    }
+
+
+def reaches(first: date, last: date, start: date) -> bool:
+    """Whether a record from `first` to `last` has any of the season."""
+    return (first - start).days <= LONGEST and (start - last).days <= LOOK_BACK
+
+
+def seasons(
+    weather: Weather, starts: Mapping[int, date], options: Options, report: Report
+) -> dict[int, Season]:
+    """By year. Years that the weather cannot settle are named in the report."""
+    threshold = options.threshold or HARD_FROST
+    report.note(weather.name, f"a frost is a minimum at or below {threshold}.")
+    limit, minimums = threshold.in_unit(weather.unit), weather.minimums
+    first, last = min(minimums), max(minimums)
+    found, left_out, searched = {}, defaultdict(list), set()
+    for year, start in starts.items():
+        window = _window(start)
+        frost = next((d for d in window if minimums.get(d, limit + 1) <= limit), None)
+        before = [d for d in window if frost is None or d < frost]
+        searched |= weather.bad.keys() & before
+        missing = [d for d in before if d not in minimums or d in weather.partial]
         if len(missing) <= MOST_MISSING and (frost or window[-1] <= last):
-            found.append(_season(start, frost, len(missing)))
+            found[year] = _season(start, frost, len(missing))
+            if frost in weather.doubts:
+                doubt = f"the frost of {frost} {weather.doubts[frost]}. It counts, so check it."
+                report.note(weather.name, doubt)
+        elif _ends_early(weather, start):
+            left_out[f"{_ENDS_EARLY}, with no frost by {last}"].append(year)
         elif missing[0] < first or missing[-1] > last or len(missing) == len(window):
             left_out["the record does not cover the autumn"].append(year)
         else:
             left_out[f"more than {MOST_MISSING} days are missing before the frost"].append(year)
+    _name_bad_days(weather, searched, report)
     for cause, years in left_out.items():
-        report.note(name, f"left out, as {cause}: {year_spans(years)}.")
-    if not found:
-        raise InputError(
-            f"{name}: no year's autumn is covered; its minimums run from {first} to {last}. "
-            "Download whole years for a station that records temperature."
-        )
-    if not any(season.frost for season in found):
-        report.note(name, "no year has a frost. Check --start, --threshold and --unit.")
+        report.note(weather.name, f"left out, as {cause}: {year_spans(years)}.")
+    if found and not any(season.frost for season in found.values()):
+        report.note(weather.name, "no year has a frost. Check --start, --threshold and --unit.")
     return found
+
+
+def _window(start: date) -> list[date]:
+    return [start + timedelta(offset) for offset in range(-LOOK_BACK, LONGEST + 1)]
+
+
+def _ends_early(weather: Weather, start: date) -> bool:
+    """Whether a season that has no frost is on record for a good while, but not to its end."""
+    last = next(reversed(weather.minimums))
+    missing = sum(day <= last and day not in weather.minimums for day in _window(start))
+    return _MILD <= (last - start).days < LONGEST and missing <= MOST_MISSING
+
+
+def _name_bad_days(weather: Weather, searched: set[date], report: Report) -> None:
+    """Those that lie before a frost could change a season, so they come first."""
+    for cause in dict.fromkeys(weather.bad.values()):
+        days = {day for day, why in weather.bad.items() if why == cause}
+        within, outside = day_spans(days & searched, 30), day_spans(days - searched, 3)
+        parts = [within, outside and f"with no effect on a season, {outside}"]
+        report.note(
+            weather.name, f"counted as missing ({cause}): {'; '.join(filter(None, parts))}."
+        )
+
+
+def no_season(weather: Weather, options: Options) -> str:
+    first, last = min(weather.minimums), max(weather.minimums)
+    starts = yearly_starts(weather, options.start).values() if options.start else ()
+    for start in starts:
+        if _ends_early(weather, start):
+            return (
+                f"{weather.name}: {_ENDS_EARLY}: there is no frost by {last}. Add the weather up "
+                f"to {start + timedelta(LONGEST)}, which may be in the next year's file."
+            )
+    if any(first <= _window(start)[0] and _window(start)[-1] <= last for start in starts):
+        return f"{weather.name}: every autumn has too many days missing. Try another station."
+    return (
+        f"{weather.name}: no year's autumn is covered; its minimums run from {first} to {last}. "
+        "Download whole years for a station that records temperature."
+    )
+
+
+def which_start(doubt: str, weather: Weather, usual: date | None = None) -> Question:
+    """The choices are the harvest months of the weather's hemisphere, after any `usual` start."""
+    january, july = ([t for d, t in weather.minimums.items() if d.month == m] for m in (1, 7))
+    months = (2, 3, 4) if january and july and fmean(january) > fmean(july) else (8, 9, 10)
+    days = [date(2001, month, day) for month in months for day in (1, 5, 10, 15, 20, 25)]
+    choices = {f"{day.day} {day:%B}": (day.month, day.day) for day in days}
+    if usual:
+        choices = {f"{usual.day} {usual:%B}, as in other years": (usual.month, usual.day)} | choices
+    return Question.of(
+        f"{doubt} Add --start MM-DD, the day on which picking usually starts, such as "
+        f"--start {usual or days[11]:%m-%d}.",
+        "start",
+        f"{doubt} On which day does picking usually start?",
+        choices,
+    )
 
 
 def _season(start: date, frost: date | None, missing: int) -> Season:

@@ -1,51 +1,73 @@
-"""Tells which unit a series of daily minimums is in, and which values are not temperatures."""
+"""Tells which unit a series of daily minimums is in, and which cells are not temperatures."""
 
 import re
 from enum import Enum
+from itertools import pairwise
+from statistics import fmean, median
 from typing import Any
 
-import numpy as np
-
+from harvest_xl.records.files.grid import is_missing
 from harvest_xl.records.report import InputError, Question
-from harvest_xl.records.tables import headers
+from harvest_xl.records.weather.vocabulary import plain
 
 # Stand-ins for a missing day. In tenths of a degree, these are real temperatures.
-_SHORT_CODES = (-100, -99.99, -99.9, -99, 99, 99.9, 99.99)
+_SHORT_CODES = frozenset((-100, -99.99, -99.9, -99, 99, 99.9, 99.99))
 _LONG_CODE = 999
+_BLANK = re.compile(r"(?i)[\W_]*|m+|mq|x+|nd|n\.d\.|s/d|no data")
 
 
 class Unit(Enum):
     F = "°F"
     C = "°C"
     TENTHS = "tenths of °C"
+    K = "kelvins"
 
 
-_POSSIBLE = {Unit.F: (-90, 105), Unit.C: (-68, 41), Unit.TENTHS: (-680, 410)}
+_POSSIBLE = {Unit.F: (-90, 105), Unit.C: (-68, 41), Unit.TENTHS: (-680, 410), Unit.K: (205, 314)}
+_HOTTEST = {Unit.F: 135, Unit.C: 57, Unit.TENTHS: 570, Unit.K: 330}
+
+
+def is_blank(cell: Any) -> bool:
+    return is_missing(cell) or (isinstance(cell, str) and bool(_BLANK.fullmatch(cell.strip())))
+
+
+def is_code(value: float) -> bool:
+    """Whether the value may stand for a missing one, in some unit."""
+    return not abs(value) < _LONG_CODE or value in _SHORT_CODES
 
 
 def in_header(title: Any) -> Unit | None:
-    words = headers.words(title)
-    if re.search(r"\b(?:deg(?:rees)?)?f\b|fahrenheit", words):
+    words = plain(title)
+    if re.search(r"\b(?:deg(?:rees)?|o|temp|tmp|tmin|tmax)?f\b|fahrenheit", words):
         return Unit.F
-    if re.search(r"\b(?:deg(?:rees)?)?c\b|celsius", words):
-        return Unit.TENTHS if re.search(r"tenths?|\b0 1\b", words) else Unit.C
-    return None
+    if re.search(r"\b(?:deg(?:rees)?|o|temp|tmp|tmin|tmax)?c\b|celsius", words):
+        return Unit.TENTHS if re.search(r"tenths?|\b0 1\b|\b1 10\b", words) else Unit.C
+    if re.search(r"\bk$|kelvin", words):
+        return Unit.K
+    return Unit.TENTHS if title == "DATA_VALUE" else None  # GHCN's
 
 
-def degrees(value: float, unit: Unit) -> float | None:
-    """The value in whole °F or °C, or None if it is a code for a missing day."""
+def degrees(value: float, unit: Unit, by_day: bool = False) -> float | None:
+    """The value in whole °F or °C, or None if it is a code for a missing one.
+
+    A reading `by_day` may be warmer than any minimum.
+    """
     low, high = _POSSIBLE[unit]
-    if not low <= value <= high or (unit is not Unit.TENTHS and value in _SHORT_CODES):
+    if not low <= value <= (_HOTTEST[unit] if by_day else high):
         return None
-    return value / 10 if unit is Unit.TENTHS else value
+    if unit is Unit.TENTHS:
+        return value / 10
+    if value in _SHORT_CODES and not (by_day and value > 0):
+        return None
+    return round(value - 273.15, 2) if unit is Unit.K else value
 
 
 def settle(
     place: str, values: list[float], stated: Unit | None, asked: str | None
 ) -> tuple[Unit, str]:
     """The unit and how it is known. `values` are in date order; `asked` is the user's F or C."""
-    real = np.array([v for v in values if abs(v) < _LONG_CODE and v not in _SHORT_CODES])
-    if not real.size:
+    real = [value for value in values if not is_code(value)]
+    if not real:
         raise InputError(f"{place}: every minimum in it is missing.")
     apparent = _from_values(real)
     if asked:
@@ -59,26 +81,32 @@ def settle(
         unit, how = apparent, "judging by their values"
     else:
         doubt = (
-            f"{place}: cannot tell whether minimums from {real.min():g} to {real.max():g} are in "
+            f"{place}: cannot tell whether minimums from {min(real):g} to {max(real):g} are in "
             "°F or °C."
         )
         choices = {"Fahrenheit": "F", "Celsius": "C"}
         raise InputError(
             Question.of(f"{doubt} Add --unit F or --unit C.", "unit", f"{doubt} Which?", choices)
         )
-    if np.percentile(real, 90) > _POSSIBLE[unit][1]:
-        raise InputError(f"{place}: minimums up to {real.max():g} cannot be in {unit.value}.")
+    if _percentile(real, 90) > _POSSIBLE[unit][1]:
+        raise InputError(f"{place}: minimums up to {max(real):g} cannot be in {unit.value}.")
     if apparent and apparent is not unit:
         how += f", though they look like {apparent.value}"
     return unit, how
 
 
-def _from_values(real: Any) -> Unit | None:
+def _percentile(values: list[float], percent: int) -> float:
+    return sorted(values)[round((len(values) - 1) * percent / 100)]
+
+
+def _from_values(real: list[float]) -> Unit | None:
     """No night is as warm as 38 °C or 100 °F, and a harvest has nights warmer than 32 °F."""
-    warm = np.percentile(real, 98)
-    jumps = np.abs(np.diff(real)).mean() if real.size > 1 else 0  # about 3 °C or 5 °F a day
+    warm = _percentile(real, 98)
+    jumps = fmean([abs(b - a) for a, b in pairwise(real)] or [0])  # about 3 °C or 5 °F a day
+    if _percentile(real, 2) > 225 and 275 < warm < 310:
+        return Unit.K
     if warm >= 100 or jumps > 15:
-        return Unit.TENTHS if (real == real.round()).all() and warm < 350 else None
+        return Unit.TENTHS if all(v.is_integer() for v in real) and warm < 350 else None
     if warm >= 38:
         return Unit.F
-    return Unit.C if warm <= 30 and np.median(real) <= 20 else None
+    return Unit.C if warm <= 30 and median(real) <= 20 else None

@@ -1,0 +1,189 @@
+"""Gives a plan's seasons their frosts from the weather among its files."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import date, timedelta
+from pathlib import Path
+from statistics import median_low
+
+from harvest_xl.model.domain import FEWEST_YEARS
+from harvest_xl.records.columns import Options
+from harvest_xl.records.files.grid import folded
+from harvest_xl.records.merge import label, replaced
+from harvest_xl.records.report import InputError, Question, Report, year_spans
+from harvest_xl.records.schema import Records, Row, Table
+from harvest_xl.records.weather import frost, minimums, stations
+from harvest_xl.records.weather.frost import Season
+from harvest_xl.records.weather.minimums import Weather
+from harvest_xl.records.weather.readings import Source
+from harvest_xl.records.weather.vocabulary import plain
+
+EVERY_REGION = "all"
+
+
+def fill(
+    records: Records,
+    sources: list[Source],
+    later: Sequence[Table],
+    options: Options,
+    report: Report,
+) -> None:
+    """The tables in `later` were named after the weather, so the seasons that they give stand."""
+    if not records.regions:
+        raise InputError(
+            f"{sources[0].place}: weather gives only the frosts. Add a file with each year's tons, "
+            "or the delivery tickets."
+        )
+    stations.check_columns(sources, options)
+    standing = {
+        (row.values["region"], row.values.get("year"))
+        for table in later
+        for row in table.rows
+        if row.values.keys() & {"frost", "days"}
+    }
+    regions = {region.values["region"]: region for region in records.regions}
+    read: dict[tuple[int, ...], Weather] = {}
+    for name, own in _by_region(sources, list(regions), options, report).items():
+        if (key := tuple(map(id, own))) not in read:
+            read[key] = minimums.read(own, options, report)
+        rows = {row.values["year"]: row for row in records.seasons if row.values["region"] == name}
+        starts = _starts(regions[name], rows, read[key], options, report)
+        for year, season in frost.seasons(read[key], starts, options, report).items():
+            if year not in rows:
+                rows[year] = Row(read[key].name, {"region": name, "year": year})
+                records.seasons.append(rows[year])
+            _enter(rows[year], season, read[key].name, (name, year) in standing, report)
+    order = list(regions)
+    records.seasons.sort(key=lambda row: (order.index(row.values["region"]), row.values["year"]))
+
+
+def _by_region(
+    sources: list[Source], regions: list[str], options: Options, report: Report
+) -> dict[str, list[Source]]:
+    """Among several regions, weather is for the one in its station's, sheet's or file's name."""
+    named: dict[str, list[Source]] = defaultdict(list)
+    rest: list[Source] = []
+    for source in sources:
+        region = (
+            _region_in_name(source, regions) if regions[1:] and not options.weather_for else None
+        )
+        (named[region] if region else rest).append(source)
+    claimed = {source.place for own in named.values() for source in own}
+    wanted = stations.matching(rest, options.station) if options.station else []
+    for source in (s for s in rest if s.place in claimed and s not in wanted):
+        report.note(source.place, "stations that have no region's name are not read.")
+    rest = [source for source in rest if source.place not in claimed or source in wanted]
+
+    found = {}
+    for region, own in named.items():
+        picks = options.station and stations.matching(own, options.station)
+        found[region] = stations.choose(own, options.station if picks else None)
+        report.note(found[region][0].place, f"by its name, this weather is {region}'s.")
+    if rest:
+        chosen = stations.choose(rest, options.station)
+        others = [region for region in regions if region not in found]
+        for region in _target(chosen[0].place, regions, others, options):
+            found[region] = found.get(region, []) + chosen
+            if regions[1:]:
+                report.note(chosen[0].place, f"this weather is used for {region}.")
+    return found
+
+
+def _region_in_name(source: Source, regions: list[str]) -> str | None:
+    grid = source.log.body.grid
+    for title in (source.station, grid.sheet or "", Path(grid.file).stem):
+        found = [name for name in regions if f" {plain(name)} " in f" {plain(title)} "]
+        longest = max(found, key=len, default=None)  # North Shore is not also Shore
+        if longest and all(plain(name) in plain(longest) for name in found):
+            return longest
+    return None
+
+
+def _target(place: str, regions: list[str], others: list[str], options: Options) -> list[str]:
+    """The regions that weather with no region's name is for. `others` have no weather yet."""
+    wanted = options.weather_for or options.region
+    if found := [region for region in regions if wanted and folded(region) == folded(wanted)]:
+        return found
+    if wanted and folded(wanted) == EVERY_REGION:
+        return others
+    if not regions[1:] and not options.weather_for:
+        return regions
+    doubt = f"{place}: which region is this weather for?"
+    raise InputError(
+        Question.of(
+            f"{doubt} Add --weather-for NAME or --weather-for {EVERY_REGION}, or put each "
+            f"region's name in its file's. The regions are: {', '.join(regions)}.",
+            "weather_for",
+            doubt,
+            {region: region for region in regions} | {"Every region": EVERY_REGION},
+        )
+    )
+
+
+def _starts(
+    region: Row, rows: dict[int, Row], weather: Weather, options: Options, report: Report
+) -> dict[int, date]:
+    """For the years that the plan can use: those with a crop, or all if the crop is given."""
+    name, first, last = region.values["region"], min(weather.minimums), max(weather.minimums)
+    own = {year: row.values["start"] for year, row in rows.items() if "start" in row.values}
+    # Counted from the row's own year, since picking for one vintage may start the December before.
+    offsets = [(start - date(year, 1, 1)).days for year, start in own.items()]
+    usual = timedelta(median_low(offsets)) if offsets else None
+
+    def fixed(year: int, month_day: tuple[int, int]) -> date:
+        days = [date(year + shift, *month_day) for shift in (0, -1, 1)]
+        return min(days, key=lambda d: abs(d - date(year, 1, 1) - usual)) if usual else days[0]
+
+    covered = set(range(max(first.year, 1701), min(last.year, 2199) + 1))
+    years = set(rows)
+    crops = sum("tons" in row.values for row in rows.values())
+    guessed = "typical_tons" in region.values and crops < FEWEST_YEARS
+    if guessed or {"mean_tons", "sd_tons"} <= region.values.keys():
+        years |= covered if options.start or not own else set()
+    elif unused := covered - years:
+        report.note(weather.name, f"not used, as {name} has no crop for it: {year_spans(unused)}.")
+    starts = dict(own)
+    if options.start:
+        starts |= {year: fixed(year, options.start) for year in years - own.keys()}
+    elif lacking := {
+        year
+        for year in (years & covered) - own.keys()
+        if year not in rows or "days" not in rows[year].values
+    }:
+        doubt = f"{weather.name}: {name} has no Start for {year_spans(lacking)}."
+        raise InputError(
+            frost.which_start(doubt, weather, date(2001, 1, 1) + usual if usual else None)
+        )
+    starts = {year: s for year, s in sorted(starts.items()) if frost.reaches(first, last, s)}
+    if not starts:
+        report.note(
+            weather.name, f"it runs from {first} to {last}, so none of it is used for {name}."
+        )
+    elif options.start and (kept := own.keys() & starts.keys()):
+        report.note(name, f"the records' own Start is used, not --start, in {year_spans(kept)}.")
+    return starts
+
+
+def _enter(row: Row, season: Season, place: str, stands: bool, report: Report) -> None:
+    values, source = row.values, Row(place, row.values)
+    old_frost, old_days = values.get("frost"), values.get("days")
+    if old_frost and not season.frost and (old_frost - season.start).days > frost.LONGEST:
+        values["start"] = season.start  # the frost came after the days that are searched
+        return
+    header, old = ("Frost", old_frost) if old_frost else ("Days", old_days)
+    new = season.frost if old_frost else season.days
+    if stands:
+        if old_frost:
+            values["start"] = season.start
+        if old != new:
+            instead = f"the weather gives {new or 'none'}"
+            report.note(row.place, f"{header} for {label(row)} stays {old}, though {instead}.")
+        return
+    if old is not None and old != new:
+        replaced(report, source, header, old, new)
+    values.pop("frost", None)
+    values.pop("days", None)
+    values["start"] = season.start
+    values |= {"frost": season.frost} if season.frost else {"days": season.days}
+    if season.frost is None:
+        report.note(place, f"{label(row)} has no frost, and counts as {season.days} days.")

@@ -1,0 +1,157 @@
+"""One station's rows in one table, as numbers by day."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cache
+from typing import Any
+
+from harvest_xl.records import columns
+from harvest_xl.records.columns import Options
+from harvest_xl.records.files.grid import Unreadable, cell_at, text_of
+from harvest_xl.records.report import InputError, Report
+from harvest_xl.records.values import dates, numbers
+from harvest_xl.records.weather import stamps, temperatures, vocabulary
+from harvest_xl.records.weather.recognition import Log
+from harvest_xl.records.weather.shapes import Rows
+from harvest_xl.records.weather.vocabulary import Measure
+
+_DIGIT = re.compile(r"\d")
+# A unit, or a mark for an estimate or for NOAA's "suspect".
+_SUFFIX = re.compile(r"(?<=\d)\s*(?:[°º] ?[CF]?|[CF℃℉*Es])$")
+
+
+@dataclass
+class Source:
+    """One station's rows in one table."""
+
+    log: Log
+    key: str  # the station's ID, which stays when its name changes; "" if the table has none
+    station: str
+    lows: Rows = field(default_factory=list)
+    highs: Rows = field(default_factory=list)
+
+    @property
+    def place(self) -> str:
+        return self.log.body.grid.place()
+
+    @property
+    def title(self) -> str:
+        return self.log.body.titles[self.log.low]
+
+
+@dataclass
+class Readings:
+    """As written, in whatever unit, and with any codes for missing ones."""
+
+    source: Source
+    lows: dict[date, list[float]]
+    highs: dict[date, float]
+    flagged: dict[date, float]  # as bad, and so not among `lows`
+    odd_flags: dict[date, str]  # flags whose meaning is not known
+
+
+def by_station(log: Log) -> list[Source]:
+    """The stations that have minimums."""
+    body, sources = log.body, dict[str, Source]()
+    tidy, blank, measure = cache(text_of), cache(temperatures.is_blank), cache(vocabulary.measure)
+    header = [cells for _, cells in body.header]
+    for row in body.rows:
+        number, cells = row
+        kind = Measure.MINIMUM if log.element is None else measure(cell_at(cells, log.element))
+        if kind not in (Measure.MINIMUM, Measure.MAXIMUM) or blank(cell_at(cells, log.low)):
+            continue
+        # A row with no digit for a date is a total, a remark or a header again.
+        if cells in header or not _DIGIT.search(str(cell_at(cells, log.stamps.day[0]))):
+            continue
+        width = max(map(len, header), default=len(cells))
+        if body.grid.delimiter and len(cells) > width and "".join(cells[width:]).strip():
+            raise InputError(f"{body.grid.place(number)}: more values than headers.")
+        key = tidy(cell_at(cells, log.station[0])) if log.station else ""
+        if key not in sources:
+            name = " ".join(tidy(cell_at(cells, column)) for column in log.station)
+            sources[key] = Source(log, key, name.strip())
+        (sources[key].lows if kind is Measure.MINIMUM else sources[key].highs).append(row)
+    return [source for source in sources.values() if source.lows]
+
+
+def read(source: Source, options: Options, report: Report) -> Readings:
+    log, grid = source.log, source.log.body.grid
+    written = [log.stamps.of(cells) for _, cells in source.lows]
+    day_of = stamps.reader({day for day, _ in written}, options.dates, grid.day_zero)
+    number = _number_reader({cell_at(cells, log.low) for _, cells in source.lows}, options)
+    is_bad = cache(log.flag.is_bad) if log.flag else bool
+    found = Readings(source, {}, {}, {}, {})
+    by_time: dict[date, dict[Hashable, float]] = defaultdict(dict)
+    repeats: list[tuple[int, date]] = []
+    for (row, cells), (when, time) in zip(source.lows, written, strict=True):
+        cell: Any = when
+        try:
+            day = day_of(when)
+            value = number(cell := cell_at(cells, log.low))
+        except dates.AmbiguousDateError:
+            raise columns.ambiguous_date(grid.place(row), when) from None
+        except ValueError as error:
+            report.problem(grid.place(row), _fault(cell, error))
+            continue
+        code = log.flag.of(cells) if log.flag else ""
+        if is_bad(code) or (isinstance(cell, str) and cell.endswith("s")):
+            found.flagged[day] = value
+            continue
+        if code and log.flag and log.flag.is_odd(code):
+            found.odd_flags[day] = code
+        if (earlier := by_time[day].setdefault(time, value)) != value:
+            repeats.append((row, day))
+            by_time[day][time] = min(earlier, value)
+    found.lows = {day: list(values.values()) for day, values in sorted(by_time.items())}
+    _refuse_repeats(source, repeats, found.lows)
+
+    if log.element is not None:
+        highs: Iterable[Any] = ((log.stamps.of(c)[0], cell_at(c, log.low)) for _, c in source.highs)
+    elif log.high is not None:
+        rows = zip(written, source.lows, strict=True)
+        highs = ((when, cell_at(cells, log.high)) for (when, _), (_, cells) in rows)
+    else:
+        highs = ()
+    for when, cell in highs:
+        try:
+            found.highs[day_of(when)] = number(cell)
+        except ValueError:  # the maximum only checks the minimum
+            continue
+    return found
+
+
+def _number_reader(written: set[Any], options: Options) -> Callable[[Any], float]:
+    def bare(cell: Any) -> Any:
+        return _SUFFIX.sub("", cell.strip()) if isinstance(cell, str) else cell
+
+    written = set(map(bare, written))
+    # No temperature runs into thousands, so a comma in one can only be a decimal mark.
+    commas = any(numbers.doubtful_mark(cell) == "," and "9,999" not in cell for cell in written)
+    mark = numbers.decimal_mark(written) or options.decimal or ("," if commas else ".")
+    # Some services write −2.2 as −2.1999998.
+    return cache(lambda cell: round(numbers.parse(bare(cell), mark), 4))
+
+
+def _fault(cell: Any, error: ValueError) -> str:
+    if isinstance(cell, Unreadable):
+        return f"a cell {cell.cause}."
+    text = " ".join(map(text_of, cell)) if isinstance(cell, tuple) else text_of(cell)
+    return f"{text!r} {error}."
+
+
+def _refuse_repeats(
+    source: Source, repeats: list[tuple[int, date]], lows: dict[date, list[float]]
+) -> None:
+    """Only an hourly record may repeat itself, on the night when the clocks go back."""
+    count = sum(map(len, lows.values()))
+    if not repeats or (count > 3 * len(lows) and len(repeats) < count / 100):
+        return
+    body, (row, day) = source.log.body, repeats[0]
+    doubt = f"{body.grid.place(row)}: {day} is repeated with another minimum"
+    if len(repeats) < count / 2 or count == 1:
+        raise InputError(f"{doubt}." + f" So are {len(repeats) - 1:,} more." * (len(repeats) > 1))
+    doubt += ", as most days are, so a column must name the station (or the time)."
+    raise InputError(columns.which_column(doubt, "station", body.titles))

@@ -1,0 +1,92 @@
+"""Finds the readings that no thermometer gave. All temperatures here are in °C.
+
+A real frost set aside makes a season too long, so each limit lies well beyond real weather.
+"""
+
+import math
+from collections.abc import Iterator
+from datetime import date
+from itertools import groupby, pairwise
+
+JUMP = 20  # from the nights, or the hours, on both sides
+ODD_JUMP = 14  # real but rare, so a frost that came with one is pointed out
+_RUN_JUMP = 10  # enough, into and out of a repeated value
+_ZERO_F = -160 / 9
+_WIDEST_RANGE = 35  # from a day's minimum to its maximum
+_LONGEST_DIP = 10  # days; also the farthest that a neighbour may be
+
+REPEATED = "one value is repeated day after day"
+BESIDE_MAXIMUM = "impossible beside the day's maximum"
+BESIDE_NEIGHBOURS = "impossible beside the nights before and after"
+
+
+def bad_days(lows: dict[date, float], highs: dict[date, float]) -> dict[date, str]:
+    """Each with its cause. `lows` is in date order."""
+    bad = dict.fromkeys(_runs(lows), REPEATED)
+    for day, high in highs.items():
+        low = lows.get(day)
+        if low is not None and (
+            not 0 <= high - low <= _WIDEST_RANGE or low == high in (0, _ZERO_F)
+        ):
+            bad.setdefault(day, BESIDE_MAXIMUM)
+    rest = {day: low for day, low in lows.items() if day not in bad}
+    return bad | dict.fromkeys(_dips(rest), BESIDE_NEIGHBOURS)
+
+
+def sudden_days(lows: dict[date, float]) -> list[date]:
+    return [day for before, day in pairwise(lows) if lows[before] - lows[day] >= ODD_JUMP]
+
+
+def is_spike(readings: list[float], jump: float) -> bool:
+    """Whether a day's lowest reading lies `jump` below the ones just before and after it."""
+    at = readings.index(min(readings))
+    sides = readings[max(at - 1, 0) : at] + readings[at + 1 : at + 2]
+    return len(readings) >= 12 and min(sides) - readings[at] >= jump
+
+
+def _runs(lows: dict[date, float]) -> Iterator[date]:
+    """How long a real run can be depends on how often this record repeats itself at all."""
+    runs = [(value, list(days)) for value, days in groupby(lows, lows.__getitem__)]
+    if len(runs) < 2:
+        return
+    chance = max(sum(len(days) > 1 for _, days in runs) / len(runs), 0.03)
+    if chance > 0.5:  # as in whole degrees by the sea, where runs say nothing
+        yield from (day for value, days in runs if value == _ZERO_F and days[2:] for day in days)
+        return
+    too_long = 1 + math.log(1e-3 / 365) / math.log(chance)  # by chance, once in a thousand years
+    for n, (value, days) in enumerate(runs):
+        is_zero = value in (0, _ZERO_F)
+        if len(days) >= (2 if is_zero else 3):
+            sides = [other for other, _ in runs[max(n - 1, 0) : n] + runs[n + 1 : n + 2]]
+            jump = _RUN_JUMP / 2 if is_zero and len(days) > 2 else _RUN_JUMP
+            if len(days) >= too_long or all(abs(side - value) >= jump for side in sides):
+                yield from days
+
+
+def _dips(lows: dict[date, float]) -> Iterator[date]:
+    """A few nights far below, or far above, the nights on both sides of them."""
+    days, values = list(lows), list(lows.values())
+    breaks = [n + 1 for n, (a, b) in enumerate(pairwise(days)) if (b - a).days > _LONGEST_DIP]
+    for first, end in pairwise([0, *breaks, len(days)]):
+        n = first + 1
+        while n < end:
+            before, value = values[n - 1], values[n]
+            jump = ODD_JUMP if value == _ZERO_F else JUMP
+            if abs(before - value) >= jump:
+                sign = math.copysign(1, before - value)
+                if n == first + 1 < end - 1 and sign * (before - values[n + 1]) >= jump:
+                    yield days[first]  # it has a neighbour on one side only
+                elif length := _dip_length(values[n - 1 : min(n + _LONGEST_DIP + 1, end)], jump):
+                    yield from days[n : n + length]
+                    n += length
+            n += 1
+
+
+def _dip_length(values: list[float], jump: float) -> int:
+    """How many values after the first stand apart from it and from the one that follows them."""
+    before, *rest = values
+    sign = math.copysign(1, before - rest[0])
+    for length, after in enumerate(rest[1:] or [before], 1):
+        if all(min(sign * (before - v), sign * (after - v)) >= jump for v in rest[:length]):
+            return length
+    return 0

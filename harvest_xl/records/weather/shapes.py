@@ -1,0 +1,141 @@
+"""The ways that a grid may hold a table: under a preamble, parted by spaces, in GHCN's forms."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from itertools import zip_longest
+from typing import Any
+
+from harvest_xl.records.files.grid import Grid, folded, text_of
+from harvest_xl.records.weather import vocabulary
+from harvest_xl.records.weather.vocabulary import Measure
+
+Rows = list[tuple[int, Sequence[Any]]]
+
+_SEARCHED_ROWS = 150
+_HEADER_ROWS = 3  # such as names, then units, then how each was sampled
+_FIGURE = re.compile(r"\s*[-+−]?\.?\d[\d\s.,:/TZ+-]*")
+_DLY_LINE = re.compile(r"[A-Z0-9_-]{11}\d{6}[A-Z][A-Z0-9]{3}[ \d-]{4}\d")
+_GHCN_ROW = re.compile(r"\w{11} \d{8} [A-Z]\w{3}")
+_GHCN_TITLES = ["ID", "DATE", "ELEMENT", "DATA_VALUE", "M_FLAG", "Q_FLAG", "S_FLAG", "OBS_TIME"]
+# Each pattern finds the cells of a line; the later ones keep a unit, a time or a name whole.
+_SPACED = [
+    re.compile(pattern)
+    for pattern in (
+        r"\S+",
+        r"\S+(?: ?[(\[].*?[)\]]| °\w)?",
+        r"\S+(?: \S+)*",
+        r"\S+(?: \d\d?:\d\d\S*)?",
+    )
+]
+
+
+@dataclass
+class Body:
+    """Rows, and a header for each column. One that has none is "column 3"."""
+
+    grid: Grid
+    titles: list[str]
+    rows: Rows
+    header: Rows
+
+    def headed(self, title: str) -> int | None:
+        """The column that the user means."""
+        rows = [self.titles, *(cells for _, cells in self.header)]
+        rows.append([f"column {n + 1}" for n in range(len(self.titles))])
+        for form in (folded, vocabulary.plain):
+            for cells in rows:
+                for column, cell in enumerate(cells):
+                    if form(cell) == form(title) != "":
+                        return column
+        return None
+
+
+def bodies(grid: Grid) -> Iterator[Body]:
+    """Each way to read the grid, the likeliest first."""
+    first = grid.rows[0][1] if grid.rows else [""]
+    if _DLY_LINE.match(str(first[0])):
+        yield Body(grid, _GHCN_TITLES, list(_dly_rows(grid)), [])
+    elif len(first) >= 4 and _GHCN_ROW.fullmatch(" ".join(map(text_of, first[:3]))):
+        yield Body(grid, _GHCN_TITLES, grid.rows, [])
+    else:
+        yield from _under_headers(grid)
+        if spaced := _parted_by_spaces(grid):
+            yield from _under_headers(spaced)
+
+
+def _dly_rows(grid: Grid) -> Iterator[tuple[int, Sequence[Any]]]:
+    """GHCN-Daily's fixed width: a month a line, then 31 times a value and three flags."""
+    for number, (line, *_) in grid.rows:
+        if (element := line[17:21]) in ("TMIN", "TMAX"):
+            for day in range(31):
+                value, quality = line[21 + 8 * day :][:5], line[27 + 8 * day :][:1]
+                if len(value) == 5 and value != "-9999":
+                    when = f"{line[11:15]}-{line[15:17]}-{day + 1:02}"
+                    yield number, (line[:11], when, element, value, "", quality)
+
+
+def _has_figures(cells: Sequence[Any]) -> bool:
+    return any(
+        _FIGURE.fullmatch(cell) if isinstance(cell, str) else isinstance(cell, int | float | date)
+        for cell in cells
+    )
+
+
+def _under_headers(grid: Grid) -> Iterator[Body]:
+    """A body begins wherever figures follow words."""
+    figures = [_has_figures(cells) for _, cells in grid.rows[:_SEARCHED_ROWS]]
+    for start in (n for n, found in enumerate(figures) if found and not (n and figures[n - 1])):
+        width = len(grid.rows[start][1])
+        top = max(start - 1, 0)
+        while top > max(start - _HEADER_ROWS, 0) and not figures[top - 1]:
+            if sum(cell != "" for cell in grid.rows[top - 1][1]) < max(2, width / 3):
+                break
+            top -= 1
+        blocks = [grid.rows[n:start] for n in range(start - 1, top - 1, -1)] or [[]]
+        header = max(blocks, key=lambda block: _sense(_titles(block, width)))
+        yield Body(grid, _titles(header, width), grid.rows[start:], header)
+
+
+def _titles(header: Rows, width: int) -> list[str]:
+    stacks = zip_longest([""] * width, *(cells for _, cells in header), fillvalue="")
+    titles = (text_of(" ".join(map(str, stack))).lstrip("# ") for stack in stacks)
+    return [title or f"column {n}" for n, title in enumerate(titles, 1)]
+
+
+def _sense(titles: list[str]) -> tuple[bool, bool, bool]:
+    measures = set(map(vocabulary.measure, titles))
+    dated = bool(vocabulary.named("date", titles) or vocabulary.named("year", titles))
+    return dated, Measure.MINIMUM in measures, Measure.TEMPERATURE in measures
+
+
+def _parted_by_spaces(grid: Grid) -> Grid | None:
+    """A row with a cell too few is left out, since nothing shows which cell it lacks."""
+
+    def line(cells: Sequence[Any]) -> str:  # a decimal comma may have parted it
+        return (grid.delimiter or " ").join(map(str, cells)).strip().lstrip("#")
+
+    head = [line(cells) for _, cells in grid.rows[:_SEARCHED_ROWS]]
+    words = {text for text in head if not _has_figures(text.split())}
+    for pattern in _SPACED:
+        rows = (pattern.findall(text) for text in head if text not in words)
+        width = max(widths := Counter(map(len, rows)), key=widths.__getitem__, default=0)
+        titles = {
+            text: cells
+            for text in words
+            for way in reversed(_SPACED)
+            if len(cells := way.findall(text)) == width
+        }
+        if width > 1 and (titles or pattern is _SPACED[-1]):
+            break
+    else:
+        return None
+    parted: Rows = []
+    for number, row in grid.rows:
+        if (text := line(row)) in words:
+            parted.append((number, titles.get(text, [""])))
+        elif len(found := pattern.findall(text)) >= width:
+            parted.append((number, found))
+    return replace(grid, rows=parted, delimiter=None)

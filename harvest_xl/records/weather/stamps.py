@@ -1,0 +1,142 @@
+"""Finds when each row was read: a date, a year, month and day, or a year and a day of it."""
+
+import re
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from functools import cache
+from itertools import pairwise, product
+from typing import Any
+
+from harvest_xl.records.columns import Options
+from harvest_xl.records.files.grid import cell_at, text_of
+from harvest_xl.records.values import dates
+from harvest_xl.records.weather import vocabulary
+from harvest_xl.records.weather.shapes import Body, Rows
+
+_TRIED_ROWS, _SAMPLED_ROWS = 20, 3000
+_TIMED = re.compile(
+    r"\s*(?:(\d{8})[T ]?(\d\d(?::?\d\d){0,2})Z?"  # 2021102806
+    r"|(\d{5})([.,]\d+)"  # a spreadsheet's day number, with the time as its fraction
+    r"|(.{6,}?)(?:T|,? +)(\d\d?[:h]\d\d.*|\d\d? ?[AaPp][Mm]))\s*"
+)
+
+
+@dataclass(frozen=True)
+class Stamps:
+    """The columns that give a row's day: one, or year and day, or year, month and day."""
+
+    day: tuple[int, ...]
+    time: tuple[int, ...] = ()
+
+    def of(self, cells: Sequence[Any]) -> tuple[Hashable, Hashable]:
+        """The day as it is written, and what tells the day's readings apart."""
+        time = tuple(cell_at(cells, column) for column in self.time) if self.time else None
+        if len(self.day) > 1:
+            return tuple(cell_at(cells, column) for column in self.day), time
+        cell = cell_at(cells, self.day[0])
+        if isinstance(cell, datetime):
+            return cell.date(), (cell.time(), time)
+        if isinstance(cell, float):
+            cell = text_of(cell)
+        if isinstance(cell, str) and (match := _TIMED.fullmatch(cell)):
+            day, clock = filter(None, match.groups())
+            return day, (clock, time)
+        return cell, time
+
+
+def reader(written: set[Any], order: str | None, day_zero: date) -> Callable[[Any], date]:
+    """Reads the days that `Stamps.of` gives. `order` counts only if they do not show their own."""
+    order = dates.order_of(written) or order
+
+    @cache
+    def read(day: Any) -> date:
+        if not isinstance(day, tuple):
+            return dates.parse(day, order, day_zero=day_zero)
+        year, *rest = (re.sub(r"[.,]0*$", "", text_of(part)) for part in day)
+        if len(rest) == 2:
+            return dates.parse("/".join([*rest, year]), "mdy")
+        first = dates.parse(f"1/1/{year}", "mdy")
+        if re.fullmatch(r"\d{1,3}", rest[0]):
+            found = first + timedelta(int(rest[0]) - 1)
+            if found.year == first.year:
+                return found
+        raise ValueError("is not a year and a day of it")
+
+    return read
+
+
+def find(body: Body, options: Options) -> Stamps | None:
+    """Headers say where to look first, and the values decide."""
+    given = {
+        meaning: [column]
+        for meaning, title in options.columns.items()
+        if (column := body.headed(title)) is not None
+    }
+    at = {
+        meaning: given.get(meaning) or vocabulary.named(meaning, body.titles)
+        for meaning in ("date", "year", "month", "day", "yday", "time")
+    }
+    whole: list[tuple[int, ...]] = [(column,) for column in at["date"]]
+    parted: list[tuple[int, ...]] = [*product(at["year"], at["month"], at["day"])]
+    # Beside a month, Day is not the day of the year.
+    parted += [
+        (y, d) for y, d in product(at["year"], at["yday"]) if not parted or d not in at["day"]
+    ]
+    by_parts = given.keys() & {"month", "day", "yday"} and "date" not in given
+    named = [d for d in (parted if by_parts else whole + parted) if _days(body, d, _TRIED_ROWS)]
+    found = next((day for day in named if is_daily(body, day)), None)
+    if "date" in given:
+        found = whole[0]
+    elif not found:
+        unnamed = (day for day in _guesses(body) if _days(body, day, 1) and is_daily(body, day))
+        found = next(unnamed, named[0] if named else None)
+    if not found:
+        return None
+    if at["time"]:  # beside an hour, Min is the minute
+        at["time"] += [c for c in (at["time"][-1] + 1,) if _is_minute(body, c)]
+    return Stamps(found, tuple(column for column in at["time"] if column not in found))
+
+
+def is_daily(body: Body, day: tuple[int, ...], fewest: int = 3) -> bool:
+    """Whether most days follow one another."""
+    if not _days(body, day, _TRIED_ROWS):
+        return False
+    days = sorted(set(_days(body, day, _SAMPLED_ROWS)))
+    following = sum((later - earlier).days == 1 for earlier, later in pairwise(days))
+    return len(days) >= fewest and following >= len(days) / 2
+
+
+def _is_minute(body: Body, column: int) -> bool:
+    cells = {text_of(cell_at(row, column)) for _, row in body.rows[:_SAMPLED_ROWS]}
+    return (
+        vocabulary.plain(cell_at(body.titles, column)) in ("min", "mi", "mn")
+        and vocabulary.plain(body.titles[column - 1]) in ("hour", "hr", "hh")
+        and all(cell.isdigit() for cell in cells)
+    )
+
+
+def _guesses(body: Body) -> Iterator[tuple[int, ...]]:
+    columns = range(len(body.titles))
+    yield from ((column,) for column in columns)
+    years = [c for c in columns if re.fullmatch(r"\d{4}(\.0)?", _first(body.rows, c))]
+    for year, steps in product(years, ((1, 2), (-1, -2), (-2, -1), (1,))):
+        if all(year + step in columns for step in steps):
+            yield year, *(year + step for step in steps)
+
+
+def _first(rows: Rows, column: int) -> str:
+    return text_of(cell_at(rows[0][1], column))
+
+
+def _days(body: Body, day: tuple[int, ...], count: int) -> list[date]:
+    """The days of the first rows, or none unless most of those rows have one."""
+    stamps = Stamps(day)
+    written = [stamps.of(cells)[0] for _, cells in body.rows[:count]]
+    read, days = reader(set(written), "mdy", body.grid.day_zero), []
+    for cell in written:
+        try:
+            days.append(read(cell))
+        except ValueError:
+            continue
+    return days if len(days) >= len(written) / 2 else []

@@ -2,11 +2,22 @@
 
 import itertools
 import os
+import time
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
+from typing import TypeVar
+
+_T = TypeVar("_T")
+_PATIENCE = 3.0 if os.name == "nt" else 0.0  # seconds
 
 
 class SaveError(Exception):
     """The file was not written, and what was there before is intact."""
+
+
+class InUseError(SaveError):
+    """Another program seems to have the file open, so it is worth trying again."""
 
 
 def save(path: Path, data: bytes, backups: Path | None = None) -> Path | None:
@@ -16,7 +27,7 @@ def save(path: Path, data: bytes, backups: Path | None = None) -> Path | None:
     try:
         if target.exists() and not target.is_file():
             raise SaveError(f"{path}: this is a folder or a device. Give a file's name.")
-        old = target.read_bytes() if target.exists() else None
+        old = _patiently(target.read_bytes) if target.exists() else None
         if old == data:
             return None
         if old is not None:
@@ -33,10 +44,10 @@ def save(path: Path, data: bytes, backups: Path | None = None) -> Path | None:
                 backup.unlink()
             raise
     except OSError as error:
-        advice = " If it is open in Excel, close it." if isinstance(error, PermissionError) else ""
-        raise SaveError(
-            f"{path}: cannot be written ({error.strerror}). It is as it was.{advice}"
-        ) from None
+        said = f"{path}: cannot be written ({error.strerror}). It is as it was."
+        if isinstance(error, PermissionError):
+            raise InUseError(f"{said} If it is open in Excel, close it.") from None
+        raise SaveError(said) from None
     return backup
 
 
@@ -51,16 +62,27 @@ def replace(path: Path, data: bytes) -> None:
             os.fsync(file.fileno())
         if path.exists():
             partial.chmod(path.stat().st_mode | 0o200)
-        partial.replace(path)
+        _patiently(lambda: partial.replace(path))
     finally:
-        partial.unlink(missing_ok=True)
+        with suppress(OSError):
+            partial.unlink()
+
+
+def _patiently(attempt: Callable[[], _T]) -> _T:
+    """On Windows, a virus scanner or OneDrive holds a new or changed file for a moment."""
+    deadline = time.monotonic() + _PATIENCE
+    while time.monotonic() < deadline:
+        with suppress(PermissionError):
+            return attempt()
+        time.sleep(0.1)
+    return attempt()
 
 
 def _refuse_if_open(path: Path) -> None:
     """Only Windows stops us by itself. Elsewhere, the next Save would undo the new file."""
     for lock in (f"~${path.name}", f".~lock.{path.name}#"):
         if path.with_name(lock).exists():
-            raise SaveError(
+            raise InUseError(
                 f"{path}: it is open in Excel or LibreOffice. Save it, close it and try again. "
                 f"If it is not open, delete the hidden file {lock} beside it."
             )

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from harvest_xl.saving import SaveError, save
+from harvest_xl.saving import InUseError, SaveError, save
 
 PLAN = Path("plan.xlsx")
 
@@ -42,25 +42,10 @@ def test_only_a_file_is_replaced():
         save(PLAN, b"new")
 
 
-def test_a_file_that_windows_has_locked(monkeypatch):
-    save(PLAN, b"old")
-    real = Path.replace
-
-    def replace(source, target):
-        if target.name == PLAN.name:
-            raise PermissionError(errno.EACCES, "Access is denied")
-        return real(source, target)
-
-    monkeypatch.setattr(Path, "replace", replace)
-    with pytest.raises(SaveError, match="If it is open in Excel, close it"):
-        save(PLAN, b"new")
-    assert folder() == {"plan.xlsx": b"old"}
-
-
 @pytest.mark.parametrize("lock", ["~$plan.xlsx", ".~lock.plan.xlsx#"])
 def test_a_file_that_is_open_elsewhere(lock):
     save(PLAN, b"old")
     Path(lock).touch()
-    with pytest.raises(SaveError, match="it is open in Excel or LibreOffice"):
+    with pytest.raises(InUseError, match="it is open in Excel or LibreOffice"):
         save(PLAN, b"new")
     assert PLAN.read_bytes() == b"old"

@@ -6,6 +6,7 @@ python run.py test ...      the tests, with any of pytest's options
 
 import hashlib
 import os
+import platform
 import subprocess
 import sys
 from pathlib import Path
@@ -16,19 +17,36 @@ PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python
 
 
 def install(extras: str) -> None:
-    state = (ROOT / "pyproject.toml").read_bytes() + ascii((extras, ROOT, sys.version)).encode()
+    wanted = ascii((extras, ROOT, sys.version, os.path.realpath(sys.base_prefix)))
+    state = (ROOT / "pyproject.toml").read_bytes() + wanted.encode()
     stamp = ENVIRONMENT / ("installed-" + hashlib.sha256(state).hexdigest()[:16])
     if stamp.exists():
         return
+    from harvest_xl import wheels  # only now that the Python is known to be new enough
+
+    unfit = wheels.unfit_python()
+    if unfit:
+        sys.exit(unfit)
     print("Installing harvest-xl. This takes a minute or two, once.", file=sys.stderr, flush=True)
-    pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-    for command, advice in (
-        ([sys.executable, "-m", "venv", str(ENVIRONMENT)], "Python's venv module must work."),
-        ([*pip, "--editable", "." + extras], "Check the internet connection and try again."),
-    ):
-        if subprocess.run(command, cwd=ROOT, stdout=sys.stderr).returncode:
-            sys.exit("harvest-xl could not be installed. " + advice)
+    if Path(sys.prefix).resolve() != ENVIRONMENT.resolve():  # or it would replace the running one
+        make_environment()
+    pip = [str(PYTHON), "-X", "utf8", *wheels.PIP_INSTALL, "--editable", "." + extras]
+    done = subprocess.run(pip, cwd=ROOT, capture_output=True, encoding="utf-8", errors="replace")
+    if done.returncode:
+        sys.exit("harvest-xl is not installed. " + wheels.why_pip_failed(done.stdout + done.stderr))
     stamp.touch()
+
+
+def make_environment() -> None:
+    """Anew if another Python made it, since compiled packages work with one version only."""
+    record, version = ENVIRONMENT / "pyvenv.cfg", f"version = {platform.python_version()}"
+    is_stale = record.exists() and version.encode() not in record.read_bytes().splitlines()
+    command = [sys.executable, "-m", "venv", *["--clear"] * is_stale, str(ENVIRONMENT)]
+    if subprocess.run(command, stdout=sys.stderr).returncode:
+        sys.exit(
+            f"Python could not make {ENVIRONMENT}. Close any harvest-xl window and try again. "
+            "On Linux, install python3-venv."
+        )
 
 
 def main(arguments: "list[str]") -> int:

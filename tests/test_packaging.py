@@ -58,4 +58,4 @@ def test_an_installed_copy_builds_the_example(tmp_path, example, route):
     pack = "from harvest_xl.addin.install import Path, _source; print(_source(Path('site')))"
     wheel = run(sys.executable, "-S", "-c", start + pack).strip()
     run(*pip, "install", "--no-deps", "--target", "again", wheel)
-    assert Path("again/harvest_xl/addin/launch.bas").exists()
+    assert Path("again/harvest_xl/addin/templates/ribbon.xml").exists()

@@ -15,11 +15,15 @@ import xlwings
 from pyopenvba import ExcelFile, PyOpenVBAError
 from pyopenvba.cfb import CFB
 
-from harvest_xl.addin import FILE_NAME, AddinError, vba
+from harvest_xl.addin import FILE_NAME, LOADER, AddinError, vba
 
 TEMPLATE = Path(xlwings.__file__).with_name("quickstart_addin.xlam")
 PROJECT = "HarvestXL"
-LOADER, FUNCTIONS = "xlwings", "HarvestFunctions"  # module names
+RIBBON = "customUI/customUI14.xml"
+_RIBBON_LINK = (
+    f'<Relationship Id="ribbon" Target="{RIBBON}" '
+    'Type="http://schemas.microsoft.com/office/2007/relationships/ui/extensibility"/>'
+)
 _KEPT = ("XLPyLoadDLL", "XLPy", "ParentFolder")
 _REPLACED = ("GetConfig", "XLPyCommand")
 _PROCEDURE = r"^(?:Public |Private )?(?:Function|Sub) "
@@ -38,7 +42,8 @@ def build(interpreter: str, template: Path = TEMPLATE) -> bytes:
                     "Sheet"
                 ):
                     project.delete_module(module.name)
-            project.add_module(FUNCTIONS, _crlf(vba.functions_module()))
+            for name, code in vba.own_modules().items():
+                project.add_module(name, _crlf(code))
 
             # pyOpenVBA cannot rename a project. The name stands in the dir and PROJECT streams.
             old, new = project.name.encode(), PROJECT.encode()
@@ -46,7 +51,7 @@ def build(interpreter: str, template: Path = TEMPLATE) -> bytes:
             project.dir_raw = _replace_once(project.dir_raw, *records)
             project.dir_modules_offset += len(new) - len(old)
             file.save(Path(folder, FILE_NAME))
-            return _renamed(Path(folder, FILE_NAME), old, new)
+            return _finished(Path(folder, FILE_NAME), old, new)
     except (OSError, KeyError, PyOpenVBAError) as error:
         raise _changed(f"it cannot be edited: {error}") from None
 
@@ -91,21 +96,31 @@ def _crlf(source: str) -> str:
 
 def _replace_once(data: bytes, old: bytes, new: bytes) -> bytes:
     if data.count(old) != 1:
-        raise _changed("its project name is not where it was")
+        raise _changed(f"{old!r} is not where it was")
     return data.replace(old, new)
 
 
-def _renamed(path: Path, old: bytes, new: bytes) -> bytes:
+def _finished(path: Path, old: bytes, new: bytes) -> bytes:
+    """The saved file, with the ribbon and with the project's new name."""
     result = io.BytesIO()
     with zipfile.ZipFile(path) as source, zipfile.ZipFile(result, "w") as target:
         for member in source.infolist():
             data = source.read(member)
             if member.filename == "xl/vbaProject.bin":
                 storage = CFB.from_bytes(data)
-                lines = (b'\nName="%s"' % name for name in (old, new))
-                storage.write_stream(
-                    "PROJECT", _replace_once(storage.get_stream("PROJECT"), *lines)
-                )
+                stream = _project_stream(storage.get_stream("PROJECT"), old, new)
+                storage.write_stream("PROJECT", stream)
                 data = storage.to_bytes()
+            elif member.filename == "_rels/.rels":
+                end = b"</Relationships>"
+                data = _replace_once(data, end, _RIBBON_LINK.encode() + end)
             target.writestr(member, data)
+        target.writestr(zipfile.ZipInfo(RIBBON), (vba.TEMPLATES / "ribbon.xml").read_bytes())
     return result.getvalue()
+
+
+def _project_stream(stream: bytes, old: bytes, new: bytes) -> bytes:
+    renamed = _replace_once(stream, b'\nName="%s"' % old, b'\nName="%s"' % new)
+    # pyOpenVBA leaves a blank line among the windows, where MS-OVBA 2.3.1.19 allows none.
+    head, section, windows = renamed.partition(b"[Workspace]")
+    return head + section + re.sub(rb"(\r\n)+", b"\r\n", windows)

@@ -4,7 +4,6 @@ Each install makes a new environment and swaps the add-in only when that has pas
 so a failure at any step leaves the earlier install working.
 """
 
-import re
 import secrets
 import shutil
 import sys
@@ -12,23 +11,19 @@ import tempfile
 import zipfile
 from contextlib import suppress
 from importlib.metadata import distribution
+from importlib.util import find_spec
 from pathlib import Path
 
+from harvest_xl import wheels
 from harvest_xl.addin import FILE_NAME, AddinError, probe, windows
 from harvest_xl.saving import replace
 
 _PACKAGE = Path(__file__).parents[1]
 _MARKER = "made-by-harvest-xl"  # only a folder that holds this file is ever deleted
-_NO_NETWORK = re.compile(
-    r"Connection\w*Error|Connect\w*Timeout|ProxyError|SSLError|NameResolution|timed out"
-)
 _BUILD = (
-    "import sys, pathlib; from harvest_xl.addin.build import build;"
-    "pathlib.Path(sys.argv[1]).write_bytes(build(sys.argv[2]))"
-)
-_CLOSE_EXCEL = (
-    "Excel is using the add-in. Close every Excel window, end any EXCEL.EXE left in Task Manager, "
-    "and run this again."
+    "import sys, pathlib; from harvest_xl.addin import build, windows;"
+    "pathlib.Path(sys.argv[1]).write_bytes(build.build(sys.argv[2]));"
+    "windows.write_shortcut(sys.argv[3])"
 )
 
 
@@ -39,51 +34,77 @@ def install() -> None:
             "This is the Microsoft Store's Python, whose files Excel cannot reach. Install Python "
             "from python.org and run this again with that one."
         )
+    if unfit := wheels.unfit_python():
+        raise AddinError(unfit)
     addin, home = windows.xlstart() / FILE_NAME, windows.home()
-    if windows.is_locked(addin):
-        raise AddinError(_CLOSE_EXCEL)
+    _refuse_if_in_use(addin)
     environment = None
     try:
         home.mkdir(parents=True, exist_ok=True)
         environment = home / f"env-{secrets.token_hex(4)}"
         environment.mkdir()
         (environment / _MARKER).touch()
-        data = _prepare(environment)
+        data, shortcut = _prepare(environment)
         _say(5, f"Putting it in {addin.parent}")
-        if windows.is_locked(addin):
-            raise AddinError(_CLOSE_EXCEL)
+        _refuse_if_in_use(addin)
         replace(addin, data)
     except BaseException as error:
         if environment:
-            shutil.rmtree(environment, ignore_errors=True)
+            with suppress(OSError):
+                _remove(environment)
         if isinstance(error, OSError):
             raise AddinError(
                 f"Cannot write {error.filename or home}: {error.strerror}. Nothing was changed."
             ) from None
         raise
+    try:
+        replace(windows.start_menu_entry(), shortcut)
+    except OSError as error:
+        print(f"The Start menu entry could not be written ({error.strerror}). The rest works.")
     _remove_environments(keep=environment)
-    print("Done. Open Excel and type =HARVEST_RSTAR(0.15,0.35,0.1) in any cell.")
+    if not find_spec("_tkinter"):
+        print(
+            "This Python has no Tk, so the window will not open. Run Python's installer again, "
+            'choose Modify, and tick "tcl/tk and IDLE".'
+        )
+    print(
+        "Done. harvest-xl is in the Start menu, and Excel has a Harvest tab.\n"
+        "To try a formula, type =HARVEST_RSTAR(0.15,0.35,0.1) in any cell."
+    )
 
 
 def uninstall() -> None:
     probe.require_windows()
     addin = windows.xlstart() / FILE_NAME
-    if windows.is_locked(addin):
-        raise AddinError(_CLOSE_EXCEL)
+    _refuse_if_in_use(addin)
     found = addin.exists()
-    addin.unlink(missing_ok=True)
+    try:
+        addin.unlink(missing_ok=True)
+        windows.start_menu_entry().unlink(missing_ok=True)
+    except OSError as error:
+        raise AddinError(f"Cannot remove {error.filename}: {error.strerror}.") from None
     _remove_environments()
     with suppress(OSError):
         windows.home().rmdir()
     print("The add-in is removed." if found else "The add-in was not installed.")
 
 
+def _refuse_if_in_use(addin: Path) -> None:
+    if windows.is_locked(addin):
+        raise AddinError(
+            "Excel is using the add-in. Close every Excel window, end any EXCEL.EXE left in Task "
+            "Manager, and run this again."
+        )
+    if any(windows.is_locked(windows.python_in(e).with_stem("pythonw")) for e in _environments()):
+        raise AddinError("The harvest-xl window is open. Close it and run this again.")
+
+
 def _say(step: int, words: str) -> None:
     print(f"[{step}/5] {words}", flush=True)
 
 
-def _prepare(environment: Path) -> bytes:
-    """Fills the environment, checks it, and returns the add-in that starts it."""
+def _prepare(environment: Path) -> tuple[bytes, bytes]:
+    """Fills the environment, checks it, and returns the add-in and the shortcut that start it."""
     _say(1, f"Making a private Python in {environment}")
     _step("Python could not make an environment", sys.executable, "-m", "venv", environment)
     python = windows.python_in(environment)
@@ -95,23 +116,20 @@ def _prepare(environment: Path) -> bytes:
         )
     with tempfile.TemporaryDirectory() as scratch:
         _say(2, "Downloading and installing; this takes a minute or two")
-        pip = ("-m", "pip", "install", "--disable-pip-version-check", "--retries", "2")
-        _step("pip could not install harvest-xl", python, *pip, _source(Path(scratch)))
-        _say(3, "Checking the functions and xlwings' DLLs")
+        worked, output = probe.run(python, *wheels.PIP_INSTALL, _source(Path(scratch)))
+        if not worked:
+            raise AddinError(f"Nothing was changed. {wheels.why_pip_failed(output)}")
+        _say(3, "Building the add-in")
+        addin, link = Path(scratch, FILE_NAME), Path(scratch, "window.lnk")
+        _step("The add-in could not be built", python, "-c", _BUILD, addin, interpreter, link)
+        _say(4, "Calling a function through xlwings' DLL, as Excel will")
         probe.check_dlls(python, probe.versions(python)[0])
-        _say(4, "Building the add-in")
-        built = Path(scratch, FILE_NAME)
-        _step("The add-in could not be built", python, "-c", _BUILD, built, interpreter)
-        return built.read_bytes()
+        probe.call_through_dll(python, addin)
+        return addin.read_bytes(), link.read_bytes()
 
 
 def _step(failure: str, python: Path | str, *arguments: str | Path) -> None:
     worked, output = probe.run(python, *arguments)
-    if not worked and _NO_NETWORK.search(output):
-        raise AddinError(
-            "The packages could not be downloaded. Connect to the internet, or ask your IT staff "
-            "for the proxy setting, and run this again. Nothing was changed."
-        )
     if not worked:
         raise AddinError(
             f"{failure}, and nothing was changed. It said:\n{probe.last_lines(output, 6)}"
@@ -137,10 +155,18 @@ def _source(scratch: Path) -> Path:
     return wheel
 
 
+def _environments() -> list[Path]:
+    return [marker.parent for marker in windows.home().glob(f"env-*/{_MARKER}")]
+
+
 def _remove_environments(keep: Path | None = None) -> None:
-    for marker in windows.home().glob(f"env-*/{_MARKER}"):
-        if (environment := marker.parent) != keep:
-            shutil.rmtree(environment, ignore_errors=True)
-            if environment.exists():
-                marker.touch()
-                print(f"{environment} is still in use. The next install or uninstall removes it.")
+    for environment in _environments():
+        if environment != keep and not _remove(environment):
+            print(f"{environment} is still in use. The next install or uninstall removes it.")
+
+
+def _remove(environment: Path) -> bool:
+    shutil.rmtree(environment, ignore_errors=True)
+    if environment.exists():
+        (environment / _MARKER).touch()
+    return not environment.exists()

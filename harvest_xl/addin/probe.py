@@ -4,12 +4,9 @@ import subprocess
 from pathlib import Path
 
 from harvest_xl.addin import AddinError, windows
+from harvest_xl.addin.remedies import ANTIVIRUS, REINSTALL
 
-REINSTALL = "Close Excel and run: python install_addin.py"
-_TEST_IMPORT = (
-    "import xlwings, harvest_xl, harvest_xl.udfs as udfs;"
-    "assert udfs.HARVEST_RSTAR(0, 0, 0.5) == 1; print(xlwings.__version__, harvest_xl.__version__)"
-)
+_VERSIONS = "import xlwings, harvest_xl; print(xlwings.__version__, harvest_xl.__version__)"
 
 
 def require_windows() -> None:
@@ -42,8 +39,8 @@ def last_lines(output: str, count: int = 1) -> str:
 
 
 def versions(python: Path) -> tuple[str, str]:
-    """Those of xlwings and harvest-xl, once a worksheet function has run."""
-    worked, output = run(python, "-c", _TEST_IMPORT)
+    """Those of xlwings and harvest-xl."""
+    worked, output = run(python, "-c", _VERSIONS)
     if not worked:
         raise AddinError(
             f"The add-in's Python cannot run the functions: {last_lines(output)}. {REINSTALL}"
@@ -55,8 +52,16 @@ def versions(python: Path) -> tuple[str, str]:
 def check_dlls(python: Path, xlwings_version: str) -> None:
     """Both, since it is Excel's bitness that counts and not Python's."""
     names = [f"xlwings{bits}-{xlwings_version}.dll" for bits in (32, 64)]
-    if missing := [name for name in names if not windows.has_dll(python, name)]:
+    if missing := [name for name in names if not windows.find_dll(python, name)]:
         raise AddinError(
-            f"{' and '.join(missing)} should be in {python.parent.parent}. Antivirus programs "
-            f"sometimes remove it: allow that folder in yours. {REINSTALL}"
+            f"{' and '.join(missing)} should be in {python.parent.parent}. {ANTIVIRUS} {REINSTALL}"
         )
+
+
+def call_through_dll(python: Path, addin: Path) -> None:
+    """Starts the server as that add-in will, and asks for a rate that must be exactly 1."""
+    worked, output = run(python, "-m", "harvest_xl.addin.client", addin)
+    if not worked or last_lines(output) != "1.0":
+        said = last_lines(output)
+        remedy = "" if said.startswith("Python did not start") else f". {REINSTALL}"
+        raise AddinError(f"A call through xlwings' DLL failed. {said}{remedy}")

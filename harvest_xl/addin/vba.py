@@ -1,4 +1,4 @@
-"""Our part of the add-in's VBA: the three .bas files, filled in from `udfs`."""
+"""Our part of the add-in's VBA: the files in templates/, filled in."""
 
 import inspect
 import re
@@ -8,18 +8,42 @@ from string import Template
 from typing import Any, get_type_hints
 
 from harvest_xl import udfs
+from harvest_xl.addin import FUNCTIONS, WINDOW, remedies, server
 from harvest_xl.cells import ERROR_NAMES
+
+TEMPLATES = Path(__file__).with_name("templates")
 
 
 def worksheet_functions() -> list[Callable[..., Any]]:
     return [value for name, value in vars(udfs).items() if name.startswith("HARVEST_")]
 
 
-def functions_module() -> str:
+def own_modules() -> dict[str, str]:
+    return {
+        FUNCTIONS: _functions_module(),
+        "HarvestConnection": _connection_module(),
+        "HarvestRibbon": _filled("ribbon", window=WINDOW, blocked=literal(remedies.BLOCKED_PYTHON)),
+    }
+
+
+def _connection_module() -> str:
+    choices = (
+        f"    If InStr(said, {literal(words)}) = 1 Then remedy = {literal(remedy)}"
+        for words, remedy in remedies.FOR_START.items()
+    )
+    return _filled(
+        "connection",
+        remedies="\n".join(choices),
+        reinstall=literal(remedies.REINSTALL),
+        failure_file=server.FAILURE_FILE,
+    )
+
+
+def _functions_module() -> str:
     functions = worksheet_functions()
     cases = (f'        Case "{name}": AsError = CVErr({n})' for n, name in ERROR_NAMES.items())
     return _filled(
-        "functions",
+        "udf_wrappers",
         wrappers="\n\n".join(map(_wrapper, functions)),
         help="\n".join(map(_description, functions)),
         errors="\n".join(cases),
@@ -29,11 +53,12 @@ def functions_module() -> str:
 
 
 def workbook_module() -> str:
-    return _filled("workbook")
+    return _filled("this_workbook")
 
 
 def launcher(interpreter: str) -> str:
-    return _filled("launch", interpreter=literal(interpreter))
+    command = f'"{interpreter}" -I -m {server.__name__} $(CLSID)'  # the DLL fills in the last
+    return _filled("launch", interpreter=literal(interpreter), command=literal(command))
 
 
 def literal(text: str) -> str:
@@ -45,18 +70,8 @@ def literal(text: str) -> str:
     return " & _\n        ".join(lines)
 
 
-def interpreter_in(source: str) -> str | None:
-    """The path that `launcher` wrote."""
-    found = re.search(r"^ *Interpreter = (.*?)^End Function", source, re.DOTALL | re.MULTILINE)
-    if not found:
-        return None
-    terms = re.findall(r'"([^"]*)"|ChrW\((\d+)\)', found[1])
-    text = "".join(chr(int(code)) if code else plain for plain, code in terms)
-    return text.encode("utf-16-le", "surrogatepass").decode("utf-16-le")
-
-
 def _filled(name: str, **values: str) -> str:
-    return Template(Path(__file__).with_name(f"{name}.bas").read_text("ascii")).substitute(values)
+    return Template((TEMPLATES / f"{name}.bas").read_text("ascii")).substitute(values)
 
 
 def _wrapper(function: Callable[..., Any]) -> str:

@@ -1,25 +1,16 @@
-import os
-
 import pytest
 
-from harvest_xl.addin import windows
+from harvest_xl.addin import build
+from tests.support import macros
 
 
-@pytest.fixture
-def profile(tmp_path, monkeypatch):
-    """A user's profile in a temporary folder, with the calls that need Windows stood in for."""
-    root = tmp_path / "Zoë O'Neil & Sons"
-    monkeypatch.setenv("LOCALAPPDATA", str(root / "Local"))
-    monkeypatch.setenv("APPDATA", str(root / "Roaming"))
-    monkeypatch.delenv("HARVEST_XL_HOME", raising=False)
-    monkeypatch.setattr(windows, "evaluate", lambda addin, formulas: None)
-    if os.name != "nt":
-        monkeypatch.setattr(windows, "is_windows", lambda: True)
-        monkeypatch.setattr(windows, "launchable", str)
-        monkeypatch.setattr(
-            windows, "python_in", lambda environment: environment / "bin" / "python"
-        )
-        monkeypatch.setattr(
-            windows, "has_dll", lambda python, name: True
-        )  # only its wheel has them
-    return root
+@pytest.fixture(scope="session")
+def addin(tmp_path_factory):
+    path = tmp_path_factory.mktemp("addin") / "harvest_xl.xlam"
+    path.write_bytes(build.build(macros.PYTHON))
+    return path
+
+
+@pytest.fixture(scope="session")
+def modules(addin):
+    return macros.modules_of(addin)

@@ -4,43 +4,35 @@ import re
 import shutil
 import subprocess
 import sys
+from datetime import datetime, timedelta
 from pathlib import Path
 
 import pytest
 import pyvbaanalysis
 import xlwings
-from oletools.olevba import VBA_Parser
 from pyopenvba import ExcelFile, check_file
-from pyopenvba.apps.excel import ExcelApplication
-from pyopenvba.interpreter._objects import MemberSpec, VBAObject, method
-from pyopenvba.interpreter._values import EMPTY, MISSING, VBAArray, VBAErrorValue, error
+from pyopenvba.cfb import CFB
+from pyopenvba.interpreter._objects import MemberSpec
+from pyopenvba.interpreter._values import VBAErrorValue, error
 from pytest import approx
 
-from harvest_xl.addin import AddinError, build, vba
-from tests.support import audit, oracle, pywin32
+from harvest_xl.addin import AddinError, build, settings, vba
+from tests.support import audit, oracle
+from tests.support.macros import PYTHON, Excel, typed
 
-PYTHON = "C:\\Users\\Zoë O'Neil & 葡萄 🍇\\%x% $y\\env\\Scripts\\python.exe"
 NA, NUM, VALUE, DIV0 = map(VBAErrorValue, (2042, 2036, 2015, 2007))
 
 
-@pytest.fixture(scope="module")
-def addin(tmp_path_factory):
-    path = tmp_path_factory.mktemp("addin") / "harvest_xl.xlam"
-    path.write_bytes(build.build(PYTHON))
-    return path
-
-
-@pytest.fixture(scope="module")
-def modules(addin):
-    return {Path(name).stem: code for _, _, name, code in VBA_Parser(str(addin)).extract_macros()}
-
-
 def test_the_file_is_sound_and_has_its_own_name(addin, modules):
-    assert set(modules) == {"ThisWorkbook", "Sheet2", "xlwings", "HarvestFunctions"}
+    own = {"HarvestFunctions", "HarvestConnection", "HarvestRibbon"}
+    assert set(modules) == {"ThisWorkbook", "Sheet2", "xlwings", *own}
     assert not check_file(addin).issues
     with ExcelFile(addin) as file:
         assert (file.vba_project().name, file.validate()) == ("HarvestXL", [])
-    assert b'Name="HarvestXL"' in audit.parts(addin.read_bytes())["xl/vbaProject.bin"]
+    storage = CFB.from_bytes(audit.parts(addin.read_bytes())["xl/vbaProject.bin"])
+    head, _, windows = storage.get_stream("PROJECT").decode().partition("[Workspace]\r\n")
+    assert 'Name="HarvestXL"' in head
+    assert re.fullmatch(r"(\w+=[^\r]+\r\n)+", windows)  # the grammar of MS-OVBA 2.3.1.19
     assert f"xlwings64-{xlwings.__version__}.dll" in modules["xlwings"]
     assert "Copyright (C) 2014-present, Zoomer Analytics" in modules["xlwings"]
 
@@ -56,70 +48,17 @@ def test_static_analysis_finds_nothing(addin, modules):
 
 
 def test_no_workbook_or_file_can_choose_what_runs(modules):
-    code = "\n".join(
-        line for line in "\n".join(modules.values()).splitlines() if not line.startswith("'")
-    )
-    for word in (
-        "ActiveWorkbook",
-        ".conf",
-        "RunPython",
-        "cmd.exe",
-        "Environ",
-        "prepare_sys_path",
-        "Shell",
-    ):
-        assert word not in code
-
-
-class Server(VBAObject):
-    """Stands where xlwings' DLL does: COM's marshalling, then xlwings' real server."""
-
-    @method
-    def CallUDF(self, module, name, arguments):
-        assert module == "harvest_xl.udfs"
-        result = pywin32.call(name, *map(self.to_python, arguments.elements()))
-        if not isinstance(result, list):
-            return result
-        if not isinstance(result[0], list):
-            return VBAArray([(0, len(result) - 1)], items=result)
-        items = [cell for column in zip(*result, strict=True) for cell in column]
-        return VBAArray([(0, len(result) - 1), (0, len(result[0]) - 1)], items=items)
-
-    def to_python(self, value):
-        assert not isinstance(value, VBAObject), "a Range was passed, not its values"
-        if isinstance(value, VBAArray):
-            return tuple(tuple(map(self.to_python, row)) for row in rows_of(value))
-        if isinstance(value, VBAErrorValue):
-            return pywin32.com_error(value.number)
-        return None if value is EMPTY else pywin32.OMITTED if value is MISSING else value
-
-
-def rows_of(array):
-    height = array.bounds[0][1] - array.bounds[0][0] + 1 if array.dimensions == 2 else 1
-    return [array.items[row::height] for row in range(height)]
+    code = {name: re.sub(r"(?m)^'.*", "", source) for name, source in modules.items()}
+    for word in (".conf", "RunPython", "cmd.exe", "Environ", "prepare_sys_path"):
+        assert word not in "".join(code.values())
+    for word in ("ActiveWorkbook", "Shell"):
+        assert [name for name in code if word in code[name]] == ["HarvestRibbon"]
 
 
 @pytest.fixture
 def excel(modules):
-    app = ExcelApplication()
-    app.add_workbook()
-    app.add_module(modules["HarvestFunctions"])
-    stand_in = (
-        "Dim server\nSub Join(s)\nSet server = s\nEnd Sub\n"
-        "Function XLPy()\nSet XLPy = server\nEnd Function"
-    )
-    app.add_module(stand_in, name="Dll")
-    app.interpreter.run("Join", [Server()], module="Dll")
-
-    def run(expression, setup=""):
-        app.add_module(
-            f"Function Trial()\n{setup}\nTrial = {expression}\nEnd Function", name="Trials"
-        )
-        result = app.interpreter.run("Trial")
-        return rows_of(result) if isinstance(result, VBAArray) else result
-
-    run.app = app
-    return run
+    """Without the ribbon's module, on which nothing else may depend."""
+    return Excel({name: code for name, code in modules.items() if name != "HarvestRibbon"})
 
 
 def test_scalars_and_omitted_arguments(excel):
@@ -131,10 +70,6 @@ def test_scalars_and_omitted_arguments(excel):
     assert excel("HARVEST_CHECK(0.15, 0.35)") == "OK"
     assert excel("HARVEST_POLICY_R(0.15, 0.35, 85)") == NUM
     assert excel("HARVEST_PCR(CVErr(2007), 0.15, 0.35)") == DIV0
-
-
-def typed(**cells):
-    return "".join(f'Range("{cell}").Formula = {value}\n' for cell, value in cells.items())
 
 
 def test_ranges_get_real_errors_element_by_element(excel):
@@ -157,9 +92,44 @@ def test_whole_columns(excel):
     assert block["Policy rate (tons a day)"] == approx(oracle.Region(tons, days).policy(0.85))
 
 
-def test_a_python_that_cannot_start_gives_an_error(excel):
-    excel.app.add_module('Function XLPy()\nErr.Raise 1000, , "No Python"\nEnd Function', name="Dll")
-    assert excel("HARVEST_RSTAR(0.15, 0.35, 0.1)") == excel("HARVEST_CHECK(0.15, 0.35)") == NA
+@pytest.mark.parametrize(
+    ("said", "words"),
+    [
+        (
+            "Could not create Python process.\nError message: Zugriff verweigert\r\n\nCommand: x",
+            r"Error message: Zugriff verweigert\)\. Ask your IT .* child processes",
+        ),
+        ("Python process exited before it was possible to create", "exited .* install_addin.py"),
+        ("Could not activate Python COM server, hr = -2147221164", "-2147221164.* try again"),
+        ("Something new", "Something new.* install_addin.py"),
+    ],
+)
+def test_a_python_that_cannot_start_gives_an_error_and_check_says_why(excel, said, words):
+    excel.system.refusal = said
+    assert excel("HARVEST_RSTAR(0.15, 0.35, 0.1)") == NA
+    assert re.search(words, excel("HARVEST_CHECK(0.15, 0.35)"))
+
+
+def test_a_failed_start_is_tried_again_only_after_five_minutes(excel, monkeypatch):
+    def rate_after(minutes):
+        now = datetime(2026, 9, 30, 23, 58) + timedelta(minutes=minutes)
+        monkeypatch.setattr(excel.app.interpreter, "clock", lambda: now)
+        return excel("HARVEST_RSTAR(0.15, 0.35, 0.1)"), len(excel.system.activated)
+
+    excel.system.refusal = "Could not activate Python COM server"
+    assert [rate_after(m) for m in (0, 0, 4.9, 5.1, 10)] == [(NA, 1)] * 3 + [(NA, 2)] * 2
+    excel.system.refusal = ""
+    assert rate_after(10.2) == (approx(1.466095), 3)
+
+
+def test_a_fault_in_one_call_is_not_taken_for_a_failed_start(excel, monkeypatch):
+    def fail(*_):
+        raise error(440, "Automation error")
+
+    with monkeypatch.context() as failing:
+        failing.setattr(excel.system, "call", fail)
+        assert excel("HARVEST_RSTAR(0.15, 0.35, 0.1)") == NA
+    assert excel("HARVEST_RSTAR(0.15, 0.35, 0.1)") == approx(1.466095)
 
 
 def test_help_is_registered_and_a_refusal_does_no_harm(excel, monkeypatch):
@@ -189,14 +159,11 @@ def test_help_is_registered_and_a_refusal_does_no_harm(excel, monkeypatch):
     ]
 
 
-def test_the_command_line_survives_any_path_and_ignores_the_current_folder(modules):
-    app = ExcelApplication()
-    app.add_module(
-        modules["xlwings"][modules["xlwings"].index("Private Function Interpreter") :], name="M"
-    )
-    command = app.run("XLPyCommand").encode("utf-16", "surrogatepass").decode("utf-16")
-    assert command == f'"{PYTHON}" -I -c "import xlwings; xlwings.serve(\'$(CLSID)\')"'
-    assert vba.interpreter_in(modules["xlwings"]) == PYTHON
+def test_the_command_line_survives_any_path_and_ignores_the_current_folder(addin, excel):
+    excel("HARVEST_CHECK(0.15, 0.35)")
+    command = f'"{PYTHON}" -I -m harvest_xl.addin.server $(CLSID)'
+    assert excel.system.activated == [command]
+    assert settings.read(addin) == (Path(PYTHON), command, xlwings.__version__)
 
     Path("xlwings.py").write_text("raise SystemExit(3)")
     trials = ([sys.executable, *flag, "-c", "import xlwings"] for flag in ([], ["-I"]))

@@ -21,10 +21,10 @@ End Sub
 ' No workbook is passed along, so nothing in one can reach Python but these values.
 Private Function CallPython(ByVal title As String, ByVal arguments As Variant) As Variant
     On Error GoTo unavailable
-    CallPython = WithErrors(XLPy().CallUDF("${module}", title, arguments))
+    CallPython = WithErrors(RunningPython().CallUDF("${module}", title, arguments))
     Exit Function
 unavailable:
-    CallPython = CVErr(xlErrNA)
+    If title = "HARVEST_CHECK" Then CallPython = Err.Description Else CallPython = CVErr(xlErrNA)
 End Function
 
 ' Value2 keeps a currency cell's full precision. A whole column is cut at the last row in use.

@@ -13,5 +13,9 @@ End Function
 ' -I keeps Excel's current folder, often the workbook's, off sys.path. With no cmd.exe between,
 ' an & in the path is harmless, and a Python that fails is noticed at once.
 Private Function XLPyCommand() As String
-    XLPyCommand = """" & Interpreter() & """ -I -c ""import xlwings; xlwings.serve('$$(CLSID)')"""
+    XLPyCommand = ${command}
+End Function
+
+Public Function BesideInterpreter(ByVal title As String) As String
+    BesideInterpreter = ParentFolder(Interpreter()) & "\" & title
 End Function

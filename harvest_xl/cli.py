@@ -2,6 +2,7 @@
 
 import argparse
 import gc
+import glob
 import io
 import json
 import os
@@ -29,9 +30,13 @@ _MOST_PROBLEMS = 200
 def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a name that the console cannot show is no fault
-            stream.reconfigure(errors="replace")
+            # Windows would write a file or a pipe in its code page, which lacks most letters.
+            is_chosen = stream.isatty() or "PYTHONIOENCODING" in os.environ
+            stream.reconfigure(encoding=None if is_chosen else "utf-8", errors="replace")
     gc.set_threshold(100_000)  # a workbook is a great many objects, and none is garbage
     arguments, report = _parser().parse_args(argv), Report(on_progress=_Bar())
+    if "files" in arguments:
+        arguments.files = [path for given in arguments.files for path in _matching(given)]
     try:
         status: int = arguments.run(arguments, report) or 0
         if sys.stdout:  # pythonw has none
@@ -51,6 +56,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 130
     _show_notes(report)
     return status
+
+
+def _matching(given: Path) -> list[Path]:
+    """The files that *.csv stands for, since Windows' shells leave that to the program."""
+    found = [] if os.path.lexists(given) else glob.glob(str(given).replace("[", "[[]"))  # noqa: PTH207
+    return [path for path in map(Path, sorted(found)) if not path.name.startswith("~$")] or [given]
 
 
 def _show_notes(report: Report) -> None:
@@ -213,6 +224,7 @@ def _parser() -> argparse.ArgumentParser:
     ) -> argparse.ArgumentParser:
         made = commands.add_parser(name, help=about, description=about, parents=parents)
         made.set_defaults(run=run)
+        made._negative_number_matcher = re.compile(r"-\d")  # or -2.2C is taken for an option
         return made
 
     reading = argparse.ArgumentParser(add_help=False)

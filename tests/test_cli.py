@@ -112,6 +112,20 @@ def test_bad_options(cli, arguments, message):
     assert (status, message in err) == (2, True)
 
 
+def test_wildcards_that_the_shell_left_alone(cli):
+    Path("[old]").mkdir()
+    for name, region in (("a.csv", "East"), ("b.csv", "West"), ("~$a.csv", "Lock")):
+        write(f"[old]/{name}", seasons_csv({region: (TONS, DAYS)}))
+    regions = json.loads(cli("build", "[old]/*.csv", "--json")[1])["regions"]
+    assert [region["region"] for region in regions] == ["East", "West"]
+    assert cli("build", "*.tsv")[2].startswith("Error: *.tsv")
+
+
+def test_a_threshold_below_zero_may_have_its_unit(cli):
+    status, _, err = cli("frost", "absent.csv", "--start", "09-25", "--threshold", "-2.2C")
+    assert (status, err.startswith("Error: absent.csv")) == (1, True)
+
+
 def test_as_a_module_on_a_console_that_cannot_show_the_name(records, monkeypatch):
     monkeypatch.setenv("PYTHONIOENCODING", "ascii")
     done = subprocess.run(

@@ -22,7 +22,7 @@ class Opener:
 
     def reopen(self) -> None:
         if self.closed_plan:
-            with suppress(OSError):  # nobody asked, and Open plan says why it fails
+            with suppress(OSError):  # nobody asked, and Open plan is there to press
                 self.open(self.closed_plan)
 
 

@@ -10,6 +10,7 @@ from typing import Any
 
 from harvest_xl.records.columns import Options
 from harvest_xl.records.report import InputError, Question
+from harvest_xl.saving import InUseError
 from harvest_xl.window import choosing, look, pages, tasks, telling
 from harvest_xl.window.desktop import Opener
 from harvest_xl.window.tasks import Task
@@ -93,7 +94,7 @@ class Routine:
 
     def _ended(self, task: Task, options: Options, outcome: Outcome) -> None:
         closing, self.closing = self.closing, False
-        error = outcome.error
+        error, again = outcome.error, ("Try again", partial(self.start, task, options))
         if error is None:
             self._finished(task, outcome)
         elif closing:
@@ -102,13 +103,15 @@ class Routine:
             self._back(task, task.stopped)
         elif isinstance(error, InputError) and (asked := [q for q in error.questions if q.choices]):
             self._ask(task, options, asked)
+        elif isinstance(error, InUseError):
+            self._tell(task, "A file is open in another program", telling.in_use(str(error)), again)
         else:
             passages = (
                 telling.fault(str(error))
                 if isinstance(error, Fault)
                 else telling.problems(error.args, outcome.notes)
             )
-            onward: list[tuple[str, Action]] = [("Try again", partial(self.start, task, options))]
+            onward: list[tuple[str, Action]] = [again]
             if self.plan:
                 onward.insert(0, ("Open plan", partial(self._open, self.plan)))
             self._tell(task, task.failed, passages, *onward)
@@ -149,8 +152,8 @@ class Routine:
     def _open(self, path: Path) -> None:
         try:
             self.opener.open(path)
-        except OSError as error:
-            self._say(f"{path} could not be opened from here ({error.strerror}).")
+        except OSError:
+            self._say(f"{path.name} could not be opened from here. Look for it in {path.parent}.")
 
     def _say(self, message: str) -> None:
         if self.page:

@@ -45,6 +45,11 @@ def problems(causes: Sequence[str], notes: Sequence[Note]) -> Iterator[Passage]:
     yield from _section("heading", "Notes", remarks)
 
 
+def in_use(cause: str) -> Iterator[Passage]:
+    yield "name", "If it is open in Excel, save it, close it, and press Try again."
+    yield from (("answer", cause), ("gap", ""))
+
+
 def fault(details: str) -> Iterator[Passage]:
     yield "alert", "Something unexpected went wrong"
     yield "plain", "No file was left half written. If it happens again, report it with this text:"

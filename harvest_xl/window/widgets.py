@@ -121,8 +121,7 @@ def selected(box: tk.Listbox) -> tuple[int, ...]:
 def reading_pane(parent: tk.Misc, passages: Iterable[Passage]) -> tk.Text:
     """Text that can be scrolled and copied, but not changed."""
     made = tk.Text(_frame(parent), width=1, height=1, wrap="word", takefocus=True)
-    made.configure(highlightbackground=look.WHITE, padx=0, spacing2=space(made, 0.15))
-    _scrolled(made).configure(borderwidth=0, highlightcolor=look.RULE)
+    _scrolled(made).configure(borderwidth=0, highlightthickness=0, spacing2=space(made, 0.15))
     gap, indent = space(made, 0.35), space(made, 0.8)
     tinted: dict[str, Any] = {"background": look.TINT, "lmargincolor": look.TINT}
     tinted |= {"lmargin1": indent, "lmargin2": indent, "rmargin": indent, "rmargincolor": look.TINT}

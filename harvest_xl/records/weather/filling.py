@@ -2,9 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from datetime import date, timedelta
+from datetime import date
 from pathlib import Path
-from statistics import median_low
 
 from harvest_xl.model.domain import FEWEST_YEARS
 from harvest_xl.records.columns import Options
@@ -126,14 +125,7 @@ def _starts(
     """For the years that the plan can use: those with a crop, or all if the crop is given."""
     name, first, last = region.values["region"], min(weather.minimums), max(weather.minimums)
     own = {year: row.values["start"] for year, row in rows.items() if "start" in row.values}
-    # Counted from the row's own year, since picking for one vintage may start the December before.
-    offsets = [(start - date(year, 1, 1)).days for year, start in own.items()]
-    usual = timedelta(median_low(offsets)) if offsets else None
-
-    def fixed(year: int, month_day: tuple[int, int]) -> date:
-        days = [date(year + shift, *month_day) for shift in (0, -1, 1)]
-        return min(days, key=lambda d: abs(d - date(year, 1, 1) - usual)) if usual else days[0]
-
+    usual = _usual(own)
     covered = set(range(max(first.year, 1701), min(last.year, 2199) + 1))
     years = set(rows)
     crops = sum("tons" in row.values for row in rows.values())
@@ -144,16 +136,14 @@ def _starts(
         report.note(weather.name, f"not used, as {name} has no crop for it: {year_spans(unused)}.")
     starts = dict(own)
     if options.start:
-        starts |= {year: fixed(year, options.start) for year in years - own.keys()}
+        starts |= {year: _fixed(year, options.start, usual) for year in years - own.keys()}
     elif lacking := {
         year
         for year in (years & covered) - own.keys()
         if year not in rows or "days" not in rows[year].values
     }:
         doubt = f"{weather.name}: {name} has no Start for {year_spans(lacking)}."
-        raise InputError(
-            frost.which_start(doubt, weather, date(2001, 1, 1) + usual if usual else None)
-        )
+        raise InputError(frost.which_start(doubt, weather, usual[1] if usual else None))
     starts = {year: s for year, s in sorted(starts.items()) if frost.reaches(first, last, s)}
     if not starts:
         report.note(
@@ -162,6 +152,20 @@ def _starts(
     elif options.start and (kept := own.keys() & starts.keys()):
         report.note(name, f"the records' own Start is used, not --start, in {year_spans(kept)}.")
     return starts
+
+
+def _usual(own: dict[int, date]) -> tuple[int, date] | None:
+    """The year whose start is the middle one, and that start."""
+    ranked = sorted(own.items(), key=lambda item: item[1] - date(item[0], 1, 1))
+    return ranked[(len(ranked) - 1) // 2] if ranked else None
+
+
+def _fixed(year: int, month_day: tuple[int, int], usual: tuple[int, date] | None) -> date:
+    """Picking for a vintage may start in the December before, which the other years show."""
+    if usual is None:
+        return date(year, *month_day)
+    shift = min((0, -1, 1), key=lambda n: abs(date(usual[0] + n, *month_day) - usual[1]))
+    return date(year + shift, *month_day)
 
 
 def _enter(row: Row, season: Season, place: str, stands: bool, report: Report) -> None:

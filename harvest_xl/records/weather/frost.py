@@ -68,7 +68,7 @@ def seasons(
         frost = next((d for d in window if minimums.get(d, limit + 1) <= limit), None)
         before = [d for d in window if frost is None or d < frost]
         searched |= weather.bad.keys() & before
-        missing = [d for d in before if d not in minimums or d in weather.partial]
+        missing = [d for d in before if weather.lacks(d)]
         if len(missing) <= MOST_MISSING and (frost or window[-1] <= last):
             found[year] = _season(start, frost, len(missing))
             if frost in weather.doubts:
@@ -95,7 +95,7 @@ def _window(start: date) -> list[date]:
 def _ends_early(weather: Weather, start: date) -> bool:
     """Whether a season that has no frost is on record for a good while, but not to its end."""
     last = next(reversed(weather.minimums))
-    missing = sum(day <= last and day not in weather.minimums for day in _window(start))
+    missing = sum(weather.lacks(day) for day in _window(start) if day <= last)
     return _MILD <= (last - start).days < LONGEST and missing <= MOST_MISSING
 
 
@@ -134,6 +134,7 @@ def which_start(doubt: str, weather: Weather, usual: date | None = None) -> Ques
     days = [date(2001, month, day) for month in months for day in (1, 5, 10, 15, 20, 25)]
     choices = {f"{day.day} {day:%B}": (day.month, day.day) for day in days}
     if usual:
+        usual -= timedelta((usual.month, usual.day) == (2, 29))
         choices = {f"{usual.day} {usual:%B}, as in other years": (usual.month, usual.day)} | choices
     return Question.of(
         f"{doubt} Add --start MM-DD, the day on which picking usually starts, such as "

@@ -26,6 +26,9 @@ class Weather:
     bad: dict[date, str] = field(default_factory=dict)  # with the cause
     doubts: dict[date, str] = field(default_factory=dict)  # kept, but to be checked if a frost
 
+    def lacks(self, day: date) -> bool:
+        return day not in self.minimums or day in self.partial
+
     def celsius(self, value: float) -> float:
         return (value - 32) * 5 / 9 if self.unit == "F" else value
 

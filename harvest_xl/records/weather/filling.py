@@ -47,7 +47,11 @@ def fill(
             read[key] = minimums.read(own, options, report)
         rows = {row.values["year"]: row for row in records.seasons if row.values["region"] == name}
         starts = _starts(regions[name], rows, read[key], options, report)
-        for year, season in frost.seasons(read[key], starts, options, report).items():
+        seasons = frost.seasons(read[key], starts, options, report)
+        if gapped := [year for year, season in seasons.items() if season.missing]:
+            text = f"used, though a few days are missing before the frost: {year_spans(gapped)}."
+            report.note(read[key].name, text)
+        for year, season in seasons.items():
             if year not in rows:
                 rows[year] = Row(read[key].name, {"region": name, "year": year})
                 records.seasons.append(rows[year])
@@ -63,10 +67,10 @@ def _by_region(
     named: dict[str, list[Source]] = defaultdict(list)
     rest: list[Source] = []
     for source in sources:
-        region = (
-            _region_in_name(source, regions) if regions[1:] and not options.weather_for else None
-        )
+        region = _region_in_name(source, regions) if regions[1:] else None
         (named[region] if region else rest).append(source)
+    if options.weather_for and len(named) == 1 and len({s.place for s in sources}) == 1:
+        named, rest = {}, sources  # what the user says outweighs a name
     claimed = {source.place for own in named.values() for source in own}
     wanted = stations.matching(rest, options.station) if options.station else []
     for source in (s for s in rest if s.place in claimed and s not in wanted):
@@ -134,24 +138,28 @@ def _starts(
         years |= covered if options.start or not own else set()
     elif unused := covered - years:
         report.note(weather.name, f"not used, as {name} has no crop for it: {year_spans(unused)}.")
-    starts = dict(own)
+    starts = {year: start for year, start in own.items() if frost.reaches(first, last, start)}
+    unstarted = (years & covered) - own.keys()
+    typed = {year for year in unstarted if year in rows and "days" in rows[year].values}
     if options.start:
-        starts |= {year: _fixed(year, options.start, usual) for year in years - own.keys()}
-    elif lacking := {
-        year
-        for year in (years & covered) - own.keys()
-        if year not in rows or "days" not in rows[year].values
-    }:
+        if starts:
+            report.note(
+                name, f"the records' own Start is used, not --start, in {year_spans(starts)}."
+            )
+        fixed = {year: _fixed(year, options.start, usual) for year in years - own.keys()}
+        starts |= {
+            year: start for year, start in fixed.items() if frost.reaches(first, last, start)
+        }
+    elif lacking := unstarted - typed if starts else unstarted:
         doubt = f"{weather.name}: {name} has no Start for {year_spans(lacking)}."
         raise InputError(frost.which_start(doubt, weather, usual[1] if usual else None))
-    starts = {year: s for year, s in sorted(starts.items()) if frost.reaches(first, last, s)}
+    elif typed:
+        report.note(name, f"Days stays as it is in {year_spans(typed)}, for lack of a Start.")
     if not starts:
         report.note(
             weather.name, f"it runs from {first} to {last}, so none of it is used for {name}."
         )
-    elif options.start and (kept := own.keys() & starts.keys()):
-        report.note(name, f"the records' own Start is used, not --start, in {year_spans(kept)}.")
-    return starts
+    return dict(sorted(starts.items()))
 
 
 def _usual(own: dict[int, date]) -> tuple[int, date] | None:

@@ -28,6 +28,7 @@ class Flag:
     column: int
     title: str
     usual: str = ""
+    common: frozenset[str] = frozenset()  # too many days have these for them to mark faults
 
     def of(self, cells: Sequence[Any]) -> str:
         return _code(cell_at(cells, self.column), self.title.endswith("attributes"))
@@ -46,7 +47,7 @@ class Flag:
         return code.lstrip("-").isdigit() and self.usual in ("", "0")
 
     def is_odd(self, code: str) -> bool:
-        return code != self.usual and not _GOOD.fullmatch(code)
+        return code not in self.common and not _GOOD.fullmatch(code)
 
 
 @cache
@@ -64,6 +65,7 @@ def find(body: Body, column: int, chosen: int | None) -> Flag | None:
     flag = Flag(found, titles[found])
     codes = Counter(flag.of(cells) for _, cells in body.rows[:: len(body.rows) // 2000 + 1])
     flag.usual = max(codes, key=codes.__getitem__, default="")
+    flag.common = frozenset(code for code in codes if codes[code] > codes.total() / 5)
     return flag
 
 

@@ -24,8 +24,21 @@ _ENDS_EARLY = "the record ends before the season does"
 class Season:
     start: date
     frost: date | None
-    days: int
-    note: str
+    missing: int  # days before the frost
+
+    @property
+    def days(self) -> int:
+        return max((self.frost - self.start).days, 0) if self.frost else LONGEST
+
+    @property
+    def note(self) -> str:
+        gaps = f"{self.missing} day{'s' * (self.missing > 1)} missing from the record"
+        notes = [gaps] if self.missing else []
+        if self.frost is None:
+            notes.append(f"no frost within {LONGEST} days")
+        elif self.frost <= self.start:
+            notes.append("frost on or before the start")
+        return " and ".join(notes)
 
 
 def every_year(weather: Weather, options: Options, report: Report) -> list[Season]:
@@ -70,7 +83,7 @@ def seasons(
         searched |= weather.bad.keys() & before
         missing = [d for d in before if weather.lacks(d)]
         if len(missing) <= MOST_MISSING and (frost or window[-1] <= last):
-            found[year] = _season(start, frost, len(missing))
+            found[year] = Season(start, frost, len(missing))
             if frost in weather.doubts:
                 doubt = f"the frost of {frost} {weather.doubts[frost]}. It counts, so check it."
                 report.note(weather.name, doubt)
@@ -143,16 +156,6 @@ def which_start(doubt: str, weather: Weather, usual: date | None = None) -> Ques
         f"{doubt} On which day does picking usually start?",
         choices,
     )
-
-
-def _season(start: date, frost: date | None, missing: int) -> Season:
-    notes = [f"{missing} day{'s' * (missing > 1)} missing from the record"] if missing else []
-    if frost is None:
-        notes.append(f"no frost within {LONGEST} days")
-    elif frost <= start:
-        notes.append("frost on or before the start")
-    days = max((frost - start).days, 0) if frost else LONGEST
-    return Season(start, frost, days, " and ".join(notes))
 
 
 def as_csv(found: list[Season], region: str | None = None) -> str:

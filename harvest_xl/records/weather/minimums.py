@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cache
 from statistics import median
 
 from harvest_xl.records.columns import Options, which_column
@@ -77,7 +78,7 @@ def _units(parts: list[Readings], options: Options, report: Report) -> Iterator[
         source, alone = part.source, len(part.lows) >= _ENOUGH_DAYS
         if (key := index if alone else source.title) not in settled:
             values = [
-                min((value for value in values if not temperatures.is_code(value)), default=999)
+                min(values, key=_lowest_real) if values[1:] else values[0]
                 for each in ([part] if alone else pools[source.title])
                 for values in each.lows.values()
             ]
@@ -91,11 +92,16 @@ def _units(parts: list[Readings], options: Options, report: Report) -> Iterator[
         report.note(_name(sources), text)
 
 
+def _lowest_real(value: float) -> tuple[bool, float]:
+    return temperatures.is_code(value), value
+
+
 def _add(
     weather: Weather, part: Readings, unit: Unit, sources: list[Source], report: Report
 ) -> dict[date, float]:
     """Adds the part's minimums, and returns its maximums in °C."""
 
+    @cache
     def convert(value: float, by_day: bool = False) -> float | None:
         found = temperatures.degrees(value, unit, by_day)
         mixed = unit is Unit.F and weather.unit == "C"
@@ -105,7 +111,10 @@ def _add(
     lows: dict[date, float] = {}
     spikes, per_celsius = set(), 1.8 if weather.unit == "F" else 1
     for day, values in part.lows.items():
-        if real := [t for value in values if (t := convert(value, len(values) > 1)) is not None]:
+        if len(values) == 1:
+            if (low := convert(values[0])) is not None:
+                lows[day], counts[day] = low, 1
+        elif real := [t for value in values if (t := convert(value, True)) is not None]:
             while screening.is_spike(real, screening.JUMP * per_celsius):
                 real.remove(min(real))
                 spikes.add(day)
@@ -135,11 +144,12 @@ def _add(
     weather.minimums |= lows
     weather.bad |= {day: FLAGGED for day, v in part.flagged.items() if convert(v) is not None}
     weather.doubts |= {day: f"is flagged {code!r}" for day, code in part.odd_flags.items()}
-    return {
-        day: weather.celsius(high)
-        for day, value in part.highs.items()
-        if counts.get(day) == 1 and (high := convert(value, by_day=True)) is not None
+    highs = {
+        v: weather.celsius(t)
+        for v in set(part.highs.values())
+        if (t := convert(v, True)) is not None
     }
+    return {day: highs[v] for day, v in part.highs.items() if v in highs and counts.get(day) == 1}
 
 
 def _thin_days(source: Source, counts: dict[date, int], report: Report) -> set[date]:

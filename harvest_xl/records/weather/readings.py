@@ -18,7 +18,6 @@ from harvest_xl.records.weather.recognition import Log
 from harvest_xl.records.weather.shapes import Rows
 from harvest_xl.records.weather.vocabulary import Measure
 
-_DIGIT = re.compile(r"\d")
 # A unit, or a mark for an estimate or for NOAA's "suspect".
 _SUFFIX = re.compile(r"(?<=\d)\s*(?:[°º] ?[CF]?|[CF℃℉*Es])$")
 
@@ -58,16 +57,15 @@ def by_station(log: Log) -> list[Source]:
     body, sources = log.body, dict[str, Source]()
     tidy, blank, measure = cache(text_of), cache(temperatures.is_blank), cache(vocabulary.measure)
     header = [cells for _, cells in body.header]
+    width = max(map(len, header), default=0)
     for row in body.rows:
         number, cells = row
         kind = Measure.MINIMUM if log.element is None else measure(cell_at(cells, log.element))
         if kind not in (Measure.MINIMUM, Measure.MAXIMUM) or blank(cell_at(cells, log.low)):
             continue
-        # A row with no digit for a date is a total, a remark or a header again.
-        if cells in header or not _DIGIT.search(str(cell_at(cells, log.stamps.day[0]))):
+        if cells in header or not log.stamps.is_on(cells):
             continue
-        width = max(map(len, header), default=len(cells))
-        if body.grid.delimiter and len(cells) > width and "".join(cells[width:]).strip():
+        if body.grid.delimiter and 0 < width < len(cells) and "".join(cells[width:]).strip():
             raise InputError(f"{body.grid.place(number)}: more values than headers.")
         key = tidy(cell_at(cells, log.station[0])) if log.station else ""
         if key not in sources:
@@ -86,6 +84,8 @@ def read(source: Source, options: Options, report: Report) -> Readings:
     found = Readings(source, {}, {}, {}, {})
     by_time: dict[date, dict[Hashable, float]] = defaultdict(dict)
     repeats: list[tuple[int, date]] = []
+    # With no other column, a day's many temperatures can only be those of its hours.
+    untimed = log.spot and len(log.body.titles) == len(log.stamps.day) + 1
     for (row, cells), (when, time) in zip(source.lows, written, strict=True):
         cell: Any = when
         try:
@@ -102,6 +102,8 @@ def read(source: Source, options: Options, report: Report) -> Readings:
             continue
         if code and log.flag and log.flag.is_odd(code):
             found.odd_flags[day] = code
+        if untimed and time is None:
+            time = row
         if (earlier := by_time[day].setdefault(time, value)) != value:
             repeats.append((row, day))
             by_time[day][time] = min(earlier, value)
@@ -153,5 +155,6 @@ def _refuse_repeats(
     doubt = f"{body.grid.place(row)}: {day} is repeated with another minimum"
     if len(repeats) < count / 2 or count == 1:
         raise InputError(f"{doubt}." + f" So are {len(repeats) - 1:,} more." * (len(repeats) > 1))
-    doubt += ", as most days are, so a column must name the station (or the time)."
-    raise InputError(columns.which_column(doubt, "station", body.titles))
+    meaning = "time" if source.log.spot and not source.log.stamps.time else "station"
+    doubt += ", as most days are, so a column must give the station or the time."
+    raise InputError(columns.which_column(doubt, meaning, body.titles))

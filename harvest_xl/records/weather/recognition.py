@@ -49,7 +49,8 @@ def recognise(grid: Grid, options: Options, among_tables: bool = False) -> Log |
     """None if the grid is not weather. Weather whose minimum is in doubt raises a Question."""
     dated: list[tuple[Body, Stamps]] = []
     for body in shapes.bodies(grid):
-        if among_tables and vocabulary.is_about_crops(body.titles):
+        weighed = any(_given(body, options, key) is not None for key in ("tons", "gross", "grower"))
+        if among_tables and (weighed or vocabulary.is_about_crops(body.titles)):
             return None
         when = stamps.find(body, options)
         if when and (not among_tables or stamps.is_daily(body, when.day)):
@@ -65,7 +66,8 @@ def recognise(grid: Grid, options: Options, among_tables: bool = False) -> Log |
         log = _log(body, when, options, *pair)
         log.guessed = True
         return log
-    if among_tables and not series:
+    thermal = any(vocabulary.is_temperature(body.titles[column]) for column in series)
+    if among_tables and not (thermal or (series and options.start)):
         return None
     raise InputError(
         which_column(
@@ -79,8 +81,8 @@ def recognise(grid: Grid, options: Options, among_tables: bool = False) -> Log |
 
 def undated(grid: Grid) -> InputError:
     """For a grid that had to be weather, and is not."""
-    first = grid.rows[0][1] if grid.rows else ()
-    titles = max((body.titles for body in shapes.bodies(grid)), key=len, default=first)
+    if not (titles := max((body.titles for body in shapes.bodies(grid)), key=len, default=None)):
+        return InputError(f"{grid.place()}: it holds no dates or temperatures, only words.")
     doubt = f"{grid.place()}: no columns for a date and a daily minimum were found."
     return InputError(which_column(doubt, "date", titles))
 
@@ -145,10 +147,8 @@ def _log(body: Body, when: Stamps, options: Options, low: int, high: int | None)
 
     def repeats(column: int) -> bool:  # an ID may also number the rows
         cells = [cell_at(cells, column) for _, cells in body.rows[:_SAMPLED_ROWS]]
-        return len(set(cells)) <= len(cells) / 2 or body.titles[column : column + 3 : 2] == [
-            "ID",
-            "ELEMENT",
-        ]
+        is_long = vocabulary.named("element", body.titles)
+        return len(set(cells)) <= len(cells) / 2 or bool(is_long)
 
     station = (first("station") + first("name") + first("label", repeats))[:2]
     if (chosen := _given(body, options, "station")) is not None:
@@ -164,8 +164,8 @@ def _has_readings(body: Body, column: int) -> bool:
 
 def _is_hourly(body: Body, when: Stamps) -> bool:
     """The temperature at one hour of the day, or the day's mean, is no minimum."""
-    written = {when.of(cells) for _, cells in body.rows[:_SAMPLED_ROWS]}
-    return len(written) > 3 * len({day for day, _ in written})
+    days = [when.of(cells)[0] for _, cells in body.rows[:_SAMPLED_ROWS]]
+    return len(days) > 3 * len(set(days))
 
 
 def _temperature_like(body: Body, when: Stamps) -> dict[int, dict[int, float]]:
@@ -175,7 +175,7 @@ def _temperature_like(body: Body, when: Stamps) -> dict[int, dict[int, float]]:
         by_row = {
             row: value
             for row, cells in body.rows[:_SAMPLED_ROWS]
-            if (value := _figure(cell_at(cells, column))) is not None
+            if when.is_on(cells) and (value := _figure(cell_at(cells, column))) is not None
         }
         values = list(by_row.values())
         counting = sum(later - earlier in (0, 1) for earlier, later in pairwise(values))

@@ -23,13 +23,13 @@ BESIDE_NEIGHBOURS = "impossible beside the nights before and after"
 def bad_days(lows: dict[date, float], highs: dict[date, float]) -> dict[date, str]:
     """Each with its cause. `lows` is in date order."""
     bad = dict.fromkeys(_runs(lows), REPEATED)
-    highs = dict(sorted(highs.items()))
-    bad_highs = {*_runs(highs), *_dips(highs)}  # which say nothing against their minimums
-    for day in highs.keys() & lows.keys():
-        low, high = lows[day], highs[day]
-        belied = day not in bad_highs and not 0 <= high - low <= _WIDEST_RANGE
-        if belied or low == high in (0, _ZERO_F):
-            bad.setdefault(day, BESIDE_MAXIMUM)
+    pairs = [(day, lows[day], high) for day, high in highs.items() if day in lows]
+    belied = {day for day, low, high in pairs if not 0 <= high - low <= _WIDEST_RANGE}
+    if belied:  # a maximum that is itself bad says nothing against its minimum
+        highs = dict(sorted(highs.items()))
+        belied -= {*_runs(highs), *_dips(highs)}
+    belied |= {day for day, low, high in pairs if low == high in (0, _ZERO_F)}
+    bad = dict.fromkeys(belied, BESIDE_MAXIMUM) | bad
     rest = {day: low for day, low in lows.items() if day not in bad}
     return bad | dict.fromkeys(_dips(rest), BESIDE_NEIGHBOURS)
 

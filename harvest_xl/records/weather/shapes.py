@@ -3,12 +3,14 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
 from itertools import zip_longest
 from typing import Any
 
 from harvest_xl.records.files.grid import Grid, folded, text_of
+from harvest_xl.records.values import dates
 from harvest_xl.records.weather import vocabulary
 from harvest_xl.records.weather.vocabulary import Measure
 
@@ -18,6 +20,7 @@ _SEARCHED_ROWS = 150
 _HEADER_ROWS = 3  # such as names, then units, then how each was sampled
 _FIGURE = re.compile(r"\s*[-+−]?\.?\d[\d\s.,:/TZ+-]*")
 _DLY_LINE = re.compile(r"[A-Z0-9_-]{11}\d{6}[A-Z][A-Z0-9]{3}[ \d-]{4}\d")
+_RULER = re.compile(r"-+(?: +-+)+")  # under the headers of NOAA's text export
 _GHCN_ROW = re.compile(r"\w{11} \d{8} [A-Z]\w{3}")
 _GHCN_TITLES = ["ID", "DATE", "ELEMENT", "DATA_VALUE", "M_FLAG", "Q_FLAG", "S_FLAG", "OBS_TIME"]
 # Each pattern finds the cells of a line; the later ones keep a unit, a time or a name whole.
@@ -78,10 +81,15 @@ def _dly_rows(grid: Grid) -> Iterator[tuple[int, Sequence[Any]]]:
 
 
 def _has_figures(cells: Sequence[Any]) -> bool:
-    return any(
-        _FIGURE.fullmatch(cell) if isinstance(cell, str) else isinstance(cell, int | float | date)
-        for cell in cells
-    )
+    return any(map(_is_figure, cells))
+
+
+def _is_figure(cell: Any) -> bool:
+    if not isinstance(cell, str):
+        return isinstance(cell, int | float | date)
+    with suppress(ValueError):
+        return bool(_FIGURE.fullmatch(cell) or dates.parse(cell, "mdy"))
+    return False
 
 
 def _under_headers(grid: Grid) -> Iterator[Body]:
@@ -118,6 +126,15 @@ def _parted_by_spaces(grid: Grid) -> Grid | None:
         return (grid.delimiter or " ").join(map(str, cells)).strip().lstrip("#")
 
     head = [line(cells) for _, cells in grid.rows[:_SEARCHED_ROWS]]
+    if ruler := next((text for text in head if _RULER.fullmatch(text)), None):
+        spans = [match.span() for match in re.finditer("-+", ruler)]
+        ruled: Rows = [
+            (number, [text[left:right].strip() for left, right in spans])
+            for number, row in grid.rows
+            if (text := line(row)) != ruler and not any(text[end:][:1].strip() for _, end in spans)
+        ]
+        if len(ruled) > len(grid.rows) / 2:
+            return replace(grid, rows=ruled, delimiter=None)
     words = {text for text in head if not _has_figures(text.split())}
     for pattern in _SPACED:
         rows = (pattern.findall(text) for text in head if text not in words)
@@ -134,7 +151,9 @@ def _parted_by_spaces(grid: Grid) -> Grid | None:
         return None
     parted: Rows = []
     for number, row in grid.rows:
-        if (text := line(row)) in words:
+        if (text := line(row)) == ruler:
+            continue
+        if text in words:
             parted.append((number, titles.get(text, [""])))
         elif len(found := pattern.findall(text)) >= width:
             parted.append((number, found))

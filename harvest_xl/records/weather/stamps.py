@@ -15,6 +15,7 @@ from harvest_xl.records.weather import vocabulary
 from harvest_xl.records.weather.shapes import Body, Rows
 
 _TRIED_ROWS, _SAMPLED_ROWS = 20, 3000
+_DIGIT = re.compile(r"\d")
 _TIMED = re.compile(
     r"\s*(?:(\d{8})[T ]?(\d\d(?::?\d\d){0,2})Z?"  # 2021102806
     r"|(\d{5})([.,]\d+)"  # a spreadsheet's day number, with the time as its fraction
@@ -29,12 +30,19 @@ class Stamps:
     day: tuple[int, ...]
     time: tuple[int, ...] = ()
 
+    def is_on(self, cells: Sequence[Any]) -> bool:
+        """A row with no digit for a date is a total or a remark."""
+        cell = cell_at(cells, self.day[0])
+        return not isinstance(cell, str) or bool(_DIGIT.search(cell))
+
     def of(self, cells: Sequence[Any]) -> tuple[Hashable, Hashable]:
         """The day as it is written, and what tells the day's readings apart."""
         time = tuple(cell_at(cells, column) for column in self.time) if self.time else None
         if len(self.day) > 1:
             return tuple(cell_at(cells, column) for column in self.day), time
         cell = cell_at(cells, self.day[0])
+        if isinstance(cell, str) and len(cell) == 10 and cell[4] == "-":  # the usual case, at once
+            return cell, time
         if isinstance(cell, datetime):
             return cell.date(), (cell.time(), time)
         if isinstance(cell, float):
@@ -49,8 +57,14 @@ def reader(written: set[Any], order: str | None, day_zero: date) -> Callable[[An
     """Reads the days that `Stamps.of` gives. `order` counts only if they do not show their own."""
     order = dates.order_of(written) or order
 
+    # 21001 to 21365 are the days of 2021, and not a spreadsheet's numbers for days in 1957.
+    ends = {str(day)[2:] for day in written if not isinstance(day, str) or len(day) == 5}
+    ordinal = {"001", "365"} <= ends and all(end <= "366" for end in ends if len(end) == 3)
+
     @cache
     def read(day: Any) -> date:
+        if isinstance(day, str | int) and len(str(day)) == (5 if ordinal else 7):
+            day = (str(day)[:-3], str(day)[-3:]) if str(day).isdigit() else day
         if not isinstance(day, tuple):
             return dates.parse(day, order, day_zero=day_zero)
         year, *rest = (re.sub(r"[.,]0*$", "", text_of(part)) for part in day)
@@ -93,6 +107,8 @@ def find(body: Body, options: Options) -> Stamps | None:
         found = next(unnamed, named[0] if named else None)
     if not found:
         return None
+    if not at["time"]:
+        at["time"] = [c for c in range(len(body.titles)) if _is_clock(body, found, c)][:1]
     if at["time"]:  # beside an hour, Min is the minute
         at["time"] += [c for c in (at["time"][-1] + 1,) if _is_minute(body, c)]
     return Stamps(found, tuple(column for column in at["time"] if column not in found))
@@ -105,6 +121,19 @@ def is_daily(body: Body, day: tuple[int, ...], fewest: int = 3) -> bool:
     days = sorted(set(_days(body, day, _SAMPLED_ROWS)))
     following = sum((later - earlier).days == 1 for earlier, later in pairwise(days))
     return len(days) >= fewest and following >= len(days) / 2
+
+
+def _is_clock(body: Body, day: tuple[int, ...], column: int) -> bool:
+    """Whether the column runs through the hours of each day."""
+    rows = [cells for _, cells in body.rows[:200]]
+    texts = [text_of(cell_at(cells, column)) for cells in rows]
+    if len({Stamps(day).of(cells) for cells in rows}) > len(rows) / 3:
+        return False
+    if all(re.fullmatch(r"\d\d?[:h]\d\d.*", text) for text in texts):
+        return True
+    hours = [int(text) for text in texts if text.isdecimal()]
+    steps = {(later - earlier) % 24 for earlier, later in pairwise(hours)}
+    return len(hours) == len(rows) and len(steps) == 1 and 18 <= max(hours) <= 24
 
 
 def _is_minute(body: Body, column: int) -> bool:

@@ -38,9 +38,9 @@ def is_code(value: float) -> bool:
 
 def in_header(title: Any) -> Unit | None:
     words = plain(title)
-    if re.search(r"\b(?:deg(?:rees)?|o|temp|tmp|tmin|tmax)?f\b|fahrenheit", words):
+    if re.search(r"\b(?:deg(?:rees)?|temp|tmp|tmin|tmax)?f\b|fahrenheit", words):
         return Unit.F
-    if re.search(r"\b(?:deg(?:rees)?|o|temp|tmp|tmin|tmax)?c\b|celsius", words):
+    if re.search(r"\b(?:deg(?:rees)?|temp|tmp|tmin|tmax)?c\b|celsius", words):
         return Unit.TENTHS if re.search(r"tenths?|\b0 1\b|\b1 10\b", words) else Unit.C
     if re.search(r"\bk$|kelvin", words):
         return Unit.K

@@ -35,15 +35,16 @@ _TEMPERATURE = _any_of(
     r"(?:air|luft|out)?temp(?:[cf]|er\w*)? teplota tmp[cf]? t[cf]? t2m ta tair airt tt tl tavg "
     r"tmean dry.?bulb температур\w* [気气][温溫] 기온"
 )
-_DEGREES = re.compile(r"\b(?:deg(?:rees?)? ?|o)?[cf]$|celsius|fahrenheit")
+_DEGREES = re.compile(r"\b(?:deg(?:rees?)? ?)?[cf]$|celsius|fahrenheit")
 _AIR = _any_of(r"air\w* out\w* luft\w* 2.?m t2m dry ambient")
 _NOT_AIR = _any_of(
-    r"soil\w* ground grass\w* surface skin sol suelo suolo \w*boden\w* gras \d*.?cm t10n tgk tnsol "
+    r"soil\w* ground grass\w* surface skin sol suelo suolo grun\w* "
+    r"\w*boden\w* gras \d*.?cm t10n tgk tnsol "
     r"tn50 i?gmin water sea leaf canopy fruit road concrete indoor inside internal panel cpu "
     r"batt\w* volt\w* dew\w* wet\w* \w*chill apparent feels?\w* heat index humid\w* rh hum "
     r"wind\w* gust press\w* rain\w* pre?cip\w* prcp snow\w* solar rad\w* sun\w* vis\w* "
     r"time date uhrzeit heure hora normal record monthly departure anomaly range days count "
-    r"flags? [mqs]flag attributes q qc quality"
+    r"flags? [mqs]flag attributes q qc quality source 0.[0-4]\d?.?m"
 )
 _AVERAGE = _any_of("avg average mean")
 _PADDING = _any_of(r"daily day overnight night value air 2m of in deg\w* tenths? k 0 1")
@@ -65,7 +66,10 @@ _NAMES = {
     "element": "element|datatype|data type|variable|parameter",
     "value": "(?:data |element |obs )?value",
 }
-_CROP = _any_of(r"tons? tonnes? tonnage weight wt gross tare lbs? pounds kg grower brix ticket")
+_CROP = _any_of(
+    r"tons? tonnes? tonnage weight wt gross tare net$ netto lbs? pounds kg grower brix ticket "
+    r"variety \w*gewicht poids peso"
+)
 
 
 def plain(title: Any) -> str:
@@ -104,9 +108,13 @@ def measure(title: Any) -> Measure:
 
 def clarity(title: Any) -> int:
     """Min air temp is a surer header than Min temp, and that than Min."""
+    return 2 * bool(_AIR.search(plain(title))) + is_temperature(title)
+
+
+def is_temperature(title: Any) -> bool:
+    """Of anything: the air, the soil or the dew point."""
     words = plain(title)
-    temperature = any(name.search(words) for name in (_TEMPERATURE, _LOW_CODE, _HIGH_CODE))
-    return 2 * bool(_AIR.search(words)) + temperature
+    return any(name.search(words) for name in (_TEMPERATURE, _LOW_CODE, _HIGH_CODE))
 
 
 def is_about_crops(titles: Sequence[str]) -> bool:

@@ -103,8 +103,14 @@ def test_several_regions():
     assert lengths(TWO_REGIONS, weather(), weather_for="all", **start) == own + own
     early = weather("hill_daily.csv", frosts={year: f"{year}-10-05" for year in FROSTS})
     assert lengths(TWO_REGIONS, weather("Lake 2022.csv"), early, **start) == [10] * 3 + own
+    assert lengths(TWO_REGIONS, weather(), early, weather_for="Lake", **start) == [10] * 3 + own
+    assert lengths(TWO_REGIONS, early, weather_for="Lake", **start) == typed + [10] * 3
     stations = table("Station,Date,TMIN", "AIRPORT,{d},{g}\nLAKE FARM,{d},{t}", days_of())
     assert lengths(TWO_REGIONS, stations, **start) == typed + own
+
+
+def test_weather_that_would_go_unused_asks_for_a_start():
+    assert question(TWO_REGIONS, weather("hill.csv")).option == "start"
 
 
 def test_weather_alone_is_no_plan():

@@ -34,6 +34,14 @@ DAILY = {
         lambda d, t: f"IDCJAC0011,23000,{d:%Y,%m,%d},{t},1,{'YN'[d > date(2022, 9, 1)]}",
     ),
     "prism": ("Location: Lat: 42, Lon: -79\nDate,ppt (inches),tmin (degrees F)", "{d},0,{f}"),
+    "year and day in one": ("date,tmin", "{d:%Y%j},{t}"),
+    "dssat": ("*WEATHER : X\n@DATE SRAD TMAX TMIN", "{d:%y%j} 5.1 {x} {t}"),
+    "tenths of": ("DATE,TMIN (tenths of degrees C)", "{d},{n}"),
+    "all in words": ("Date,Low", '"{d:%A, %B %d, %Y}",{f} °F'),
+    "ruled": (
+        "STATION_NAME      DATE     TMAX  TMIN\n----------------- -------- ----- -----",
+        "HILL FARM NY US   {d:%Y%m%d}       {n}",
+    ),
     "kelvins": ("date,tmmn", "{d},{k:.2f}"),
     "spanish": ("Fecha;Temperatura mínima (ºC);Humedad mínima", "{d:%d/%m/%Y};{t};20"),
     "japanese": ("年月日,最高気温(℃),最低気温(℃)", "{d:%Y/%m/%d},{x},{t}"),
@@ -97,6 +105,8 @@ HOURLY = {
         "\t\tTemp\tHi\tLow\tIn\nDate\tTime\tOut\tTemp\tTemp\tTemp",
         "{d}\t{h}:00\t{t}\t30\t{t}\t20",
     ),
+    "hour by its values": ("Datum,Uur,Temp", "{d},{h},{t}"),
+    "no time": ("Date,Temp", "{d},{t}"),
     "zone": ("timestamp,air_temp", "{d} {h:02}:00:00+00:00,{t}"),
 }
 

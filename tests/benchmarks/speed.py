@@ -15,6 +15,8 @@ from scipy.optimize.elementwise import find_root
 import harvest_xl as hx
 from tests.support import pywin32
 from tests.support.plans import seasons_csv, simulated, write
+from tests.support.weather import hourly as hourly_weather
+from tests.support.weather import nights
 
 # A fresh parent starts each process, so that the peak is the child's own and not this one's.
 _MEASURE = """
@@ -117,6 +119,11 @@ def scaling(folder):
             "09-25",
         )
 
+    def hourly(years):
+        days = nights(first=date(2023 - years, 1, 1))
+        text = hourly_weather("time,temperature_2m", "{d}T{h:02}:00,{t}", days)
+        return "frost", write(folder / f"h{years}.csv", text), "--start", "09-25"
+
     def command(*arguments, repeat=1):
         return process("-m", "harvest_xl", *arguments, repeat=repeat)
 
@@ -136,6 +143,7 @@ def scaling(folder):
         ("22 to 220 years", build(years=220), command(*build())),
         ("1,000 to 10,000 growers", handouts(10_000), growers),
         ("150 to 1,500 years of weather", frost(1500), weather),
+        ("1 to 10 years of hourly weather", hourly(10), command(*hourly(1))),
     ):
         time, memory = command(*large) / small
         report(

@@ -9,7 +9,7 @@ from typing import Any
 
 from harvest_xl.records.files.grid import cell_at, is_missing, text_of
 from harvest_xl.records.tables import headers
-from harvest_xl.records.weather.shapes import Body
+from harvest_xl.records.weather.forms import Body
 from harvest_xl.records.weather.vocabulary import plain
 
 _FLAG = r"(?:data )?(?:q|qc|qa|quality|qualitat|kvalitet)(?: ?(?:flag|code))?|flags?|attributes"

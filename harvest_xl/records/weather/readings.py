@@ -14,8 +14,8 @@ from harvest_xl.records.files.grid import Unreadable, cell_at, text_of
 from harvest_xl.records.report import InputError, Report
 from harvest_xl.records.values import dates, numbers
 from harvest_xl.records.weather import stamps, temperatures, vocabulary
+from harvest_xl.records.weather.forms import Rows
 from harvest_xl.records.weather.recognition import Log
-from harvest_xl.records.weather.shapes import Rows
 from harvest_xl.records.weather.vocabulary import Measure
 
 # A unit, or a mark for an estimate or for NOAA's "suspect".

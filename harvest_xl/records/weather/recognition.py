@@ -10,9 +10,9 @@ from typing import Any
 from harvest_xl.records.columns import Options, which_column
 from harvest_xl.records.files.grid import Grid, cell_at, text_of
 from harvest_xl.records.report import InputError
-from harvest_xl.records.weather import flags, shapes, stamps, temperatures, vocabulary
+from harvest_xl.records.weather import flags, forms, stamps, temperatures, vocabulary
 from harvest_xl.records.weather.flags import Flag
-from harvest_xl.records.weather.shapes import Body
+from harvest_xl.records.weather.forms import Body
 from harvest_xl.records.weather.stamps import Stamps
 from harvest_xl.records.weather.vocabulary import Measure
 
@@ -48,7 +48,7 @@ class Log:
 def recognise(grid: Grid, options: Options, among_tables: bool = False) -> Log | None:
     """None if the grid is not weather. Weather whose minimum is in doubt raises a Question."""
     dated: list[tuple[Body, Stamps]] = []
-    for body in shapes.bodies(grid):
+    for body in forms.bodies(grid):
         weighed = any(_given(body, options, key) is not None for key in ("tons", "gross", "grower"))
         if among_tables and (weighed or vocabulary.is_about_crops(body.titles)):
             return None
@@ -81,7 +81,7 @@ def recognise(grid: Grid, options: Options, among_tables: bool = False) -> Log |
 
 def undated(grid: Grid) -> InputError:
     """For a grid that had to be weather, and is not."""
-    if not (titles := max((body.titles for body in shapes.bodies(grid)), key=len, default=None)):
+    if not (titles := max((body.titles for body in forms.bodies(grid)), key=len, default=None)):
         return InputError(f"{grid.place()}: it holds no dates or temperatures, only words.")
     doubt = f"{grid.place()}: no columns for a date and a daily minimum were found."
     return InputError(which_column(doubt, "date", titles))

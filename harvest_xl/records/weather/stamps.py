@@ -12,7 +12,7 @@ from harvest_xl.records.columns import Options
 from harvest_xl.records.files.grid import cell_at, text_of
 from harvest_xl.records.values import dates
 from harvest_xl.records.weather import vocabulary
-from harvest_xl.records.weather.shapes import Body, Rows
+from harvest_xl.records.weather.forms import Body, Rows
 
 _TRIED_ROWS, _SAMPLED_ROWS = 20, 3000
 _DIGIT = re.compile(r"\d")

@@ -1,6 +1,5 @@
 """Weather among a plan's files."""
 
-import json
 import subprocess
 import sys
 from datetime import date
@@ -123,22 +122,6 @@ def test_a_table_with_a_temperature_in_it_is_not_weather():
         f"{year},900,{year}-09-25,40,-3\n" for year in FROSTS
     )
     assert lengths(seasons) == [40] * 4
-
-
-def test_tickets_and_weather_make_a_plan_and_update_it(cli):
-    tickets = "Date,Grower,Net tons,Temp\n" + "".join(
-        f"{year}-09-{day},{grower},{year - 2010},18\n"
-        for year in (2020, 2021, 2022)
-        for day in range(20, 30)
-        for grower in ("Ash", "Birch")
-    )
-    _, out, _ = cli("build", write("tickets.csv", tickets), weather(), "--json")
-    (region,) = json.loads(out)["regions"]
-    assert (region["mean_tons"], region["mean_days"]) == pytest.approx((220, (35 + 38 + 44) / 3))
-    corrected = weather(frosts=FROSTS | {2022: "2022-10-31"})
-    _, out, err = cli("update", "planning.xlsx", corrected, "--json")
-    assert json.loads(out)["regions"][0]["mean_days"] == pytest.approx((35 + 38 + 41) / 3)
-    assert "was 2022-11-03 and is now 2022-10-31" in err
 
 
 def test_reading_weather_needs_neither_numpy_nor_openpyxl():

@@ -137,7 +137,7 @@ def question(
     cancel: Action,
 ) -> Page:
     """Nothing is chosen to begin with: a hasty Enter must not give an answer."""
-    page = Page(root, "A question about your files")
+    page = Page(root, "A question about your files", "Choose an answer, then press Continue.")
     label(page.body, prompt)
     if caution:
         label(page.body, caution, "Alert", above=0.5)
@@ -147,7 +147,7 @@ def question(
         if picked := widgets.selected(box):
             answer(list(choices.values())[picked[0]])
         else:
-            page.say("Choose an answer from the list.")
+            page.say("Nothing in the list is chosen yet.")
 
     box.bind("<<ListboxSelect>>", lambda _: page.say(""))
     page.back("Cancel", cancel)

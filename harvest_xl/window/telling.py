@@ -46,8 +46,7 @@ def problems(causes: Sequence[str], notes: Sequence[Note]) -> Iterator[Passage]:
 
 
 def in_use(cause: str) -> Iterator[Passage]:
-    yield "name", "If it is open in Excel, save it, close it, and press Try again."
-    yield from (("answer", cause), ("gap", ""))
+    yield from (("name", "Close it, then press Try again."), ("answer", cause), ("gap", ""))
 
 
 def fault(details: str) -> Iterator[Passage]:

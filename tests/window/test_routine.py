@@ -34,7 +34,7 @@ def test_a_year_from_the_first_click_to_handouts(window, tmp_path):
     assert "Which comes first?" in asked
     assert "--dates" not in asked
     you.press("Return")
-    assert "Choose an answer" in you.wait("A question about your files")
+    assert "Nothing in the list is chosen" in you.wait("A question about your files")
     you.press("Down", "Return")
     told = you.wait("The plan is ready")
     decision = told.partition("The decision\n")[2].partition("Lake Shore\n")[2].splitlines()[0]

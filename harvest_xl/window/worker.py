@@ -1,12 +1,13 @@
 """Runs one job in a process of its own.
 
-In a thread, a large plan stalls the window for up to a second at a time, and cannot be interrupted
-within a stage. A process also gives its memory back, and can die without taking the window along.
+In a thread, a large plan stalls the window for up to a second at a time, and Cancel has to wait
+for the formula engine. A process also gives its memory back, and can die and leave the window.
 """
 
 import _thread
 import gc
 import multiprocessing
+import os
 import signal
 import threading
 import time
@@ -23,6 +24,7 @@ Job = Callable[[Report], Any]  # must pickle: a partial of a function in `jobs`
 
 _SAVING = "Saving"  # once this stage has begun the job ends, so that its result can be told
 _SECONDS_BETWEEN_COUNTS = 0.05
+_SECONDS_TO_UNWIND = 1
 
 
 class Stopped(BaseException):
@@ -110,6 +112,13 @@ class _Reporter:
             leash.recv()
         self.cancelled = True
         _thread.interrupt_main()
+        time.sleep(_SECONDS_TO_UNWIND)
+        if self.may_interrupt:  # still inside one call to the formula engine, which writes nothing
+            for child in multiprocessing.active_children():
+                child.terminate()
+            with suppress(OSError):
+                self.news.send(Outcome(error=Stopped()))
+            os._exit(0)
 
     def _interrupted(self, *_: object) -> None:
         if self.may_interrupt:

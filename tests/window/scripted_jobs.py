@@ -24,8 +24,16 @@ def long_stage(plan, files, options, report):
     plan.write_text("overwritten")
 
 
+def one_long_call(plan, files, options, report):
+    report.stage("Calculating")
+    Path("begun").touch()
+    time.sleep(150)  # deaf to the interruption, as the formula engine is
+    plan.write_text("overwritten")
+
+
 def counting(plan, files, options, report):
     for _ in report.counted("Growers", range(12_000)):
+        Path("begun").touch()
         time.sleep(0.01)
     plan.write_text("overwritten")
 

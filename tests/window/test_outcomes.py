@@ -25,11 +25,11 @@ def updating(window, monkeypatch, tmp_path):
 
 @pytest.mark.parametrize(
     ("job", "sign"),
-    [(scripted_jobs.long_stage, "Thinking…"), (scripted_jobs.counting, "of 12,000")],
+    [(scripted_jobs.one_long_call, "Calculating…"), (scripted_jobs.counting, "of 12,000")],
 )
 def test_cancel_stops_the_job_and_loses_nothing(updating, job, sign):
     you = updating(job)
-    you.until(lambda: sign in you.words())
+    you.until(lambda: sign in you.words() and Path("begun").exists())
     you.press("Escape")
     assert "Cancelled. Nothing was changed." in you.wait("plan.xlsx")
     assert Path("plan.xlsx").read_text() == "mine"

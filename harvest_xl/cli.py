@@ -89,6 +89,11 @@ class _Bar:
             self.bar = None
 
 
+def _new(arguments: argparse.Namespace, report: Report) -> None:
+    path = jobs.new(arguments.output, report, arguments.metric, arguments.currency)
+    print(f"Wrote {path}. Open it: its first sheet says where to begin.")
+
+
 def _build(arguments: argparse.Namespace, report: Report) -> None:
     options, overrides = _options(arguments), _overrides(arguments)
     plan = jobs.build(arguments.files, arguments.output, options, report, overrides)
@@ -105,6 +110,8 @@ def _show_plan(plan: jobs.Plan, done: str, as_json: bool, report: Report) -> Non
     """What was lost comes even before the decision. The other notes follow, on standard error."""
     losses = [note for note in dict.fromkeys(report.notes) if note.topic is Topic.LOSS]
     report.notes[:] = [note for note in report.notes if note.topic is not Topic.LOSS]
+    if not as_json:  # a headline names what to check first
+        report.notes[:] = [note for note in report.notes if note.text not in plan.brief]
     if losses:
         print(*losses, "", sep="\n", file=sys.stderr if as_json else sys.stdout)
     if as_json:
@@ -267,7 +274,8 @@ def _parser() -> argparse.ArgumentParser:
     add("--start", type=_month_day, metavar="MM-DD", help="with weather, where a year has no Start")
     add("--weather-for", metavar="REGION", help="the region that the weather is for, or all")
 
-    add = command("build", _build, "Make a planning workbook.", sources, records).add_argument
+    workbook = argparse.ArgumentParser(add_help=False)
+    add = workbook.add_argument
     add(
         "-o",
         "--output",
@@ -275,6 +283,15 @@ def _parser() -> argparse.ArgumentParser:
         default="planning.xlsx",
         help="default: %(default)s",
     )
+
+    add = command(
+        "new", _new, "Make an empty planning workbook, to type in.", workbook
+    ).add_argument
+    add("--metric", action="store_true", help="tonnes and hectares, for tons and acres")
+    add("--currency", default="$", metavar="SIGN", help="default: %(default)s")
+
+    about = "Make a planning workbook from records."
+    add = command("build", _build, about, sources, workbook, records).add_argument
     add("--json", action="store_true", help="print the results as JSON")
 
     about = "Bring a planning workbook up to date, keeping your own work in it."

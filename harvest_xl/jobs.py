@@ -27,6 +27,7 @@ class Plan:
 
     path: Path
     decisions: dict[str, str]  # by region
+    total: str  # the capital for all regions together
     brief: str  # the decisions and their figures, as text
     figures: list[dict[str, Any]]
 
@@ -35,6 +36,17 @@ class Plan:
 class Seasons:
     years: int
     table: str  # as CSV
+
+
+def new(output: Path, report: Report, metric: bool = False, currency: str = "$") -> Path:
+    """An empty planning workbook. It never takes the place of a file."""
+    from harvest_xl.workbook.planning.empty import empty
+
+    if output.exists():
+        raise InputError(f"{output}: this file exists, and is left as it is. Choose another name.")
+    report.stage("Making the workbook")
+    _save(output, empty(metric, currency).data, report)
+    return output
 
 
 def build(
@@ -142,7 +154,13 @@ def _calculate(records: Records, report: Report) -> "Built":
 def _plan(path: Path, built: "Built") -> Plan:
     from harvest_xl.workbook.planning import results
 
-    return Plan(path, results.decisions(built), results.brief(built), results.figures(built))
+    return Plan(
+        path,
+        results.decisions(built),
+        results.total(built),
+        results.brief(built),
+        results.figures(built),
+    )
 
 
 def _save(path: Path, data: bytes, report: Report, backups: Path | None = None) -> Path | None:

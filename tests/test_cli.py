@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 from tests.support import oracle
+from tests.support.cash_flows import Plant
 from tests.support.plans import seasons_csv, write
 
 TONS, DAYS = [900, 1200, 1000, 1150], [30, 22, 41, 35]
@@ -39,6 +40,15 @@ def test_json_has_the_fixed_keys_and_nothing_else(cli, records):
         "penalty": 100 * region.outcome(policy)[-1],
     }
     expected = {"region": "Côte 葡萄"} | {k: approx(v, rel=1e-9) for k, v in expected.items()}
+    plant = Plant(tuple(TONS), tuple(DAYS), value=300)
+    expected["plan"] = {
+        "year": 2026,
+        "crop": 1062.5,
+        "sd_crop": expected["sd_tons"],
+        "seasons": "bell curve",
+        "rate": approx(plant.size(28)),
+        "recovery": approx(100 * plant.recovery(plant.size(28))),
+    } | dict.fromkeys(["order_steps", "capital", "crop_saved", "npv"])
     assert (status, json.loads(out)) == (0, {"regions": [expected]})
     assert "2004 figures stand in for Capacity cost 28, Correlation 0." in err
     assert "Only 4 years" in err
@@ -82,7 +92,8 @@ def test_the_example_in_brief(cli):
     status, out, err = cli("build", "--capacity-cost", "30")
     assert status == 0
     assert out.startswith("Illustrative example")
-    assert out.count("Likely range") == out.count("Best: least cost") == out.count(": Press") == 3
+    assert out.count(": Order ") + out.count(": Keep ") == out.count(": best ") == 3
+    assert out.index("Yakima Valley: Keep") < out.index("Capital to") < out.index("paper's rates")
     assert "--capacity-cost: Capacity cost for Michigan was 28 and is now 30." in err
 
 
@@ -132,4 +143,4 @@ def test_as_a_module_on_a_console_that_cannot_show_the_name(records, monkeypatch
         [sys.executable, "-m", "harvest_xl", "build", records], capture_output=True
     )
     assert done.returncode == 0
-    assert done.stdout.startswith(b"C?te ??: Press")
+    assert done.stdout.startswith(b"C?te ??: The size to build")

@@ -31,7 +31,7 @@ def test_every_command_parses():
 
 def test_the_readmes_records_make_a_plan(cli):
     table = re.search(r"    Region,Year.*?\n\n", PAGES[ROOT / "README.md"], re.DOTALL)[0]
-    assert cli("build", write("records.csv", table))[1].startswith("Lake Shore: Press")
+    assert cli("build", write("records.csv", table))[1].startswith("Lake Shore: The size to build")
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

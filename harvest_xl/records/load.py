@@ -22,6 +22,7 @@ EXAMPLE_NOTE = (
     "Illustrative example: tonnages, start dates, costs and growers are made up. Frost dates are "
     "from NOAA records for Buffalo and Ann Arbor and Washington State University's for Prosser."
 )
+_EXAMPLE_SETTINGS = {"plan_note": EXAMPLE_NOTE, "interest": 0.06, "first_plan_year": 2027}
 
 
 def load(
@@ -39,7 +40,7 @@ def load(
     origins: list[Origin] = []
     weather: list[Source] = []
     before_weather = 0  # how many of the tables
-    settings: dict[str, Any] = {} if paths else {"plan_note": EXAMPLE_NOTE}
+    settings: dict[str, Any] = {} if paths else dict(_EXAMPLE_SETTINGS)
     for path in dict.fromkeys(paths or EXAMPLE):
         report.stage(f"Reading {path.name}")
         try:

@@ -59,7 +59,7 @@ def shown_outcomes(name: str) -> list[Column]:
     return [
         Column("recovery", "Expected recovery", f"=[{name}.recovery]", theme.FINE_PERCENT),
         Column("chance", "Chance to finish", f"=[{name}.chance]", theme.PERCENT),
-        Column("cost", headed("Yearly cost", "currency"), f"=[{name}.cost]", theme.WHOLE),
+        Column("cost", headed("Yearly cost", "money_sign"), f"=[{name}.cost]", theme.WHOLE),
         Column("penalty", "Penalty", f"=[{name}.penalty]", theme.FINE_PERCENT),
     ]
 

@@ -4,6 +4,7 @@ from harvest_xl.records.load import load
 from harvest_xl.records.report import Report
 from harvest_xl.workbook.handouts import folder, page
 from harvest_xl.workbook.planning.build import build
+from harvest_xl.workbook.planning.empty import empty
 from harvest_xl.workbook.reference import lambda_sheet, paper
 
 
@@ -14,6 +15,7 @@ def examples() -> dict[str, bytes]:
     grower, terms = folder.pages(records, plan, report)[0]
     return {
         "planning.xlsx": plan.data,
+        "empty.xlsx": empty().data,
         "handout.xlsx": page.build(grower, terms),
         "paper.xlsx": paper.build(),
         "functions.xlsx": lambda_sheet.build(),

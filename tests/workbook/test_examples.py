@@ -9,7 +9,7 @@ from harvest_xl.workbook.examples import examples
 from tests.support import audit, engines
 from tests.support.plans import ROOT, plan_of
 
-NAMES = ["planning.xlsx", "handout.xlsx", "paper.xlsx", "functions.xlsx"]
+NAMES = ["planning.xlsx", "empty.xlsx", "handout.xlsx", "paper.xlsx", "functions.xlsx"]
 _NUMBER = re.compile(rb"<v>(-?\d[\d.e+-]*)</v>")
 
 

@@ -66,10 +66,10 @@ def _terms(plan: Built, regions: set[str], report: Report) -> dict[str, Terms]:
         shared = ("k_h", "k_l", "rho", "crop_value", "capacity_cost")
         terms[region] = Terms(
             planned_days=plan["share_days"][index],
-            planned_r=plan["at_adopted_r"][index],
+            planned_r=plan["share_r_adopted"][index],
             today_share=(
                 plan["model_current_rate"][index] / plan["share_rate"][index]
-                if plan["share_short"][index]
+                if plan["share_unbuilt"][index] and plan["next_owned"][index]
                 else 1
             ),
             note=plan["plan_note"][0],

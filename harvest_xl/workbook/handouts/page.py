@@ -230,6 +230,6 @@ def _page(page: Sheet, by_acre: bool) -> None:
         Line("size_idle_header", "size_plant", "size_idle", theme.SKY),
     ]
     title = "The shortest bar costs you least"
-    charts.stacked_bars(page, title, Axis("Size of the plant"), Axis("money_axis", low=0), bars, 16)
+    charts.bars(page, title, Axis("Size of the plant"), Axis("money_axis", low=0), bars, 16, True)
     page.gap()
     page.text(None, replace(theme.NOTE, size=8), name="note")

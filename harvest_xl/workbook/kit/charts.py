@@ -102,10 +102,11 @@ def scatter(
     _finish(sheet, chart, title, x, y, rows, columns)
 
 
-def stacked_bars(
-    sheet: Sheet, title: str, x: Axis, y: Axis, lines: Sequence[Line], rows: int
+def bars(
+    sheet: Sheet, title: str, x: Axis, y: Axis, lines: Sequence[Line], rows: int, stacked: bool
 ) -> None:
-    chart = BarChart(gapWidth=60, overlap=100, grouping="stacked", varyColors=False)
+    grouping: Any = "stacked" if stacked else "clustered"
+    chart = BarChart(gapWidth=60, overlap=100 * stacked, grouping=grouping, varyColors=False)
     for line in lines:
         series = _series(sheet, chart, line)
         series.cat = AxDataSource(strRef=StrRef(f=_refer(sheet, line.x)))

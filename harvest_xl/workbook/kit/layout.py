@@ -12,6 +12,7 @@ A string that starts with "=" is a formula. Users' text goes through `put_text`,
 finished draft through `engine.enter`.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -25,6 +26,7 @@ from openpyxl.styles.numbers import is_date_format
 from openpyxl.utils import get_column_letter, quote_sheetname
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.cell_range import CellRange
+from openpyxl.worksheet.hyperlink import Hyperlink
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.worksheet import Worksheet
 
@@ -74,6 +76,11 @@ def guarded(condition: str, *columns: Column) -> list[Column]:
 
 def counter(key: str, header: str, count: int, start: int = 1) -> Column:
     return Column(key, header, list(range(start, start + count)), theme.PLAIN)
+
+
+def running(first: str, later: str, count: int) -> list[str]:
+    """Formulas for a column whose later rows build on the one before."""
+    return [f"={first}"] + [f"={later}"] * (count - 1)
 
 
 @dataclass(eq=False)
@@ -196,6 +203,10 @@ class Sheet:
     def print_on(self, pages: int) -> None:
         self.ws.page_setup.fitToHeight = pages
 
+    def print_rows(self, rows: int, spare: int) -> None:
+        """Shrinks a list a little, where its `spare` rows would otherwise print as a blank page."""
+        self.print_on(max(math.ceil((rows - spare) / 45), math.ceil(rows / 70)))
+
     def page_break(self) -> None:
         self.ws.row_breaks.append(Break(id=self.row - 1))
 
@@ -244,6 +255,11 @@ class Sheet:
         self.text(content, theme.TITLE)
         if note:
             self.text(note, theme.NOTE)
+
+    def link(self, content: str, name: str) -> None:
+        """A line that leads to a named cell when it is clicked."""
+        self.ws._hyperlinks.append(Hyperlink(ref=f"A{self.row}", location=name))  # type: ignore[attr-defined]
+        self.text(content, theme.LINK)
 
     def gap(self) -> None:
         self.heights[self.row] = 8

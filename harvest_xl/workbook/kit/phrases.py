@@ -22,6 +22,12 @@ def when(condition: str, template: str, otherwise: str = "") -> str:
     return f"`IF({condition},{say(template)},{say(otherwise)})`"
 
 
+def choose(*branches: tuple[str, str], otherwise: str = "") -> str:
+    """Like `when`, for the first of several (condition, template) that holds."""
+    said = ((condition, say(template)) for condition, template in branches)
+    return f"`{cases(*said, otherwise=say(otherwise))}`"
+
+
 # FIXED follows the reader's locale, where a TEXT format would break outside English Excel.
 def fixed(x: str, decimals: int | str = 0) -> str:
     return f"`FIXED({x},{decimals})`"
@@ -31,9 +37,13 @@ def amount(x: str) -> str:
     return fixed(x, f"({x}<100)+({x}<10)")
 
 
-def money(x: str) -> str:
+def price(x: str, sign: str = "currency") -> str:
+    return f"`{sign}`" + fixed(x, f"2*({x}<100)")
+
+
+def money(x: str, sign: str = "currency") -> str:
     """To three figures: more would claim a precision that the model does not have."""
-    return "`currency`" + fixed(f"ROUND({x},2-INT(LOG10(MAX({x},100))))")
+    return f"`{sign}`" + fixed(f"ROUND({x},2-INT(LOG10(MAX({x},100))))")
 
 
 def percent(x: str, decimals: int = 0) -> str:
@@ -42,6 +52,10 @@ def percent(x: str, decimals: int = 0) -> str:
 
 def count(x: str, noun: str) -> str:
     return f"`{x}` {noun}" + when(f"{x}=1", "", "s")
+
+
+def capitalised(x: str) -> str:
+    return f"`UPPER(LEFT({x},1))&MID({x},2,200)`"
 
 
 def headed(label: str, unit: str) -> str:

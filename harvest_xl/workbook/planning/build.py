@@ -17,12 +17,19 @@ from harvest_xl.workbook.planning.reports import (
 from harvest_xl.workbook.planning.sizes import Sizes
 from harvest_xl.workbook.planning.working import (
     about,
+    cash,
+    decisions,
     findings,
     grower_rows,
+    new_vines,
+    orders,
+    outlook,
     picked,
     region_figures,
     season_rows,
+    shares,
     statistics,
+    steps,
     years,
 )
 from harvest_xl.workbook.refusal import errors_refused
@@ -35,6 +42,8 @@ def build(records: Records) -> Built:
     for working in (season_rows, grower_rows, region_figures, years, statistics, findings):
         working.write(book, sizes)
     picked.write(book)
+    for working in (outlook, steps, orders, decisions, cash, new_vines, shares):
+        working.write(book, sizes)
     summary.write(book, sizes)
     what_if.write(book, records)
     capacity.write(book, records.settings)
@@ -53,6 +62,8 @@ def build(records: Records) -> Built:
         ws = book.sheets[title].ws
         book.workbook.move_sheet(title, position - book.workbook.index(ws))
         ws.sheet_properties.tabColor = f"FF{colour}"
+        if title in about.WORKING and title != "About":
+            ws.sheet_state = "hidden"  # and so left out when the whole workbook is printed
         ws.oddFooter.center.text = "&A, page &P"  # type: ignore[union-attr]
     with errors_refused():
         return package.Draft(book).finish(users_sheets=[layout.name for layout in LAYOUTS])

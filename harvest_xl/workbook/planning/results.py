@@ -5,37 +5,37 @@ from typing import Any
 from harvest_xl.records.report import Report
 from harvest_xl.records.schema import Records
 from harvest_xl.workbook.kit.package import Built
-from harvest_xl.workbook.planning.reports.summary import CHOICES
 
 
 def review(built: Built, records: Records, report: Report) -> None:
     """Refuses a plan in which a region has no answer, and passes on the workbook's own notes."""
     notes = zip(
         records.regions,
-        built["model_problem"],
-        built["model_odd"],
+        built["next_problem"],
+        built["decision_doubts"],
         built["model_caveats"],
         strict=False,
     )
-    for region, problem, odd, caveats in notes:
+    for region, problem, doubts, caveats in notes:
         if problem:
             report.problem(f"{region.place}, {region.values['region']}", problem)
-        elif odd or caveats:
-            report.note(region.values["region"], f"{caveats.strip()}{odd}".strip())
+            continue
+        for words in filter(None, (caveats, doubts)):
+            report.note(region.values["region"], words.strip())
     report.raise_problems()
 
 
 def figures(built: Built) -> list[dict[str, Any]]:
-    """One entry a region, for --json. A policy that is out of reach gives nulls."""
+    """One entry a region, for --json. What is out of reach or unpriced is null."""
     return [_figures(built, index) for index in _regions(built)]
 
 
 def decisions(built: Built) -> dict[str, str]:
-    return {built["model_region_name"][n]: built["advice_words"][n] for n in _regions(built)}
+    return {built["model_region_name"][n]: built["decision_words"][n] for n in _regions(built)}
 
 
 def _regions(built: Built) -> list[int]:
-    return [index for index, ok in enumerate(built["model_ok"]) if ok]
+    return [index for index, ok in enumerate(built["next_ok"]) if ok]
 
 
 def _figures(built: Built, index: int) -> dict[str, Any]:
@@ -43,10 +43,13 @@ def _figures(built: Built, index: int) -> dict[str, Any]:
         value = built[name][index]
         return None if isinstance(value, str) else value * scale
 
+    def whole(name: str) -> int | None:
+        return None if number(name) is None else int(number(name))
+
     plain = ("mean_tons", "sd_tons", "mean_days", "sd_days", "k_h", "k_l", "r_star")
     return {
         "region": built["model_region_name"][index],
-        "years": int(number("model_years")),
+        "years": whole("model_years"),
         **{key: number(f"model_{key}") for key in plain},
         "rate": number("model_best_rate"),
         "pcr": number("at_best_recovery", 100),
@@ -55,23 +58,37 @@ def _figures(built: Built, index: int) -> dict[str, Any]:
         "policy_r": number("model_policy_r"),
         "policy_rate": number("model_policy_rate"),
         "penalty": number("at_policy_penalty", 100),
+        "plan": {
+            "year": whole("next_year"),
+            "crop": number("next_crop"),
+            "sd_crop": number("next_sd_crop"),
+            "seasons": built["next_seasons"][index],
+            "rate": number("order_plant"),
+            "recovery": number("order_recovery", 100),
+            "order_steps": whole("order_now_steps"),
+            "capital": number("order_now_capital"),
+            "crop_saved": number("order_now_saved"),
+            "npv": number("order_now_npv"),
+        },
     }
 
 
+def total(built: Built) -> str:
+    """The sentence for all regions together."""
+    return str(built["all_regions"][0])
+
+
 def brief(built: Built) -> str:
-    lines = [note + "\n" for note in built["plan_note"] if note]
-    formats = {"rate": ",.1f", "recovery": ".1%", "chance": ".0%", "cost": ",.0f", "penalty": ".1%"}
-    columns = {key: built[f"choices_{key}"] for key in ("choice", *formats)}
-    titles = (built["per_day"][0], "recovery", "finishes", "yearly cost", "penalty")
+    """The decisions, then the paper's rates in a line each."""
+    paragraphs = [note for note in built["plan_note"] if note]
+    paragraphs += [f"{region}: {words}" for region, words in decisions(built).items()]
+    if any(priced == 1 for priced in built["next_priced"]):
+        paragraphs.append(total(built))
+    lines = [f"The paper's rates, for a plant sized from nothing, in {built['per_day'][0]}:"]
     for index in _regions(built):
-        lines.append(f"{built['model_region_name'][index]}: {built['advice_words'][index]}")
-        lines.append(" " * 24 + "".join(f" {title:>12}" for title in titles))
-        for row in range(index * len(CHOICES), (index + 1) * len(CHOICES)):
-            cells = ((columns[key][row], spec) for key, spec in formats.items())
-            shown = (
-                value if isinstance(value, str) else f"{value:{spec}}" for value, spec in cells
-            )
-            line = f"  {columns['choice'][row]:22}" + "".join(f" {text:>12}" for text in shown)
-            lines.append(line.rstrip())
-        lines.append(f"  {built['found_verdict'][index]}\n")
-    return "\n".join(lines)
+        best, policy = (built[f"model_{choice}_rate"][index] for choice in ("best", "policy"))
+        lines.append(
+            f"  {built['model_region_name'][index]}: best {best:,.1f}, policy "
+            + ("out of reach" if policy == "" else f"{policy:,.1f}")
+        )
+    return "\n\n".join([*paragraphs, "\n".join(lines)]) + "\n"

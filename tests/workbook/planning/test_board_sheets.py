@@ -2,14 +2,25 @@
 
 import math
 
-import pytest
 from pytest import approx
 
 from tests.support import oracle
-from tests.support.plans import example_history, plan_of, seasons_csv
+from tests.support.cash_flows import Plant
+from tests.support.plans import built_from, example_history, plan_of, seasons_csv
 
 NAMES = ("Lake Erie", "Michigan", "Yakima Valley")
 ERIE, MICHIGAN, YAKIMA = (oracle.Region(*example_history(name)) for name in NAMES)
+EXAMPLE_PLANTS = {
+    name: Plant(
+        *map(tuple, example_history(name)), *step, growth=growth, interest=0.06, skipped=gap
+    )
+    for name, step, growth, gap in (
+        ("Lake Erie", (1550, 180, 2.2e6), 0.01, 8),
+        ("Michigan", (1150, 150, 1.35e6), 0.01, 1),
+        ("Yakima Valley", (3200, 200, 2.6e6), 0.02, 5),
+    )
+}
+ERIE_PLANT = EXAMPLE_PLANTS["Lake Erie"]
 
 
 def test_what_if_follows_the_picker(example, engine):
@@ -28,31 +39,20 @@ def test_what_if_follows_the_picker(example, engine):
         assert [lost + idle, chance] == approx([MICHIGAN.cost(rate), MICHIGAN.chance(rate)])
 
 
-@pytest.mark.parametrize(("current", "step", "growth"), [(1550, 180, 0.03), (900, 70, 0.12)])
-def test_the_five_year_plan_is_the_cheapest_each_year(example, engine, current, step, growth):
-    def edit(book):
-        book.type("Regions", 0, Current_rate=current, Step_rate=step, Growth=growth)
-        book.set(first_plan_year=2027)
-
-    values, scales = example.after(edit, engine), [(1 + growth) ** year for year in range(6)]
-    steps = [min(range(40), key=lambda n: ERIE.cost(current + n * step, s)) for s in scales]
-    by_rule = [math.ceil((ERIE.crop * s / 30 - current) / step) for s in scales]
-    assert values["yearly_year"] == ["Today", *map(str, range(2027, 2032))]
-    assert values["yearly_rate"] == [current + n * step for n in steps]
-    assert values["yearly_capital"] == [
-        2.2e6 * (b - a) for a, b in zip([0, *steps], steps, strict=False)
-    ]
-    assert values["yearly_rule"] == [2.2e6 * n for n in by_rule]
-    assert values["yearly_pays"][0] == ("step 1" if steps[0] == 1 else f"steps 1 to {steps[0]}")
-    assert values["steps_cost"] == approx([ERIE.cost(rate) for rate in values["steps_rate"]])
-    assert f"Buy {steps[0]} step" in values.text("Capacity")
-    assert f"avoids ${2.2e6 * (by_rule[-1] - steps[-1]):,.0f}" in values.text("Capacity")
+def test_capacity_sets_the_plan_against_the_old_rule(example):
+    by_rule = math.ceil((ERIE_PLANT.crop[0] * ERIE_PLANT.scale(5) / 30 - 1550) / 180)
+    assert (
+        f"the plan spends ${2.2e6 * ERIE_PLANT.in_service()[-1]:,.0f}, where the 30-day rule would "
+        f"spend ${2.2e6 * by_rule:,.0f}."
+    ) in example.stored().text("Capacity")
 
 
-def test_a_plant_that_is_too_large_buys_nothing(example):
+def test_a_plant_that_is_too_large_buys_nothing_and_is_not_throttled(example):
     values = example.after(lambda book: book.set(picked_region="Yakima Valley"))
-    assert "Buy nothing today" in values.text("Capacity")
-    assert values["yearly_capital"] == [0] * 6
+    assert "Keep the plant" in values.text("Capacity")
+    assert values["cash_capital"] == [0] * 4
+    assert values["alternatives_mark"][0] == "The plan. Buy nothing"
+    assert YAKIMA.best < values["adopted_rate"][2] == 3200
 
 
 def test_the_papers_capacity_cost_and_its_flag():
@@ -71,24 +71,15 @@ def test_the_papers_capacity_cost_and_its_flag():
     )
 
 
-def test_planting_ranks_the_regions(example, engine):
-    def edit(book):
-        book.set(added_tons=5000).type("Regions", 0, Crop_value=900)
-
-    regions = [oracle.Region(*example_history("Lake Erie"), c_h=900), MICHIGAN, YAKIMA]
-    expected = []
-    for name, region, price in zip(
-        NAMES, regions, (2.2e6 / 180, 1.35e6 / 150, 2.6e6 / 200), strict=True
-    ):
-        scale = 1 + 5000 / region.crop
-        extra, cost = (
-            region.best * (scale - 1),
-            region.cost(region.best * scale, scale) - region.cost(region.best),
-        )
-        expected.append([name, extra, extra * price, 5000 * region.lost(region.best), cost])
-    got = example.after(edit, engine).rows("ranking", "region", "rate", "capital", "lost", "cost")
-    assert got == [approx(row) for row in sorted(expected, key=lambda row: row[-1])]
-    assert got[0][0] == "Yakima Valley"
+def test_planting_ranks_the_plants_that_we_own(example):
+    expected = sorted(
+        [plant.lost(plant.current, extra=1000) - plant.lost(plant.current), name]
+        for name, plant in EXAMPLE_PLANTS.items()
+    )
+    values = example.stored()
+    assert values.rows("sites", "lost", "region") == [approx(row) for row in expected]
+    assert values["sites_value"] == approx([250 * lost for lost, _ in expected])
+    assert f"would lose least in {expected[0][1]}" in values.text("Planting")
 
 
 def test_the_adopted_rate_is_shared_in_proportion_to_crop(example, engine):
@@ -100,30 +91,43 @@ def test_the_adopted_rate_is_shared_in_proportion_to_crop(example, engine):
 
     values, rate = example.after(edit, engine), ERIE.policy(0.9)
     assert values["adopted_rate"] == approx([rate, 1150, 2500])
-    assert values["adopted_chance"][::2] == approx([0.9, YAKIMA.chance(2500)])
-    crops = [15600, 13300, 16800, 12800, 1500]
+    crops, yakima = [18850, 16100, 20400, 15040, 1500], EXAMPLE_PLANTS["Yakima Valley"]
+    more = sum(crops) - ERIE_PLANT.crop[0] * ERIE_PLANT.scale(1)
+    chances = [1 - ERIE_PLANT.caught(rate, extra=more), 1 - yakima.caught(2500)]
+    assert values["adopted_chance"][::2] == approx(chances)
     scheduled = values["picking_scheduled"]
     assert [*scheduled[:4], scheduled[-1]] == approx([0.75 * rate * c / sum(crops) for c in crops])
     harvesters = values.rows("harvester", "name", "growers", "scheduled", "full", "days")
-    full = rate * (15600 + 13300 + 1500) / sum(crops)
+    full = rate * (18850 + 16100 + 1500) / sum(crops)
     assert harvesters[0] == approx(["Erie 1", 3, 0.75 * full, full, sum(crops) / rate])
-    assert sum(row[2] for row in harvesters) == approx(0.75 * (rate + 1150 + 2500))
+    shared = sum(row[3] for row in harvesters) + sum(values["adopted_left"])
+    assert shared == approx(rate + 1150 + 2500)
+    lost = yakima.lost(2500) - yakima.lost(3200)
+    assert f"3,200 tons a day idle, and loses {lost:,.0f} tons more" in values.text("Harvesters")
+    assert "need a larger plant than today's 1,550" in values.text("Harvesters")
 
 
-@pytest.mark.parametrize(("share", "words"), [(0.1, "left for those not listed"), (1.3, "higher")])
-def test_a_list_that_does_not_match_the_average_crop(share, words):
-    history = seasons_csv({"Lake Erie": example_history("Lake Erie")})
-    values = plan_of(history, f"Grower,Tons\nOnly,{share * ERIE.crop}\n").stored()
-    assert values["picking_full"] == approx([ERIE.best * min(share, 1)])
-    assert values["adopted_chance"] == approx([ERIE.chance(ERIE.best / max(share, 1))])
-    assert words in values.text("Harvesters")
+def test_rates_change_smoothly_with_the_crop_that_is_listed():
+    shares, plant = [0.1, 0.799, 0.801, 0.999, 1.001, 1.3], Plant(ERIE_PLANT.tons, ERIE_PLANT.days)
+    crop, names = plant.crop[0], [f"R{n}" for n in range(len(shares))]
+    built = built_from(
+        seasons_csv(dict.fromkeys(names, example_history("Lake Erie"))),
+        "Region,Current rate\n" + "".join(f"{name},1500\n" for name in names),
+        "Grower,Region,Tons\n" + "".join(f"G{n},R{n},{s * crop}\n" for n, s in enumerate(shares)),
+    )
+    assert built["picking_full"][:6] == approx([1500 * min(share, 1) for share in shares])
+    assert built["adopted_left"][:6] == approx([1500 * max(1 - share, 0) for share in shares])
+    caught = [plant.caught(1500, extra=crop * max(share - 1, 0)) for share in shares]
+    assert built["adopted_chance"][:6] == approx([1 - chance for chance in caught])
+    assert "1,350 tons a day is left for those not listed" in built["remarks_note"][0]
+    assert "higher" in built["remarks_note"][5]
 
 
 def test_missing_optional_inputs_say_what_to_enter():
     plan = plan_of(seasons_csv({"Lake Erie": example_history("Lake Erie")}))
     values = plan.after(lambda book: book.type("Regions", 0, Adopted_rate="Current"))
-    assert "Enter Current rate, Step rate and Step capital" in values.text("Capacity")
-    assert "Enter Growth" in values.text("Capacity")
+    assert "Enter Current rate, Step rate, Step capital" in values.text("Capacity")
+    assert "Growth is blank" in values.text("Summary")
     assert "Enter Step rate and Step capital" in values.text("Planting")
     assert "Enter Current rate" in values.text("Harvesters")
     assert "Enter growers" in values.text("Grower rates")
@@ -133,10 +137,10 @@ def test_bad_settings_give_words(example, engine):
     bad = {"rule_days": "x", "interest": 5, "added_tons": -1, "reserve": 20, "first_plan_year": "x"}
     values = example.after(lambda book: book.set(**bad), engine)
     assert "Days in the traditional rule must be" in values.text("What if")
-    assert "Interest must be" in values.text("Capacity")
+    assert "Interest must be" in values["advice_words"][0]
     assert "Crop to add must be" in values.text("Planting")
     assert "Reserve must be" in values.text("Harvesters")
-    assert values["implied_cost"] == values["ranking_cost"] == values["picking_scheduled"] == []
+    assert values["implied_cost"] == values["sites_lost"] == values["picking_scheduled"] == []
 
 
 def test_an_unknown_region_in_the_picker(example):

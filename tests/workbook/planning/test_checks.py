@@ -103,7 +103,7 @@ def test_good_data_gets_no_warning(figure):
     assert figure("found_verdict", "level").endswith("Every check is fine.")
 
 
-def test_following_the_advice_clears_the_warning(plan):
+def test_entering_the_link_or_the_trend_clears_its_warning(plan):
     stored, link, trend = plan.stored(), NAMES.index("link"), NAMES.index("trend")
 
     def edit(book):
@@ -186,4 +186,4 @@ def test_checks_that_cannot_be_made_say_so():
     assert guess.startswith("The records cannot be checked: the plan uses only overrides")
     assert "early frost" in guess
     assert young.startswith("The records cannot be checked: it takes 8 years")
-    assert values["checks_result"] == ["Not made"] * 6 + ["Look"]
+    assert values["checks_result"] == ["Not made"] * 6 + ["Look", "Not made", "Fine"]

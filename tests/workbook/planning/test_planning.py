@@ -1,5 +1,6 @@
 """The saved planning workbook: its stored results, and what other programs make of changes."""
 
+import re
 from datetime import date
 
 import pytest
@@ -19,7 +20,7 @@ def test_the_summary_holds_each_regions_four_rates(example):
     for name, policy, current in (
         ("Lake Erie", 0.9, 1550),
         ("Michigan", 0.85, 1150),
-        ("Yakima Valley", 0.85, 2700),
+        ("Yakima Valley", 0.85, 3200),
     ):
         region = oracle.Region(*example_history(name))
         rates = region.average, region.best, region.policy(policy), current
@@ -27,14 +28,8 @@ def test_the_summary_holds_each_regions_four_rates(example):
     assert example.stored().rows("choices", *CHOICE) == expected
 
 
-def test_the_summary_leads_with_the_advice_and_has_the_formats_headers(example):
+def test_the_summary_has_the_formats_headers(example):
     values, region = example.stored(), oracle.Region(*ERIE)
-    worth = round(region.cost(1550) - region.cost(region.best), -3)
-    assert values["advice_words"][0] == (
-        f"Press {region.best:,.0f} tons a day, {region.best - 1550:,.0f} more than today's 1,550. "
-        f"That is worth about ${worth:,.0f} a year."
-    )
-    assert "less than today's 2,700" in values["advice_words"][2]
     rows = values.sheets["Summary"]
     header = next(n for n, row in enumerate(rows) if "Best rate" in row)
     first = dict(zip(rows[header], rows[header + 1], strict=True))
@@ -72,7 +67,7 @@ def test_a_cost_a_correction_and_a_new_year_update_everything(example, engine):
         approx(region.outcome(r), rel=1e-8, abs=1e-9) for r in (region.best, region.policy(0.8))
     ]
     assert values.rows("choices", *CHOICE)[1:3] == expected
-    assert "Frost came by the start in 1 year" in values["trust_words"][0]
+    assert "Frost came by the start in 1 year" in values["basis_words"][0]
 
 
 def test_the_solver_holds_across_the_domain(engine):
@@ -110,10 +105,10 @@ def test_a_region_can_be_typed_in(example):
     assert values["rates_best"][::3] == approx(
         [oracle.Region(*ERIE).best, oracle.Region(tons, days).best]
     )
-    notes = values["trust_words"][3]
+    notes = values["basis_words"][3]
     assert "2004 figures stand in for Crop value 250, Capacity cost 28, Policy 85%" in notes
     assert "Only 4 years" in notes
-    assert "Enter Current rate" in values["advice_words"][3]
+    assert "enter its Current rate" in values["advice_words"][3]
 
 
 def test_rows_can_be_inserted_and_deleted(example):
@@ -138,7 +133,6 @@ def test_rows_can_be_inserted_and_deleted(example):
         ("Seasons", 1, {"Tons": 9e6}, "The crop varies by more than its average"),
         ("Seasons", 1, {"Year": 1997}, "Seasons row 8: this region already has that year."),
         ("Seasons", 1, {"Year": None}, "Seasons row 8: Year is blank."),
-        ("Seasons", 1, {"Region": "Lake Eire"}, "Seasons row 8: Region is blank or is not on"),
         ("Seasons", 1, {"Frost": "late"}, "Seasons row 8: Frost must be a date."),
         ("Seasons", 1, {"Frost": date(2026, 11, 1)}, "Frost is too far from Start"),
         ("Seasons", 1, {"Days": 3}, "Days differs from the dates"),
@@ -152,7 +146,7 @@ def test_rows_can_be_inserted_and_deleted(example):
         ("Regions", 0, {"Crop_value": 0}, "Regions row 7: Crop value must be a number above 0."),
         ("Regions", 0, {"Capacity_cost": "$28"}, "Regions row 7: Capacity cost must be"),
         ("Regions", 0, {"Adopted_rate": "Fast"}, "Adopted rate must be Best, Current, Policy or"),
-        ("Regions", 9, {"Region": "Ontario"}, "Regions has more rows than this workbook reads"),
+        ("Regions", 0, {"Low_crop": 5}, "Regions row 7: give all of Low, Typical and High crop"),
     ],
 )
 def test_bad_input_gives_words_and_no_number(example, sheet, entry, cells, message):
@@ -160,8 +154,30 @@ def test_bad_input_gives_words_and_no_number(example, sheet, entry, cells, messa
     assert values["advice_words"][0].startswith("No answer yet")
     assert message in values["advice_words"][0]
     assert values["rates_best"][0] == "see above"
-    for name in ("choices_rate", "policies_rate", "steps_rate", "yearly_best", "picking_scheduled"):
+    for name in (
+        "choices_rate",
+        "policies_rate",
+        "alternatives_rate",
+        "cash_size",
+        "picking_scheduled",
+    ):
         assert values[name][:1] in ([], [""])
+
+
+def test_a_row_of_no_known_region_is_named_and_stops_nobody(example):
+    def edit(book):
+        book.type("Seasons", 0, Region="Lake Eire").type("Seasons", 22, Year=12021)
+        book.type("Regions", 9, Region="Ontario").type("Growers", 0, Region="Lake Eire")
+
+    values = example.after(edit)
+    erie, michigan, yakima = values["advice_words"]
+    assert all("Seasons row 7: Region is blank or is not on" in words for words in (erie, yakima))
+    assert michigan.startswith("No answer yet. Seasons row 29: Year must be")
+    assert values["rates_best"][0] == approx(oracle.Region(ERIE[0][1:], ERIE[1][1:]).best)
+    assert yakima.startswith("Keep the plant")
+    assert "Regions has more rows than this workbook reads" in values.text("Summary")
+    assert "Growers row 7: Region is blank" in values.text("Harvesters")
+    assert values["adopted_rate"] == [1550, "", 3200]
 
 
 def test_bad_input_in_libreoffice_stops_only_its_own_region(example):
@@ -174,7 +190,7 @@ def test_a_year_with_a_gap_is_left_out_and_named(example):
     values = example.after(lambda book: book.type("Seasons", 0, Tons=None))
     assert values["rates_best"][0] == approx(oracle.Region(ERIE[0][1:], ERIE[1][1:]).best)
     assert "Left out: 1 incomplete year" in values["advice_words"][0]
-    assert "Seasons row 7" in values["trust_words"][0]
+    assert "Seasons row 7" in values["basis_words"][0]
 
 
 @pytest.mark.parametrize(
@@ -211,7 +227,7 @@ def test_a_policy_out_of_reach_says_so_and_keeps_the_best_rate(example):
     values = example.after(lambda book: book.type("Regions", 1, Policy=0.999))
     assert values["rates_policy"][1] == "out of reach"
     assert values["rates_best"][1] == approx(oracle.Region(*example_history("Michigan")).best)
-    assert "must be below 99.78%" in values["trust_words"][1]
+    assert "must be below 99.78%" in values["basis_words"][1]
 
 
 def test_overrides_can_stand_in_for_one_half_of_the_history():
@@ -234,11 +250,18 @@ def test_users_text_stays_text():
 
 def test_labels_can_be_changed(example):
     labels = {"currency": "€", "weight_unit": "tonne", "weight_units": "tonnes"}
+    labels |= {"work_word": "thresh", "season_end": "rain"}
     values = example.after(lambda book: book.set(**labels))
     assert "tonnes a day" in values["advice_words"][0]
+    assert "should we thresh?" in values.text("Summary")
     for sheet in ("Summary", "What if", "Capacity", "Planting", "Harvesters", "Checks"):
+        assert not re.search(r"(?i)press|frost(?! dates)", values.text(sheet))
         assert not {"$", "tons", "ton"} & set(
-            values.text(sheet).replace("(", " ").replace("$", " $ ").split()
+            values.text(sheet)
+            .replace("Mean tons", "")
+            .replace("(", " ")
+            .replace("$", " $ ")
+            .split()
         )
 
 

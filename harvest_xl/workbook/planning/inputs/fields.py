@@ -37,7 +37,7 @@ def good_setting(key: str) -> str:
     return within(key, SETTINGS[key].allowed)
 
 
-def bad_setting(key: str) -> tuple[str, str]:
-    """A branch for `cases` that says what a setting must be."""
-    field = SETTINGS[key]
-    return f"NOT({good_setting(key)})", say(f"{field.header} must be {field.allowed}.")
+def bad_setting(key: str, sheet: str = "") -> tuple[str, str]:
+    """A branch for `cases` that says what a setting must be, and on which sheet if elsewhere."""
+    field, where = SETTINGS[key], f"On {sheet}, " if sheet else ""
+    return f"NOT({good_setting(key)})", say(f"{where}{field.header} must be {field.allowed}.")

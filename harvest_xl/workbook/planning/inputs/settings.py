@@ -18,7 +18,16 @@ _THRESHOLDS = (
         4,
         theme.PLAIN,
     ),
-    ("check_years", "Fewest years for the checks", 8, theme.PLAIN),
+    (
+        "check_years",
+        "Fewest years for the checks, and for following the latest crops",
+        8,
+        theme.PLAIN,
+    ),
+    ("recent_years", "Next year's crop is the mean of the last", 5, theme.PLAIN),
+    ("guess_odds", "Low and High are each passed in this share of years", 0.1, theme.PERCENT),
+    ("stale_override", "Mean tons is queried if it is off the latest crops by", 0.1, theme.PERCENT),
+    ("least_crop_value", "A crop value looks like a price a pound if below", 15, theme.PLAIN),
     ("confidence", "Confidence of the range", 0.9, theme.PERCENT),
     ("wide_range", "A range is wide if its top exceeds the rate by", 0.3, theme.PERCENT),
     ("significance", "A trend or correlation counts if p is below", 0.05, theme.CENTS),
@@ -26,26 +35,32 @@ _THRESHOLDS = (
     ("material_shift", "A change in rate or crop matters from", 0.02, theme.PERCENT),
     ("material_saving", "A saving in hindsight matters from", 0.1, theme.PERCENT),
     ("cost_tolerance", "Capacity costs agree if within", 0.1, theme.PERCENT),
-    (
-        "full_list",
-        "Growers share the whole rate if they have, of an average crop",
-        0.8,
-        theme.PERCENT,
-    ),
 )
 
 
 def write(book: Book, settings: Mapping[str, Any]) -> None:
-    sheet = book.add_sheet("Settings", [56, 16, 30])
-    sheet.title("Settings", "Labels change the words only. No figure is converted.")
-    for key in ("currency", "weight_unit", "weight_units", "area_unit", "area_units"):
+    sheet = book.add_sheet("Settings", [62, 16, 20])
+    sheet.title(
+        "Settings",
+        "Changing a label converts no figure. Files that you add later are converted to the units "
+        "named here: tons or tonnes, and acres or hectares.",
+    )
+    for key in (
+        "currency",
+        "weight_unit",
+        "weight_units",
+        "area_unit",
+        "area_units",
+        "work_word",
+        "season_end",
+    ):
         setting(sheet, key, settings)
     note = replace(theme.INPUT, wrap=True)
     sheet.value(
         "plan_note", SETTINGS["plan_note"].header, settings.get("plan_note"), style=note, span=2
     )
     sheet.value("per_day", "Rates are shown in", "=" + say("`weight_units` a day"))
-    sheet.heading("The paper's 2004 figures, used where Regions is blank")
+    sheet.heading("The paper's 2004 figures, in US dollars, used where Regions is blank")
     for key, field in DEFAULTS.items():
         sheet.value(f"default_{key}", field.header, field.default, INPUT_FORMATS[field.kind])
     sheet.heading("Fixed thresholds")

@@ -8,7 +8,7 @@ from harvest_xl.workbook.planning.sizes import Sizes
 from harvest_xl.workbook.planning.working import picked
 from harvest_xl.workbook.planning.working.findings import CHECKS, LOOK
 from harvest_xl.workbook.planning.working.picked import MARKS, READY
-from harvest_xl.workbook.planning.working.statistics import SERIES
+from harvest_xl.workbook.planning.working.region_figures import SERIES
 
 _REPLAYED = "replayed>0"
 _MARKERS = {"current": "square", "best": "circle", "policy": "triangle"}
@@ -16,7 +16,7 @@ _MARKERS = {"current": "square", "best": "circle", "policy": "triangle"}
 
 def write(book: Book, sizes: Sizes) -> None:
     sheet = book.add_sheet("Checks", [10] + [12.5] * 9)
-    picked.open_with(sheet, "how far can we trust the rate?")
+    picked.open_with(sheet, "how far can we trust the records?")
     picked.answer(sheet, otherwise="INDEX(found_verdict,picked)")
     sheet.gap()
     columns = guarded(
@@ -39,7 +39,11 @@ def write(book: Book, sizes: Sizes) -> None:
     table = sheet.table("checks", len(CHECKS), columns, lines=3)
     controls.alert(sheet, table, "result", LOOK)
     controls.rule_filled_rows(sheet, table, "check")
-    sheet.text("A p is the chance that luck alone would give such a result.", theme.NOTE)
+    sheet.text(
+        "A p is the chance that luck alone would give such a result. The rates here are the "
+        "paper's, for a plant sized from nothing on past crops. Act on the decision on Summary.",
+        theme.NOTE,
+    )
     _plotted(book, sizes)
     sheet.heading("The recorded years, replayed at each rate")
     _replay_totals(sheet)
@@ -77,10 +81,9 @@ def _plotted(book: Book, sizes: Sizes) -> None:
         lost = f"=IF({known},MAX([tons]-{choice}_rate*[days],0),0)"
         columns.append(Column(choice, label, lost, theme.WHOLE, _REPLAYED))
     work.table("plot", sizes.years, columns)
+    tested = f"IF({_REPLAYED},INDEX(test_ok,picked)=1,FALSE)"
 
-    columns = [
-        Column("score", "Normal score", "=INDEX(past_score,[plot.at])", theme.RATIO, _REPLAYED)
-    ]
+    columns = [Column("score", "Normal score", "=INDEX(past_score,[plot.at])", theme.RATIO, tested)]
     for series in SERIES:
         mean, sd = f"INDEX(test_mean_{series},picked)", f"INDEX(test_sd_{series},picked)"
         trend = (
@@ -169,7 +172,7 @@ def _replay_totals(sheet: Sheet) -> None:
             ),
             Column(
                 "cost",
-                headed("Cost a year", "currency"),
+                headed("Cost a year", "money_sign"),
                 "=crop_value*[lost]+capacity_cost*[idle]",
                 theme.WHOLE,
                 span=3,
@@ -192,7 +195,7 @@ def _replay_totals(sheet: Sheet) -> None:
         )
         for choice, (colour, dash) in MARKS.items()
     ]
-    title = "Crop is lost in the years when frost comes before the last load"
+    title = "Crop is lost in the years when the season ends before the last load"
     charts.scatter(sheet, title, Axis("Year", theme.PLAIN), Axis("lost_axis", low=0), lines, 15)
 
 

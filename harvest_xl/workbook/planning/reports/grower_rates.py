@@ -40,3 +40,4 @@ def write(book: Book, sizes: Sizes) -> None:
     table = sheet.table("picking", sizes.growers, columns)
     controls.rule_filled_rows(sheet, table, "name")
     sheet.repeat_header(table)
+    sheet.print_rows(sheet.row, spare=sizes.spare_growers)

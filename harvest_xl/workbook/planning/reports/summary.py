@@ -1,11 +1,21 @@
 """Summary: what should we do?"""
 
+import math
 from dataclasses import replace
 
 from harvest_xl.workbook.kit import controls, theme
-from harvest_xl.workbook.kit.layout import Book, Column, Sheet, guarded
-from harvest_xl.workbook.kit.phrases import amount, cases, count, headed, money, percent, say, when
+from harvest_xl.workbook.kit.layout import Book, Column, Sheet, Table, guarded
+from harvest_xl.workbook.kit.phrases import (
+    cases,
+    choose,
+    headed,
+    percent,
+    say,
+    when,
+)
 from harvest_xl.workbook.planning.sizes import Sizes
+from harvest_xl.workbook.planning.working.orders import in_year
+from harvest_xl.workbook.planning.working.outlook import PLANNED
 from harvest_xl.workbook.planning.working.region_figures import OK
 
 CHOICES = {
@@ -14,77 +24,127 @@ CHOICES = {
     "policy": f"Policy: {percent('[model.policy]')} sure",
     "current": "Current plant",
 }
-_REGIONS_A_PAGE = 6
+_REGIONS_A_PAGE = 4
 _IN_USE = "[given.in_use]=1"
 _REGION = Column("region", "Region", "=[model.region_name]", style=theme.ROW_NAME)
 _MISSING = {"policy": "out of reach", "current": "not entered"}
 
 
 def write(book: Book, sizes: Sizes) -> None:
-    sheet = book.add_sheet("Summary", [20] + [13] * 7)
-    if sizes.regions <= _REGIONS_A_PAGE:
-        sheet.print_on(1)
-    sheet.title("=" + say("How many `weight_units` a day should we press?"), '=plan_note&""')
+    sheet = book.add_sheet("Summary", [20] + [14] * 7)
+    sheet.title("=" + say("How many `weight_units` a day should we `work_word`?"), '=plan_note&""')
+    sheet.text("=all_regions", theme.ANSWER, lines=2)
     sheet.gap()
-    _advice(sheet, sizes)
-    sheet.text("=" + say("The rates, in `per_day`"), theme.HEADING)
-    _rates(sheet, sizes)
-    sheet.text("How far to trust them", theme.HEADING)
-    words = Column(
-        "words",
-        "",
-        "=" + say("`[found.verdict]` `[model.gaps]``[model.caveats]`"),
-        span=7,
-        style=theme.CELL_PROSE,
-    )
-    table = sheet.table("trust", sizes.regions, [_REGION, words], header=False, lines=2)
-    controls.rule_filled_rows(sheet, table, "region")
-    if sizes.regions > _REGIONS_A_PAGE:
+    plain = replace(theme.CELL_PROSE, size=12)
+    name = replace(plain, bold=True, colour=theme.PLUM)
+    table = _by_region(sheet, sizes, "advice", "[decision.words]", 4, plain, name)
+    controls.alert(sheet, table, "words", "No answer")
+    sheet.text("A bad year", theme.HEADING)
+    _bad_year(sheet, sizes)
+    sheet.text("What would change it", theme.HEADING)
+    _by_region(sheet, sizes, "flips", "[decision.flips]", 3)
+
+    if sizes.regions <= _REGIONS_A_PAGE:
         sheet.page_break()
-    sheet.text("What each choice brings", theme.HEADING)
+    else:  # shrinks a little, rather than end on a page of spare rows
+        sheet.print_on(math.ceil(2 * (sizes.regions - 1) / _REGIONS_A_PAGE))
+    sheet.text("What the plan rests on", theme.HEADING)
+    terms = (
+        f"Capital is charged at {percent('interest', 1)} interest over `equipment_life` years"
+        + when("interest=0", ", which flatters every order: enter your own on Capacity")
+        + ". The plant that you own is paid for, so the plan always uses all of it."
+    )
+    sheet.text("=" + cases(("SUM(next_ok)>0", say(terms))), lines=2)
+    _by_region(sheet, sizes, "basis", say("`[decision.basis]` `[model.gaps]``[model.caveats]`"), 3)
+    sheet.text("The paper's figures: a plant sized from nothing", theme.HEADING)
     sheet.text(
-        "Recovery is the share of the crop pressed before frost. Yearly cost is lost crop plus "
-        "idle capacity, averaged over good and bad years. Penalty is the cost above the best.",
+        "="
+        + say(
+            "These differ from the plan because they use the average of all past crops, ignore the "
+            "plant that you own, and charge capacity only while it is idle. Act on the plan. Rates "
+            "are in `per_day`."
+        ),
+        theme.NOTE,
+    )
+    _rates(sheet, sizes)
+    _by_region(sheet, sizes, "trust", "[found.verdict]", 2)
+    sheet.text(
+        "Recovery is the share of the crop brought in. Yearly cost is lost crop plus idle "
+        "capacity, averaged over good and bad years. Penalty is the cost above the best.",
         theme.NOTE,
     )
     _choices(sheet, sizes)
 
 
-def _advice(sheet: Sheet, sizes: Sizes) -> None:
-    best, current = "[model.best_rate]", "[model.current_rate]"
-    gap, worth = f"ABS({best}-{current})", money("MAX([at_current.cost]-[at_best.cost],0)")
-    comparison = cases(
-        (f'{current}=""', say(". Enter Current rate on Regions to compare it with today's.")),
-        (f"{gap}<0.005*{current}", say(", as you do today. No change is needed.")),
-        (
-            f"{best}>{current}",
-            say(
-                f", {amount(gap)} more than today's {amount(current)}. That is worth about {worth} "
-                "a year."
-            ),
-        ),
-        otherwise=say(
-            f", {amount(gap)} less than today's {amount(current)}. The surplus capacity costs "
-            f"about {worth} a year."
-        ),
-    )
-    left_out = when(
-        "[model.lately_left_out]>0",
-        f" Left out: {count('[model.lately_left_out]', 'incomplete year')}.",
-    )
-    sentence = when(
-        OK,
-        f"Press {amount(best)} `per_day``{comparison}`{left_out}`[model.odd]`",
-        "No answer yet. `[model.problem]`",
-    )
-    plain = replace(theme.ANSWER, fill=None)
+def _by_region(
+    sheet: Sheet,
+    sizes: Sizes,
+    name: str,
+    words: str,
+    lines: int,
+    style: theme.Style = theme.CELL_PROSE,
+    name_style: theme.Style = theme.ROW_NAME,
+) -> Table:
     columns = [
-        replace(_REGION, style=replace(plain, colour=theme.PLUM)),
-        Column("words", "", f"={say(sentence)}", guard=_IN_USE, span=7, style=plain),
+        replace(_REGION, style=name_style),
+        Column("words", "", f"={words}", guard=_IN_USE, span=7, style=style),
     ]
-    table = sheet.table("advice", sizes.regions, columns, header=False, lines=2)
-    controls.highlight(sheet, table, "words", "Press")
-    controls.alert(sheet, table, "words", "No answer")
+    table = sheet.table(name, sizes.regions, columns, header=False, lines=lines)
+    controls.rule_filled_rows(sheet, table, "region")
+    return table
+
+
+def _bad_year(sheet: Sheet, sizes: Sizes) -> None:
+    def each(formula: str) -> list[str]:
+        return [formula.format(plant) for plant in ("today", "order")]
+
+    year = f"`{in_year('year', '[order.compared]')}`"
+    after = choose(
+        ("[next.owned]=0", "the size to build"),
+        ("[order.size]=[next.plant]", "the plan: no change"),
+        ("[next.priced]=0", "the size that pays"),
+        otherwise="with the order",
+    )
+    cases_shown = ["=" + say(f"{year}, {plant}") for plant in ("today's plant", after)]
+    valued = '=IF([model.valued]=1,[model.crop_value]*[order.{}_{{}}],"n/a")'.format
+    columns = [
+        Column("region", "", "=[model.region_name]", style=theme.CELL_PROSE),
+        Column("case", "Harvest and plant", cases_shown, span=2),
+        Column("rate", headed("Rate", "per_day"), ["=[next.plant]", "=[order.size]"], theme.AMOUNT),
+        Column(
+            "caught",
+            "=" + say("Years when `season_end` comes first"),
+            each("=[order.caught_{}]"),
+            theme.PERCENT,
+        ),
+        Column(
+            "bad",
+            headed("Lost in such a year", "weight_units"),
+            each("=[order.bad_{}]"),
+            theme.AMOUNT,
+        ),
+        Column("bad_value", headed("Its value", "currency"), each(valued("bad")), theme.WHOLE),
+        Column(
+            "value", headed("Average over all years", "currency"), each(valued("lost")), theme.WHOLE
+        ),
+    ]
+    guards = ("[next.owned]=1", PLANNED)  # where there is no plant, there is no today
+    columns = [
+        replace(
+            column,
+            content=[
+                f'=IF({guard},{text[1:]},"")'
+                for guard, text in zip(guards, _pair(column.content), strict=True)
+            ],
+        )
+        for column in columns
+    ]
+    table = sheet.table("bad_year", 2 * sizes.regions, columns, per_region=2)
+    controls.rule_filled_rows(sheet, table, "case")
+
+
+def _pair(content: str | list[str]) -> list[str]:
+    return content if isinstance(content, list) else [content] * 2
 
 
 def _rate(choice: str) -> str:
@@ -122,6 +182,7 @@ def _choices(sheet: Sheet, sizes: Sizes) -> None:
     def each(key: str) -> list[str]:
         return [f"=[at_{choice}.{key}]" for choice in CHOICES]
 
+    costs = [f'=IF([model.sign]=currency&"",[at_{choice}.cost],"n/a")' for choice in CHOICES]
     columns = guarded(
         OK,
         Column("region", "Region", "=[model.region_name]", style=theme.CELL_PROSE),
@@ -131,7 +192,7 @@ def _choices(sheet: Sheet, sizes: Sizes) -> None:
         ),
         Column("recovery", "Expected recovery", each("recovery"), theme.FINE_PERCENT),
         Column("chance", "Chance of a complete harvest", each("chance"), theme.PERCENT),
-        Column("cost", headed("Yearly cost", "currency"), each("cost"), theme.WHOLE),
+        Column("cost", headed("Yearly cost", "currency"), costs, theme.WHOLE),
         Column("penalty", "Penalty", each("penalty"), theme.FINE_PERCENT),
     )
     table = sheet.table("choices", sizes.regions * len(CHOICES), columns, per_region=len(CHOICES))

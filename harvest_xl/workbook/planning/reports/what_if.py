@@ -1,5 +1,7 @@
 """What if: cost and risk at other rates and other policies."""
 
+from dataclasses import replace
+
 from harvest_xl.records.schema import SETTINGS, Records
 from harvest_xl.workbook import blocks
 from harvest_xl.workbook.blocks import PICKED_REGION
@@ -18,10 +20,14 @@ _POINTS = 41
 def write(book: Book, records: Records) -> None:
     sheet = book.add_sheet("What if", [29] + [13.5] * 6)
     sheet.print_on(1)
-    sheet.title("=" + say("`region_name`: what if we choose otherwise?"))
+    sheet.title(
+        "=" + say("`region_name`: what if we choose otherwise?"),
+        "These are the paper's figures: a plant sized from nothing on the average of past crops, "
+        "and charged only while it is idle. For the plant that you own, act on Summary.",
+    )
     _picker(sheet, records)
     setting(
-        sheet, "rule_days", records.settings, "The rule presses an average crop in this many days."
+        sheet, "rule_days", records.settings, "The rule takes in an average crop in this many days."
     )
     sheet.gap()
     rule = "INDEX(at_option_{},1)".format
@@ -29,10 +35,10 @@ def write(book: Book, records: Records) -> None:
         sheet,
         bad_setting("rule_days"),
         otherwise=say(
-            f"The best rate, {amount('best_rate')} `per_day`, presses an average crop in "
+            f"The best rate, {amount('best_rate')} `per_day`, takes an average crop in "
             f"{when('best_rate>0', fixed('mean_tons/best_rate'), 'no number of')} days. The "
             f"`rule_days`-day rule calls for {amount(rule('rate'))} and costs about "
-            + money(f"MAX({rule('cost')}-best_cost,0)")
+            + money(f"MAX({rule('cost')}-best_cost,0)", "money_sign")
             + " a year more."
         ),
     )
@@ -46,9 +52,12 @@ def write(book: Book, records: Records) -> None:
 def _picker(sheet: Sheet, records: Records) -> None:
     names = [row.values["region"] for row in records.regions]
     last = str(records.settings.get("picked_region")).casefold()
-    chosen = next((name for name in names if name.casefold() == last), names[0])
+    chosen = next((name for name in names if name.casefold() == last), None)
     label, hint = SETTINGS["picked_region"].header, "Capacity and Checks follow this choice."
-    cell = sheet.value("picked_region", label, chosen, None, hint, theme.INPUT, span=2)
+    as_text = replace(theme.INPUT, number_format="@")  # or a region 01 would become 1
+    cell = sheet.value(
+        "picked_region", label, chosen or next(iter(names), None), None, hint, as_text, span=2
+    )
     sheet.book.define("given_region")
     controls.validate(
         sheet, cell.coordinate, "Choose from the list.", type="list", formula1="given_region"

@@ -4,12 +4,22 @@ from dataclasses import dataclass, replace
 
 from harvest_xl.workbook.kit import theme
 from harvest_xl.workbook.kit.layout import Book, Column, guarded
-from harvest_xl.workbook.kit.phrases import amount, cases, count, fixed, money, percent, say, when
+from harvest_xl.workbook.kit.phrases import (
+    amount,
+    cases,
+    count,
+    fixed,
+    money,
+    percent,
+    price,
+    say,
+    when,
+)
 from harvest_xl.workbook.planning.sizes import Sizes
-from harvest_xl.workbook.planning.working.region_figures import OK, REGION_HEADER
-from harvest_xl.workbook.planning.working.statistics import SERIES
+from harvest_xl.workbook.planning.working.region_figures import OK, REGION_HEADER, SERIES
 
 FINE, LOOK, NOT_MADE = "Fine", "Look", "Not made"
+_SIGN = "[model.sign]"
 _BEST = "[model.best_rate]"
 _ON_RECORDS = "[model.overrides]=0"  # a plan that overrides the past need not match it
 _RANGE = f"{amount('[test.low]')} to {amount('[test.high]')} `per_day`"
@@ -25,6 +35,8 @@ class Check:
     advice: str
     fine: str = "Fine."
     can_be_made: str = "[test.ok]=1"
+    why_not: str = "`[test.why_not]`"
+    bears_on_plan: str = "FALSE"  # when a warning could overturn the decision, which then names it
 
 
 def _moves(rate: str) -> str:
@@ -42,11 +54,13 @@ def _trend(series: str) -> str:
     return f"{SERIES[series]} {way} by {size} {unit} a year ({p})"
 
 
-def _override(series: str) -> str:
-    mean, sd = amount(f"[test.next_mean_{series}]"), amount(f"[test.next_sd_{series}]")
-    return when(f"[test.trends_{series}]=1", f" Mean {series} {mean}, SD {series} {sd}.")
-
-
+_CROP_TRENDS = "[test.trends_tons]*[model.needs_tons]=1"
+_TREND_AS_GROWTH = "([test.slope_tons]/MAX([next.base_crop],1E-9))"
+_GROWTH_IGNORES_IT = (
+    f'AND({_CROP_TRENDS},IF([given.growth]="",TRUE,[given.growth]*[test.slope_tons]<0))'
+)
+_IN_TONS = 'OR(weight_unit="t",SUBSTITUTE(UPPER(weight_unit),"TON","")<>weight_unit&"")'
+_ON_BELL = "[next.recorded]=0"
 _SHAPE_P = "MIN([test.shape_p_tons],[test.shape_p_days])"
 CHECKS = (
     Check(
@@ -54,11 +68,11 @@ CHECKS = (
         "Range",
         f"With `[test.n]` years of records, the best rate lies from {_RANGE}, with "
         f"{percent('confidence')} confidence. If the estimate is right, building for the low end "
-        f"costs {money('([at_low.cost]-[at_best.cost])')} a year more, and for the high end "
-        f"{money('([at_high.cost]-[at_best.cost])')} more.",
+        f"costs {money('([at_low.cost]-[at_best.cost])', _SIGN)} a year more, and for the high end "
+        f"{money('([at_high.cost]-[at_best.cost])', _SIGN)} more.",
         "[test.reach]>1+wide_range",
         "the range is wide",
-        "That is wide: add older years if you can, and buy capacity a step at a time.",
+        "That is wide: add older years if you can.",
     ),
     Check(
         "replay",
@@ -67,18 +81,20 @@ CHECKS = (
         f"years. The model expects {fixed('[test.n]*[at_best.chance]', 1)}.",
         f"AND([test.replay_p]<strict_significance,{_ON_RECORDS})",
         "history does not match the model",
-        "That gap is too large for luck: check the records, and lean on the second opinion.",
+        "That gap is too large for luck: check the records.",
+        bears_on_plan=_ON_BELL,
     ),
     Check(
         "hindsight",
         "Second opinion",
         f"With no bell curve assumed, {amount('[test.hindsight]')} `per_day` would have cost least "
-        f"over these years, and saved {money('[test.saved]')} a year.",
+        f"over these years, and saved {money('[test.saved]', _SIGN)} a year.",
         "AND(OR([test.hindsight]<[test.low],[test.hindsight]>[test.high]),"
         f"[test.saved]>material_saving*[at_best.cost],{_ON_RECORDS})",
         "hindsight favours another rate",
-        "That is outside the range and a real saving: weigh both rates before you buy.",
+        "That is outside the range and a real saving: look for a freak year in the plots.",
         "Fine: hindsight always saves a little.",
+        bears_on_plan=_ON_BELL,
     ),
     Check(
         "link",
@@ -93,6 +109,7 @@ CHECKS = (
             "Fine: it hardly moves the rate.",
             "Fine: it may well be luck.",
         ),
+        bears_on_plan="TRUE",
     ),
     Check(
         "shape",
@@ -101,12 +118,14 @@ CHECKS = (
         f"{_p('[test.shape_p_days]')} for the season; a small p means a poor fit.",
         f"{_SHAPE_P}<strict_significance",
         "the records do not follow a bell curve",
-        "Look for a mistyped or freak year in the plots, and lean on the second opinion.",
+        "Look for a mistyped or freak year in the plots."
+        + when(_ON_BELL, "", " The plan takes the seasons as recorded, not as a bell curve."),
         when(
             f"{_SHAPE_P}<significance",
             "Fine, though a little uneven: compare the second opinion.",
             "Fine.",
         ),
+        bears_on_plan="[test.shape_p_tons]<strict_significance",
     ),
     Check(
         "trend",
@@ -118,31 +137,58 @@ CHECKS = (
             f"{amount('[test.next_rate]')} `per_day`.",
         ),
         "[test.trends_tons]*[model.needs_tons]+[test.trends_days]*[model.needs_days]>0",
-        "the records have a trend"
-        + when(
-            "[test.next_ok]=1",
-            f", which points to {amount('[test.next_rate]')} for `[test.next_year]`",
-        ),
+        "the records have a trend" + when(_GROWTH_IGNORES_IT, " that Growth does not carry on"),
         when(
-            "[test.next_ok]=1",
-            f"To plan on that, enter on Regions:{_override('tons')}{_override('days')}",
-            "It is too steep to carry forward: enter your own means and deviations on Regions.",
+            _CROP_TRENDS,
+            "The plan starts from the latest crops. "
+            + when(
+                _GROWTH_IGNORES_IT,
+                f"To carry the trend on, enter {percent(_TREND_AS_GROWTH, 1)} as Growth on "
+                "Regions, or 0% if it has ended.",
+                f"The trend is {percent(_TREND_AS_GROWTH, 1)} a year, and the plan uses your "
+                f"Growth of {percent('N([given.growth])', 1)}.",
+            ),
+            "The plan uses the seasons as they were: on real records, following such a trend did "
+            "no better.",
         ),
         when(
             "[test.trends_tons]+[test.trends_days]>0",
             "Fine: your figures on Regions replace the trending ones.",
             "Fine: both may well be luck.",
         ),
+        bears_on_plan=_GROWTH_IGNORES_IT,
     ),
     Check(
         "frost",
-        "Frost before harvest",
+        "No season at all",
         f"The model gives a season of 0 days or less a chance of {percent('[test.no_season]', 2)}. "
         f"Counting those as 0 days makes the best rate {amount('[test.floored_rate]')} `per_day`.",
         _moves("[test.floored_rate]"),
-        "early frost makes the model's rate too low",
-        "The model counts such years as losing more than the whole crop: prefer this rate.",
+        "early `season_end` makes the paper's rate too low",
+        "The paper counts such years as losing more than the whole crop. The plan does not.",
         can_be_made=OK,
+    ),
+    Check(
+        "override",
+        "Your Mean tons",
+        f"Mean tons is {amount('[given.mean_tons]')}, and the latest crops average "
+        f"{amount('[next.recent]')}.",
+        "ABS([given.mean_tons]-[next.recent])>stale_override*[next.recent]",
+        f"Mean tons is more than {percent('stale_override')} from the latest crops",
+        "The plan uses yours. If it is out of date, clear it on Regions.",
+        can_be_made="COUNT([given.mean_tons],[next.recent])=2",
+        why_not="it needs Mean tons on Regions, and recorded crops to compare it with",
+        bears_on_plan="TRUE",
+    ),
+    Check(
+        "price",
+        "Crop value",
+        f"A lost `weight_unit` is valued at {price('[model.crop_value]', _SIGN)}.",
+        f"AND([model.crop_value]<least_crop_value,{_IN_TONS})",
+        "Crop value looks like a price per pound or kilo",
+        "That looks like a price per pound or kilo. Enter the value of a whole `weight_unit`.",
+        can_be_made=OK,
+        bears_on_plan="TRUE",
     ),
 )
 
@@ -159,7 +205,7 @@ def write(book: Book, sizes: Sizes) -> None:
             otherwise=say(FINE),
         )
         words = cases(
-            (f'{result}="{NOT_MADE}"', say("This check cannot be made: `[test.why_not]`.")),
+            (f'{result}="{NOT_MADE}"', say(f"This check cannot be made: {check.why_not}.")),
             otherwise=say(
                 f"{check.finding} " + when(f'{result}="{LOOK}"', check.advice, check.fine)
             ),
@@ -169,10 +215,15 @@ def write(book: Book, sizes: Sizes) -> None:
             Column(f"{check.key}_words", "In words", f"={words}", style=theme.NOTE),
         ]
     concerns = "".join(when(f'[{c.key}]="{LOOK}"', f"; {c.headline}") for c in CHECKS)
+    doubts = "".join(
+        when(f'IF([{c.key}]="{LOOK}",{c.bears_on_plan},FALSE)', f"; {c.headline}")
+        for c in CHECKS
+        if c.bears_on_plan != "FALSE"
+    )
     failed = "+".join(f'IF([{c.key}]="{LOOK}",1,0)' for c in CHECKS)
     verdict = when(
         "[test.ok]=1",
-        f"Likely range: {_RANGE}.",
+        f"Likely range of the best rate: {_RANGE}.",
         "The records cannot be checked: `[test.why_not]`.",
     ) + when(
         "[failed]>0",
@@ -182,6 +233,7 @@ def write(book: Book, sizes: Sizes) -> None:
     columns += [
         Column("failed", "Warnings", f"={failed}", style=theme.CELL_PROSE),
         Column("concerns", "In brief", f"={say(concerns)}", style=theme.NOTE),
+        Column("doubts", "Those that bear on the plan", f"={say(doubts)}", style=theme.NOTE),
         Column("verdict", "Verdict", f"={say(verdict)}", style=theme.NOTE),
     ]
     header = replace(REGION_HEADER, number_format=None)

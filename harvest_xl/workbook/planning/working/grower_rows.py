@@ -2,7 +2,7 @@
 
 from harvest_xl.records.schema import GROWERS
 from harvest_xl.workbook.kit import theme
-from harvest_xl.workbook.kit.layout import Book, Column, guarded
+from harvest_xl.workbook.kit.layout import Book, Column, Sheet, counter, guarded
 from harvest_xl.workbook.kit.phrases import headed, name_key, say
 from harvest_xl.workbook.planning.sizes import Sizes
 from harvest_xl.workbook.planning.working import reading
@@ -44,6 +44,21 @@ def write(book: Book, sizes: Sizes) -> None:
         ),
     ]
     sheet.table("grower", sizes.growers, columns)
+    _harvesters(sheet, sizes)
+
+
+def _harvesters(sheet: Sheet, sizes: Sizes) -> None:
+    sheet.heading("Harvesters")
+    columns = [
+        counter("n", "Number", sizes.harvesters),
+        *guarded(
+            "[n]<=harvester_count",
+            Column("entry", "Its first entry", "=MATCH([n],grower_tally,0)", theme.PLAIN),
+            Column("home", "Region number", "=INDEX(grower_home,[entry])", theme.PLAIN),
+        ),
+    ]
+    sheet.table("machine", sizes.harvesters, columns)
+    sheet.value("harvester_count", "Harvesters in use", "=MAX(grower_tally)", theme.PLAIN, at=3)
 
 
 def rate_columns(region: str) -> list[Column]:
@@ -58,6 +73,6 @@ def rate_columns(region: str) -> list[Column]:
             theme.AMOUNT,
             style=theme.STRONG,
         ),
-        Column("full", headed("With reserve", "per_day"), f"={full}", theme.AMOUNT),
+        Column("full", headed("Full rate", "per_day"), f"={full}", theme.AMOUNT),
         Column("days", "Days needed", f"=INDEX(share_days,{region})", theme.TENTHS),
     )

@@ -32,12 +32,16 @@ def write(book: Book) -> None:
     sheet.title("Picked", "The chosen region's figures, and the working for its sheets and charts.")
     found = f"IFERROR(MATCH({name_key('picked_region')},given_key,0),0)"
     sheet.value(
-        "picked", "Region number", f'=IFERROR(IF(TRIM(picked_region)="",0,{found}),0)', theme.PLAIN
+        "picked",
+        "Region number",
+        f'=IFERROR(IF(TRIM(picked_region)="",MATCH(1,given_in_use,0),{found}),0)',
+        theme.PLAIN,
     )
     sheet.value(
         "region_name", "Region", '=IF(picked=0,"no region",INDEX(model_region_name,picked))'
     )
     problem = cases(
+        ("SUM(given_in_use)=0", say("There are no records yet. Summary says where to begin.")),
         ("picked=0", say("Choose a region at the top of What if.")),
         otherwise="INDEX(model_problem,picked)",
     )
@@ -47,8 +51,9 @@ def write(book: Book) -> None:
         for key, label in figures.items():
             figure(sheet, key, label, f"INDEX({table}_{key},picked)")
     figure(sheet, "best_cost", "Yearly cost at the best rate", "INDEX(at_best_cost,picked)")
-    sheet.value("rate_axis", "Axis title", "=" + say("Pressing rate (`per_day`)"))
-    sheet.value("money_axis", "Axis title", "=" + say("Yearly cost (`currency`)"))
+    sheet.value("rate_axis", "Axis title", "=" + say("Rate (`per_day`)"))
+    sheet.value("money_sign", "Currency", f'=IF({READY},INDEX(model_sign,picked),currency&"")')
+    sheet.value("money_axis", "Axis title", "=" + say("Yearly cost (`money_sign`)"))
 
 
 def figure(sheet: Sheet, name: str, label: str, formula: str, guard: str = READY) -> None:
@@ -57,9 +62,13 @@ def figure(sheet: Sheet, name: str, label: str, formula: str, guard: str = READY
 
 def open_with(sheet: Sheet, question: str) -> None:
     """The title of a sheet that follows the picker."""
-    sheet.title("=" + say(f"`region_name`: {question}"), "Choose the region at the top of What if.")
+    sheet.title("=" + say(f"`region_name`: {question}"))
+    sheet.link(
+        "To see another region, choose it in the yellow cell at the top of What if.",
+        "picked_region",
+    )
 
 
-def answer(sheet: Sheet, *branches: tuple[str, str], otherwise: str) -> None:
+def answer(sheet: Sheet, *branches: tuple[str, str], otherwise: str, lines: int = 2) -> None:
     stopped = f"NOT({READY})", "picked_problem"
-    sheet.text("=" + cases(stopped, *branches, otherwise=otherwise), theme.ANSWER, lines=2)
+    sheet.text("=" + cases(stopped, *branches, otherwise=otherwise), theme.ANSWER, lines)

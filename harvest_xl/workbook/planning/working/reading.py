@@ -8,7 +8,7 @@ from harvest_xl.workbook.kit.layout import Column, Sheet, counter
 from harvest_xl.workbook.kit.phrases import cases, name_key, say
 from harvest_xl.workbook.planning.inputs.fields import INPUT_FORMATS
 
-REBUILD = "Save this file and run harvest-xl build on it to make room."
+REBUILD = "Save this file, and update it with harvest-xl to make room."
 _DATES = Range(367, 110_000)  # serial numbers, from 1901 to 2201
 
 
@@ -74,9 +74,14 @@ def out_of_shape(layout: Layout, table: str) -> list[tuple[str, str]]:
 
 
 def status(sheet: Sheet, layout: Layout, table: str, otherwise: str = '""') -> None:
-    """`<layout>_fault` stops every region. `<layout>_status` heads the input sheet."""
+    """`<layout>_fault` stops every region, and `<layout>_status` heads the input sheet.
+
+    `<layout>_stray` names a row that belongs to no region, and so stops none.
+    """
     prefix = layout.name.lower()
-    fault = cases(*out_of_shape(layout, table), otherwise=first_problem(layout, table, "0"))
+    fault = cases(*out_of_shape(layout, table))
+    stray = report(layout, table, f"MATCH(0,{table}_bad_in,0)") + "&" + say(" It is left out.")
+    sheet.value(f"{prefix}_stray", "Belongs to no region", f'=IFERROR({stray},"")', at=3)
     sheet.value(f"{prefix}_fault", "Stops every region", f"={fault}", at=3)
     shown = cases(
         (f'{prefix}_fault<>""', f"{prefix}_fault"),

@@ -3,6 +3,7 @@
 from harvest_xl.model.domain import LONGEST_SEASON
 from harvest_xl.records.schema import EARLIEST_FROST, SEASONS
 from harvest_xl.workbook.kit import theme
+from harvest_xl.workbook.kit.bounds import within
 from harvest_xl.workbook.kit.layout import Book, Column
 from harvest_xl.workbook.kit.phrases import cases, say
 from harvest_xl.workbook.planning.sizes import Sizes
@@ -10,7 +11,7 @@ from harvest_xl.workbook.planning.working import reading
 
 
 def write(book: Book, sizes: Sizes) -> None:
-    sheet = book.add_sheet("Season rows", [8, 20] + [10] * 11 + [34] + [10] * 5, landscape=True)
+    sheet = book.add_sheet("Season rows", [8, 20] + [10] * 11 + [34] + [10] * 6, landscape=True)
     sheet.title("Season rows", "Each row of Seasons as it is read. Dates show as serial numbers.")
     left_out = reading.place(SEASONS, "MATCH(MIN(season_left_out_of),season_left_out_of,0)")
     incomplete = say(f"{left_out} is left out until it has Tons, and Start and Frost or Days.")
@@ -28,7 +29,11 @@ def write(book: Book, sizes: Sizes) -> None:
         *reading.cells(SEASONS, sizes.seasons),
         reading.region_number(),
         Column(
-            "id", "Region and year", "=[home]*10000+[year]", theme.PLAIN, "COUNT([home],[year])=2"
+            "id",
+            "Region and year",
+            "=[home]*10000+[year]",
+            theme.PLAIN,
+            f"AND([in_use]=1,{within('[year]', SEASONS['year'].allowed)})",
         ),
         Column("gap", "Frost less Start", "=[frost]-[start]", theme.GENERAL, dated),
         Column("length", "Season", f"=IF({dated},MAX([gap],0),[days])", theme.GENERAL),
@@ -61,6 +66,7 @@ def write(book: Book, sizes: Sizes) -> None:
             theme.PLAIN,
             'AND([in_use]=1,[problem]="",[used_in]="")',
         ),
+        Column("cropped", "Has a crop", "=[id]", theme.PLAIN, f'AND({has_tons},[problem]="")'),
         Column("order", "Order", "=[id]", theme.PLAIN, "ISNUMBER([used_in])"),
     ]
     sheet.repeat_header(sheet.table("season", sizes.seasons, columns))

@@ -9,9 +9,8 @@ from harvest_xl.workbook.kit import theme
 from harvest_xl.workbook.kit.layout import Book, Column, guarded
 from harvest_xl.workbook.kit.phrases import cases, say
 from harvest_xl.workbook.planning.sizes import Sizes
-from harvest_xl.workbook.planning.working.region_figures import OK, OVERRIDES, REGION_HEADER
+from harvest_xl.workbook.planning.working.region_figures import OK, OVERRIDES, REGION_HEADER, SERIES
 
-SERIES = {"tons": "crop", "days": "season"}
 _HARVEST = blocks.harvest_of(EACH_REGION)
 _TESTED = "[test.ok]=1"
 
@@ -24,7 +23,7 @@ def write(book: Book, sizes: Sizes) -> None:
     why_not = cases(
         (
             f"[model.overrides]={len(OVERRIDES)}",
-            say("the plan uses only overrides, not the records"),
+            say("the plan uses only overrides or guesses, not the records"),
         ),
         (
             "[n]*[paired]<check_years",
@@ -44,11 +43,16 @@ def write(book: Book, sizes: Sizes) -> None:
         ),
         Column("why_not", "Why no checks", f"={why_not}", guard=OK, style=theme.NOTE),
         Column("ok", "Can be checked", f'=IF(AND({OK},[why_not]=""),1,0)', theme.PLAIN),
+        *guarded(f"AND({OK},[model.years]>=check_years)", *_shape_weights()),
+        *guarded(
+            f"AND({OK},COUNT([past.capped:])=[model.years],[model.years]>=check_years)",
+            *_shape("capped", "capped season"),
+        ),
         *guarded(
             "[ok]=1",
             *_range(),
             *_replay(),
-            *(column for series in SERIES for column in _shape(series)),
+            *(column for series in SERIES.items() for column in _shape(*series)),
             *_correlation(),
             *_trend(),
         ),
@@ -149,25 +153,27 @@ def _polynomial(x: str, *coefficients: float) -> str:
     return f"({''.join(terms).lstrip('+')})"
 
 
-def _shape(series: str) -> list[Column]:
+def _shape_weights() -> list[Column]:
+    """They depend only on the number of years."""
+    u, scores = "(1/SQRT([n]))", "SUMSQ([past.score:])"
+    a1 = _polynomial(u, 0, 0.221157, -0.147981, -2.07119, 4.434685, -2.706056)
+    a2 = _polynomial(u, 0, 0.042981, -0.293762, -1.752461, 5.682633, -3.582633)
+    return [
+        _figure("m1", "Highest normal score", "LARGE([past.score:],1)"),
+        _figure("m2", "Next normal score", "LARGE([past.score:],2)"),
+        _figure("a1", "Weight of the outer pair", f"[m1]/SQRT({scores})+{a1}"),
+        _figure("a2", "Weight of the next pair", f"[m2]/SQRT({scores})+{a2}"),
+        _figure(
+            "a",
+            "Scale of the other weights",
+            f"SQRT((1-2*[a1]^2-2*[a2]^2)/({scores}-2*[m1]^2-2*[m2]^2))",
+        ),
+    ]
+
+
+def _shape(series: str, word: str) -> list[Column]:
     """Shapiro and Wilk's test, with the approximations of Royston (1992) for 6 years or more."""
-    x, word = f"[past.{series}:]", SERIES[series]
-    columns = []
-    if series == "tons":  # the weights depend only on the number of years
-        u, scores = "(1/SQRT([n]))", "SUMSQ([past.score:])"
-        a1 = _polynomial(u, 0, 0.221157, -0.147981, -2.07119, 4.434685, -2.706056)
-        a2 = _polynomial(u, 0, 0.042981, -0.293762, -1.752461, 5.682633, -3.582633)
-        columns = [
-            _figure("m1", "Highest normal score", "LARGE([past.score:],1)"),
-            _figure("m2", "Next normal score", "LARGE([past.score:],2)"),
-            _figure("a1", "Weight of the outer pair", f"[m1]/SQRT({scores})+{a1}"),
-            _figure("a2", "Weight of the next pair", f"[m2]/SQRT({scores})+{a2}"),
-            _figure(
-                "a",
-                "Scale of the other weights",
-                f"SQRT((1-2*[a1]^2-2*[a2]^2)/({scores}-2*[m1]^2-2*[m2]^2))",
-            ),
-        ]
+    x = f"[past.{series}:]"
     pairs = "".join(f"+([a{i}]-[a]*[m{i}])*(LARGE({x},{i})-SMALL({x},{i}))" for i in (1, 2))
     w = f"([a]*SUMPRODUCT([past.score:],[past.sorted_{series}:]){pairs})^2/DEVSQ({x})"
     misfit = f"LN(MAX(1-[w_{series}],1E-15))"
@@ -181,7 +187,6 @@ def _shape(series: str) -> list[Column]:
         f"/EXP({_polynomial('LN([n])', -0.4803, -0.082676, 0.0030302)})"
     )
     return [
-        *columns,
         _figure(
             f"varies_{series}", f"The {word} varies", f"IF(MAX({x})>MIN({x}),1,0)", theme.PLAIN
         ),

@@ -3,18 +3,23 @@
 from harvest_xl.workbook.kit import theme
 from harvest_xl.workbook.kit.layout import Book, Column, counter, guarded
 from harvest_xl.workbook.planning.sizes import Sizes
+from harvest_xl.workbook.planning.working.losses import NO_CROP
 
 
 def write(book: Book, sizes: Sizes) -> None:
-    sheet = book.add_sheet("Years", [7, 20] + [11] * 13, landscape=True)
+    sheet = book.add_sheet("Years", [7, 20] + [11] * 17, landscape=True)
     sheet.title(
         "Years", f"Each region's complete seasons in order, in blocks of {sizes.years} rows."
     )
     hindsight = "SUMPRODUCT(([need:]>[need])*[weight:])<=[model.cost_ratio]*SUM([weight:])"
+    used, score = "[k]<=[model.years]", "=NORMSINV(([k]-3/8)/([model.years]+1/4))"
+    cap = "IF(ISNUMBER([given.longest_season]),[given.longest_season],[days])"
+    recorded = f"AND([next.ok]=1,[next.recorded]=1,{used})"
+    centre = "1+[next.rho]*[next.k_h]*([length]-1)/[next.k_l]"
     columns = [
         counter("k", "Place", sizes.years),
         *guarded(
-            "[k]<=[model.years]",
+            used,
             Column("region", "Region", "=[model.region_name]"),
             Column(
                 "entry",
@@ -50,12 +55,22 @@ def write(book: Book, sizes: Sizes) -> None:
                 "=MAX([tons]-[test.hindsight]*[days],0)",
                 theme.WHOLE,
             ),
-            Column(
-                "score", "Normal score", "=NORMSINV(([k]-3/8)/([model.years]+1/4))", theme.RATIO
-            ),
             Column("sorted_tons", "Tons, sorted", "=SMALL([tons:],[k])", theme.AMOUNT),
             Column("sorted_days", "Days, sorted", "=SMALL([days:],[k])", theme.TENTHS),
         ),
+        Column(
+            "score", "Normal score", score, theme.RATIO, f"AND({used},[model.years]>=check_years)"
+        ),
+        Column("capped", "Days, capped", f"=MIN([days],{cap})", theme.TENTHS, "ISNUMBER([days])"),
+        Column(
+            "sorted_capped",
+            "Those, sorted",
+            "=SMALL([capped:],[k])",
+            theme.TENTHS,
+            "COUNT([score],[capped])=2",
+        ),
+        Column("length", "Season / average", f"=IF({recorded},[capped]/[next.days],0)", "0.00;;"),
+        Column("centre", "Crop to expect with it", f"=IF({recorded},{centre},{NO_CROP})", "0.00;;"),
     ]
     table = sheet.table("past", sizes.regions * sizes.years, columns, per_region=sizes.years)
     sheet.repeat_header(table)

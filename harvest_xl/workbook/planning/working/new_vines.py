@@ -1,0 +1,46 @@
+"""New vines: what more crop would lose at each plant, and the regions in that order."""
+
+from harvest_xl.workbook.kit import theme
+from harvest_xl.workbook.kit.layout import Book, Column, counter, guarded
+from harvest_xl.workbook.planning.sizes import Sizes
+from harvest_xl.workbook.planning.working.orders import in_year
+from harvest_xl.workbook.planning.working.region_figures import REGION_HEADER
+
+
+def write(book: Book, sizes: Sizes) -> None:
+    sheet = book.add_sheet("New vines", [44] + [22] * sizes.regions)
+    sheet.title("New vines", "The working for Planting, from Steps.")
+    with_vines = in_year("lost_planted", 1)
+    value = '=IF([model.valued]=1,[lost]*[model.crop_value],"n/a")'
+    steps = '=IF([next.priced]=1,MAX([ahead.forward:]),"not priced")'
+    columns = [
+        REGION_HEADER,
+        *guarded(
+            f"ISNUMBER({with_vines})",
+            Column(
+                "lost",
+                "More crop lost",
+                f"=MAX({with_vines}-{in_year('lost_today', 1)},0)",
+                theme.AMOUNT,
+            ),
+            Column("value", "Its value", value, theme.WHOLE),
+            Column("steps", "Steps brought forward", steps, theme.PLAIN),
+            Column(
+                "key", "Loss, with ties broken", "=([lost]+1)*(1+[given.n]*1E-12)", theme.AMOUNT
+            ),
+        ),
+        *guarded(
+            "N([steps])>0",
+            Column("year", "First needed in", f"={in_year('year', 'MIN([ahead.forward_in:])')}"),
+            Column("capital", "Their capital", "=[steps]*[given.step_capital]", theme.WHOLE),
+        ),
+        counter("n", "Rank", sizes.regions),
+        Column(
+            "holder",
+            "Held by region",
+            "=MATCH(SMALL(vines_key,[n]),vines_key,0)",
+            theme.PLAIN,
+            "[n]<=COUNT(vines_key)",
+        ),
+    ]
+    sheet.table("vines", sizes.regions, columns, across=True)

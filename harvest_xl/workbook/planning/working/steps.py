@@ -1,0 +1,176 @@
+"""Steps: for every region and plan year, the steps that pay and the crop that each plant loses.
+
+Each step saves less than the one before. So all steps below the size that pays are worth buying,
+none above it is, and only the one that straddles it has to be judged.
+"""
+
+from harvest_xl.records.schema import PLAN_YEARS
+from harvest_xl.workbook.kit import theme
+from harvest_xl.workbook.kit.layout import Book, Column, Sheet, counter, guarded, running
+from harvest_xl.workbook.planning.inputs.fields import good_setting
+from harvest_xl.workbook.planning.sizes import Sizes
+from harvest_xl.workbook.planning.working.losses import EACH
+from harvest_xl.workbook.planning.working.outlook import PLANNED, PRICED
+
+_YEARS = range(1, PLAN_YEARS + 1)
+_HALVINGS = 8
+_SHRINKS = "[next.shrinks]=1"
+_OPEN = "[t]>=[next.soonest]"
+
+
+def write(book: Book, sizes: Sizes) -> None:
+    sheet = book.add_sheet("Steps", [7, 20] + [12] * 58, landscape=True)
+    sheet.title("Steps", f"Each region's {PLAN_YEARS} plan years. Caught is the chance of a loss.")
+    planting = f"AND({PLANNED},{good_setting('added_tons')})"
+    columns = [
+        counter("t", "Plan year", PLAN_YEARS),
+        *guarded(PLANNED, *_outlook(), *_steps_that_pay(), *_first_order()),
+        *guarded(planting, *_with_more_crop(planting)),
+    ]
+    sheet.table("ahead", sizes.regions * PLAN_YEARS, columns, per_region=PLAN_YEARS)
+    _shrinking(sheet, sizes)
+
+
+def plant_with(steps: str) -> str:
+    return f"[next.plant]+({steps})*[next.step]"
+
+
+def _weight(start: str) -> str:
+    """This year's part in a present value as of `start`. The last stands for all that follow."""
+    begins = f"MIN([t]-{start},equipment_life)"
+    ends = f"IF([t]={PLAN_YEARS},equipment_life,MIN([t]-{start}+1,equipment_life))"
+    return f"=IF([t]<{start},0,PV(interest,{ends},-1)-PV(interest,{begins},-1))"
+
+
+def _saving(key: str, header: str, before: str, after: str) -> Column:
+    saved = f"=[model.crop_value]*MAX([lost_{before}]-[lost_{after}],0)"
+    return Column(key, header, saved, theme.WHOLE)
+
+
+def _steps_below(size: str) -> str:
+    return f"=MAX(0,INT(({size}-[next.plant])/[next.step]))"
+
+
+def _outlook() -> list[Column]:
+    year = '=IF([next.year]="","Year "&[t],([next.year]+[t]-1)&"")'
+    # A step must cover its charge in its first year and over its life. One implies the other.
+    judged = f"=IF({_SHRINKS},[soonest_weight]/[next.annuity],IF([t]=[next.soonest],1,0))"
+    return [
+        Column("region", "Region", "=[model.region_name]"),
+        Column("year", "Year", year),
+        Column("scale", "Crop, as a multiple", [f"=[next.scale{t}]" for t in _YEARS], theme.RATIO),
+        Column("crop", "Crop", "=[next.base_crop]*[scale]", theme.AMOUNT),
+        Column("size", "Size that pays", "=[next.size]*[scale]", theme.AMOUNT),
+        Column("soonest_weight", "Worth, if ordered now", _weight("[next.soonest]"), theme.RATIO),
+        Column("judged", "Part in judging that", judged, theme.RATIO),
+        *EACH.columns("today", "Today's plant", "[next.plant]", "[scale]", chance=True),
+        *EACH.columns("one", "One step more", plant_with("1"), "[scale]"),
+        _saving("saves_one", "That step saves", "today", "one"),
+    ]
+
+
+def _steps_that_pay() -> list[Column]:
+    size = f"IF({_SHRINKS},INDEX([life.size:],{_HALVINGS}),[size])"
+    saves = f"IF({_SHRINKS},SUMPRODUCT([saves_over:],[judged:]),[saves_over])"
+    owned = f"=IF(AND({PRICED},{_OPEN}),[under]+IF({saves}>[next.charge],1,0),0)"
+    lost = "=IF([owned]=0,[lost_today],IF([owned]=[under],[lost_under],[lost_over]))"
+    return [
+        *guarded(
+            PRICED,
+            Column("under", "Steps below that size", _steps_below(size), theme.PLAIN),
+            *EACH.columns("under", "With those", plant_with("[under]"), "[scale]"),
+            *EACH.columns("over", "With one more", plant_with("[under]+1"), "[scale]"),
+            _saving("saves_over", "That step saves", "under", "over"),
+        ),
+        Column("owned", "Steps in service", owned, theme.PLAIN),
+        Column(
+            "new", "New steps", running("[owned]", "[owned]-[owned-1]", PLAN_YEARS), theme.PLAIN
+        ),
+        Column("plant", "The plan's plant", f"={plant_with('[owned]')}", theme.AMOUNT),
+        Column("lost_plan", "Crop lost", lost, theme.AMOUNT),
+        _saving("saves_plan", "The plan saves", "today", "plan"),
+    ]
+
+
+def _first_order() -> list[Column]:
+    served = "[t]>=[order.first]"
+    most = f"IF([t]={PLAN_YEARS},equipment_life,1)"
+    paying = f"=IF([flow]>0,MAX(0,MIN({most},([order.capital]-[earlier])/[flow])),0)"
+    wait = "=MIN(MAX([t]-[order.first],0),equipment_life)"
+    return [
+        *EACH.columns("order", "With the first order", "[order.size]", "[scale]", chance=True),
+        _saving("saves_order", "It saves", "today", "order"),
+        Column("weight", "Worth", _weight("[order.first]"), theme.RATIO),
+        *guarded(
+            "N([order.steps])>0",
+            *EACH.columns("fewer", "A step fewer", plant_with("[order.steps]-1"), "[scale]"),
+            _saving("saves_last", "The last step saves", "fewer", "order"),
+            Column("flow", "Cash", f"=IF({served},[saves_order],0)", theme.WHOLE),
+            Column("rise", "Rise", running("[flow]", "[flow]-[flow-1]", PLAN_YEARS), theme.WHOLE),
+            Column("wait", "Years until then", wait, theme.TENTHS),
+            Column(
+                "earlier",
+                "Cash in earlier years",
+                running("0", "[earlier-1]+[flow-1]", PLAN_YEARS),
+                theme.WHOLE,
+            ),
+            Column("paying", "Years spent paying back", paying, theme.CENTS),
+        ),
+    ]
+
+
+def _with_more_crop(guard: str) -> list[Column]:
+    """For a shrinking crop, only steps that still pay in the last year count as brought forward."""
+    scale, under = "[planted]", "[planted_under]"
+    pays = "[model.crop_value]*([lost_planted_under]-[lost_planted_over])>[next.charge]"
+    due = f"IF({_SHRINKS},INDEX([planted_steps:],{PLAN_YEARS}),[planted_steps])"
+    return [
+        Column("planted", "With new vines", "=[scale]+added_tons/[next.base_crop]", theme.RATIO),
+        *EACH.columns("planted", "Today's plant", "[next.plant]", scale),
+        *guarded(
+            f"AND({guard},{PRICED})",
+            Column(
+                "planted_under", "Steps below", _steps_below(f"[next.size]*{scale}"), theme.PLAIN
+            ),
+            *EACH.columns("planted_under", "With those", plant_with(under), scale),
+            *EACH.columns("planted_over", "With one more", plant_with(f"{under}+1"), scale),
+            Column("planted_steps", "Steps that pay", f"={under}+IF({pays},1,0)", theme.PLAIN),
+            Column(
+                "forward", "Brought forward", f"=IF({_OPEN},MAX({due}-[owned],0),0)", theme.PLAIN
+            ),
+            Column("forward_in", "In year", '=IF([forward]>0,[t],"")', theme.PLAIN),
+        ),
+    ]
+
+
+def _shrinking(sheet: Sheet, sizes: Sizes) -> None:
+    """Bisects from the last year's size up to the first's, keeping the side that is sure to pay."""
+    sheet.heading("Where the crop shrinks: the size that pays over a step's whole life")
+    least = f"[next.size]*[next.scale{PLAN_YEARS}]"
+    span = f"(INDEX([ahead.size:],[next.soonest])-{least})"
+    use = "+".join(f"[use{t}]*INDEX([ahead.judged:],{t})" for t in _YEARS)
+    columns = [
+        counter("n", "Halving", _HALVINGS),
+        *guarded(
+            _SHRINKS,
+            Column("region", "Region", "=[model.region_name]"),
+            Column("low", "Pays up to", running(least, "[size-1]", _HALVINGS), theme.AMOUNT),
+            Column("r", "r to try", f"=([low]+{span}/2^[n])/[next.unit_rate]", theme.RATIO),
+            *(
+                Column(
+                    f"use{t}",
+                    f"Use in year {t}",
+                    f"={EACH.use(f'([r]/[next.scale{t}])')}",
+                    theme.RATIO,
+                )
+                for t in _YEARS
+            ),
+            Column(
+                "size",
+                "Now pays up to",
+                f"=IF({use}>[next.target],[r]*[next.unit_rate],[low])",
+                theme.AMOUNT,
+            ),
+        ),
+    ]
+    sheet.table("life", sizes.regions * _HALVINGS, columns, per_region=_HALVINGS)

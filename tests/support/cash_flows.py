@@ -1,0 +1,140 @@
+"""The plan, worked out the slow way: by numerical integration, one step and one year at a time."""
+
+import itertools
+import math
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from scipy import integrate, optimize, stats
+
+
+def _excess(mean, deviation):
+    """E max(X, 0) and P(X > 0), for a normal X."""
+    if deviation < 1e-9:
+        return max(mean, 0), float(mean > 0)
+    z = mean / deviation
+    above = math.erfc(-z / math.sqrt(2)) / 2
+    return mean * above + deviation * math.exp(-z * z / 2) / math.sqrt(2 * math.pi), above
+
+
+@dataclass(frozen=True)
+class Plant:
+    tons: tuple
+    days: tuple
+    current: float | None = None
+    step: float | None = None
+    capital: float | None = None
+    value: float = 250
+    growth: float = 0
+    interest: float = 0
+    life: int = 10
+    lead: int = 1
+    rho: float = 0
+    longest: float = 366
+    skipped: int = 0  # years between the last record and the plan
+
+    @property
+    @cache  # noqa: B019
+    def crop(self):
+        tons, years = np.array(self.tons, float), np.arange(len(self.tons))
+        if len(tons) < 8:
+            return tons.mean(), tons.std(ddof=1)
+        return tons[-5:].mean(), (tons - np.polyfit(years, tons, 1)[0] * years).std(ddof=2)
+
+    @property
+    def seasons(self):
+        return np.minimum(self.days, self.longest)
+
+    @property
+    @cache  # noqa: B019
+    def recorded(self):
+        days = self.seasons
+        uneven = len(days) >= 8 and np.ptp(days) > 0 and stats.shapiro(days).pvalue < 0.01
+        return bool(uneven or days.max() > 4 * np.median(days))
+
+    def scale(self, year):
+        return (1 + self.growth) ** (self.skipped + min(year, 5) - 1)
+
+    @cache  # noqa: B019
+    def _expect(self, which, rate, scale):
+        (mean, sd), days = np.multiply(self.crop, scale), self.seasons
+        season, spread = days.mean(), days.std(ddof=1)
+
+        def given(z):
+            short = mean + self.rho * sd * z - rate * max(season + spread * z, 0)
+            return _excess(short, sd * math.sqrt(1 - self.rho**2))[which]
+
+        if self.recorded:
+            return np.mean([given((length - season) / spread) for length in days])
+        kinks = (-season / spread, (mean / rate - season) / spread) if spread and rate else ()
+        area = integrate.quad(
+            lambda z: given(z) * math.exp(-z * z / 2),
+            -9,
+            9,
+            points=[z for z in kinks if abs(z) < 9],
+            epsabs=1e-11,
+            epsrel=1e-11,
+            limit=200,
+        )
+        return area[0] / math.sqrt(2 * math.pi)
+
+    def lost(self, rate, year=1, extra=0):
+        return self._expect(0, rate, self.scale(year) + extra / self.crop[0])
+
+    def caught(self, rate, year=1, extra=0):
+        return self._expect(1, rate, self.scale(year) + extra / self.crop[0])
+
+    def recovery(self, rate, year=1):
+        return 1 - self.lost(rate, year) / (self.crop[0] * self.scale(year))
+
+    def size(self, capacity_cost):
+        """The plant of least cost in the coming year, if all of its capacity is paid for."""
+        a_day, top = capacity_cost * self.seasons.mean(), 6 * self.crop[0] / self.seasons.mean()
+        return optimize.minimize_scalar(
+            lambda rate: self.value * self.lost(rate) + a_day * rate,
+            bounds=(0, top),
+            options={"xatol": 1e-6},
+        ).x
+
+    def rate(self, steps):
+        return self.current + steps * self.step
+
+    def flows(self, before, after, first, extra=0):
+        """The crop saved in each year of the steps' life."""
+        years, rates = range(first, first + self.life), (self.rate(before), self.rate(after))
+        lost = [[self.lost(rate, year, extra) for year in years] for rate in rates]
+        return self.value * np.subtract(*lost)
+
+    def worth(self, flows, interest=None):
+        interest = self.interest if interest is None else interest
+        return sum(flow / (1 + interest) ** year for year, flow in enumerate(flows, 1))
+
+    @property
+    def charge(self):
+        return self.capital / self.worth([1] * self.life)
+
+    def in_service(self, extra=0):
+        """The number of steps in each of the five years."""
+        owned = np.zeros(5, int)
+        for step in itertools.count(1):
+            for year in range(self.lead + 1, 6):
+                flows = self.flows(step - 1, step, year, extra)
+                if flows[0] >= self.charge and self.worth(flows) > self.capital:
+                    owned[year - 1 :] += 1
+                    break
+            else:
+                break
+        return owned.tolist()
+
+    def order_now(self):
+        """Steps, capital, crop saved in the first year, and present value."""
+        steps = self.in_service()[self.lead]
+        flows, capital = self.flows(0, steps, self.lead + 1), steps * self.capital
+        return [steps, capital, flows[0], self.worth(flows) - capital]
+
+    def returns(self, steps, first):
+        """Payback in years, and the rate of return."""
+        flows, capital = self.flows(0, steps, first), steps * self.capital
+        payback = np.interp(capital, np.cumsum([0, *flows]), range(self.life + 1))
+        return [payback, optimize.brentq(lambda r: self.worth(flows, r) - capital, 0, 300)]

@@ -163,7 +163,7 @@ def _options(arguments: argparse.Namespace) -> Options:
     given: dict[str, Any] = {
         field.name: getattr(arguments, field.name, None) for field in fields(Options)
     }
-    given["columns"] = dict(arguments.columns)
+    given["columns"] = columns.joined(arguments.columns)
     given["decimal"] = {"point": ".", "comma": ","}.get(arguments.decimal)
     return Options(**given)
 
@@ -269,7 +269,7 @@ def _parser() -> argparse.ArgumentParser:
     for key in _OVERRIDES:
         flag, label = "--" + key.replace("_", "-"), REGIONS[key].header
         add(flag, type=_region_figure(key), metavar="N", help=f"set every region's {label}")
-    add("--item", metavar="WORDS", help="which item of a USDA Quick Stats export")
+    add("--item", metavar="WORDS", help="which item, in a download that has several")
     add("--state", metavar="NAME", help="which state of a USDA Quick Stats export")
     add("--start", type=_month_day, metavar="MM-DD", help="with weather, where a year has no Start")
     add("--weather-for", metavar="REGION", help="the region that the weather is for, or all")

@@ -1,7 +1,7 @@
 """Turns cells into checked values. How marks and dates are read is decided by whole columns."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from dataclasses import field as dataclass_field
@@ -40,8 +40,23 @@ class Options:
     def answered(self, question: Question, answer: Any) -> "Options":
         """`answer` is the value of one of the question's choices."""
         if question.option == "columns":
-            answer = {**self.columns, **answer}
+            answer = joined([*self.columns.items(), *answer.items()])
         return replace(self, **{question.option: answer})
+
+    def headers(self, meaning: str) -> list[str]:
+        """Those given for the meaning, the latest first. Each file may have its own."""
+        given = [title for key, title in self.columns.items() if key.partition(" ")[0] == meaning]
+        return given[::-1]
+
+
+def joined(choices: Iterable[tuple[str, str]]) -> dict[str, str]:
+    """As `Options.columns`. A meaning's earlier headers stay, under keys such as "tons 1"."""
+    columns: dict[str, str] = {}
+    for meaning, title in choices:
+        if meaning in columns:
+            columns[f"{meaning.partition(' ')[0]} {len(columns)}"] = columns.pop(meaning)
+        columns[meaning] = title
+    return columns
 
 
 # What `Options.columns` can name, beside the input tables' own columns.
@@ -166,7 +181,8 @@ def to_number(cell: Any, field: Field, mark: str, scale: float = 1, percent: boo
             raise ValueError(f"must be {', '.join(RATE_CHOICES)} or a number")
     if "%" in str(cell) and field.allowed.high > 1:
         raise ValueError("cannot be a percentage")
-    value = numbers.parse(cell, mark) * scale
+    value = numbers.parse(cell, mark)
+    value = value if scale == 1 else numbers.tidy(value * scale)
     if percent and "%" not in str(cell):
         value = round(value / 100, 15)
     if not field.allowed.holds(value):

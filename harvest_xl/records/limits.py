@@ -8,6 +8,7 @@ PACKED_FILES = 1_000
 ROWS = 1_000_000
 CELLS = 20_000_000
 SEASONS = 10_000
+SEASON_PARTS = 200_000  # rows in a table of seasons, before they are added up
 REGIONS = 200
 GROWERS = 10_000
 NAME_LENGTH = 100

@@ -4,14 +4,14 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from harvest_xl.records import conversion
 from harvest_xl.records.columns import Options
 from harvest_xl.records.files import opening
-from harvest_xl.records.files.grid import Grid, text_of
 from harvest_xl.records.merge import merge, replaced
 from harvest_xl.records.report import InputError, Report
 from harvest_xl.records.review import review
 from harvest_xl.records.schema import REGIONS, Origin, Records, Row, Table
-from harvest_xl.records.tables import headers, nass, own_workbook, rows
+from harvest_xl.records.tables import own_workbook, shapes
 from harvest_xl.records.weather import filling, stations
 from harvest_xl.records.weather.readings import Source
 
@@ -36,11 +36,12 @@ def load(
     Raises an InputError that holds every problem found.
     """
     options = options or Options()
-    found: list[Table] = []
+    found: list[Table | shapes.Waiting] = []
     origins: list[Origin] = []
     weather: list[Source] = []
     before_weather = 0  # how many of the tables
     settings: dict[str, Any] = {} if paths else dict(_EXAMPLE_SETTINGS)
+    unused = shapes.unused_choices([], options)
     for path in dict.fromkeys(paths or EXAMPLE):
         report.stage(f"Reading {path.name}")
         try:
@@ -50,6 +51,7 @@ def load(
                     own_tables, own_settings = own_workbook.read(
                         file.name, file.data, file.grids, options, report
                     )
+                    conversion.mark(own_tables, own_settings)
                     found += own_tables
                     settings |= own_settings
                     origins.append(Origin(file.name, file.data))
@@ -57,13 +59,19 @@ def load(
                     grids += file.grids
             sources, grids = stations.take_out(grids, options)
             if grids:
-                found += _tables(str(path), grids, options, report, bool(sources))
+                unused &= shapes.unused_choices(grids, options)
+                found += shapes.read(str(path), grids, options, report, needed=not sources)
             if sources:
                 weather += sources
                 before_weather = len(found)
         except InputError as error:
             report.problems += error.args
-    records = merge(found, options.region, report)
+    for key in sorted(unused) if not report.problems else ():
+        report.problem("--column", f"no table has a column headed {options.columns[key]!r}.")
+    each, options = shapes.finish(found, options, report)
+    tables = [table for own in each for table in own]
+    conversion.convert(tables, settings, report)
+    records = merge(tables, options.region, report)
     records.settings, records.origins = settings, origins
     for key, value in (overrides or {}).items():
         for region in records.regions:
@@ -72,42 +80,22 @@ def load(
                 replaced(report, option, REGIONS[key].header, old, value)
             region.values[key] = value
     if weather and not report.problems:
-        filling.fill(records, weather, found[before_weather:], options, report)
+        later = [table for own in each[before_weather:] for table in own]
+        filling.fill(records, weather, later, options, report)
     elif options.start and not report.problems:
         report.note("--start", "not used, as no file holds weather.")
-    review(records, ", ".join(map(str, paths)), report, count_years=not report.problems)
+    sound = not report.problems
+    review(records, ", ".join(map(str, paths)), report, count_years=sound)
+    if sound and report.problems:
+        report.problems += shapes.missing_columns(tables, _lacking(records))
     report.raise_problems()
     return records
 
 
-def _tables(
-    name: str, grids: list[Grid], options: Options, report: Report, has_weather: bool
-) -> list[Table]:
-    found, passed_over, known_problems = [], [], len(report.problems)
-    for grid in grids:
-        try:
-            if grid.hidden:
-                report.note(grid.place(), "not read, as it is hidden.")
-            elif table := nass.read(grid, options, report):
-                found.append(table)
-            elif header := headers.find(grid):
-                headers.check_unit_elsewhere(grid, header)
-                found.append(table := rows.read(grid, header, options, report))
-                if understood := headers.describe(grid, header):
-                    report.note(grid.place(), f"read {', '.join(understood)}.")
-                if own := [title for title in table.extra_headers if title != "Note"]:
-                    report.note(grid.place(), f"columns kept but not used: {', '.join(own)}.")
-            elif grid.rows:
-                passed_over.append(grid)
-        except InputError as error:
-            report.problems += error.args
-    if not found and not has_weather and len(report.problems) == known_problems:
-        first = ", ".join(map(text_of, passed_over[0].rows[0][1]))[:80] if passed_over else ""
-        raise InputError(
-            f"{name}: no table found; it begins {first!r}. Seasons need a row a year under Year, "
-            "Tons, and Start and Frost or Days; regions need Region; growers need Grower and Tons. "
-            "Weather needs a date and a minimum temperature on each row."
-        )
-    for grid in passed_over:
-        report.note(grid.place(), "not read, as it has no headers that are known.")
-    return found
+def _lacking(records: Records) -> list[str]:
+    """The columns that no season has, and that are needed."""
+    given = {key for row in records.seasons + records.regions for key in row.values}
+    lacking = [] if given & {"tons", "mean_tons", "typical_tons"} else ["tons"]
+    if not given & {"days", "mean_days", "typical_days"} and not {"start", "frost"} <= given:
+        lacking += [key for key in ("start", "frost", "days") if key not in given]
+    return lacking

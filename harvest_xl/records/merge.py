@@ -1,12 +1,14 @@
 """Joins tables on region and year. A later file's value replaces an earlier one's."""
 
+import math
 from collections import Counter
 from collections.abc import Hashable
-from pathlib import Path
 from typing import Any
 
+from harvest_xl.records import crops, deliveries
 from harvest_xl.records.files.grid import folded, text_of
-from harvest_xl.records.report import Question, Report, Topic
+from harvest_xl.records.regions import name_all
+from harvest_xl.records.report import Report, Topic
 from harvest_xl.records.schema import (
     GROWERS,
     LAYOUTS,
@@ -17,28 +19,38 @@ from harvest_xl.records.schema import (
     Row,
     Table,
 )
-from harvest_xl.records.tables import headers
+from harvest_xl.records.tables.parts import Crops
 
-UNNAMED_REGION = "My region"
+_REPEATED = (
+    "Delete the repeats. If a column tells the rows apart, head it Region to plan for each, or "
+    "Variety to add them up."
+)
 
 
 def merge(tables: list[Table], region: str | None, report: Report) -> Records:
     """`region` is the name for rows that have none."""
-    names = _name_regions(tables, region, report)
+    names = name_all(tables, region, report)
+    tables = deliveries.add_up(tables, report)
     merged: dict[str, dict[Hashable, Row]] = {layout.name: {} for layout in LAYOUTS}
     given_by: dict[tuple[Hashable, ...], tuple[Table, str]] = {}
-    for table in tables:
+    for at, table in enumerate(tables):
         layout, rows = table.layout, merged[table.layout.name]
+        if isinstance(table, deliveries.Delivered):
+            table = tables[at] = crops.whole_seasons(table, rows.values(), report)
+        elif isinstance(table, Crops):
+            later = [row for t in tables[at:] if t.layout is SEASONS for row in t.rows]
+            years = [*merged[SEASONS.name].values(), *later]
+            table = crops.for_growers(table, rows.values(), years, report)
         for key, row in _keyed(table, report).items():
             old = rows.setdefault(key, Row(row.place, {}))
             _drop_outdated(layout, old, row, report)
             for field, value in row.values.items():
                 earlier, place = given_by.get((layout.name, key, field), (table, ""))
-                differs = field != "grower" and old.values.get(field, value) != value
+                differs = field != "grower" and not _same(old.values.get(field, value), value)
                 if differs and earlier.file == table.file:
                     header = layout[field].header
                     report.problem(row.place, f"{header} for {label(row)} differs from {place}.")
-                elif differs:
+                elif differs and not isinstance(table, Crops):
                     replaced(report, row, layout[field].header, old.values[field], value)
                 old.values[field] = value
                 given_by[layout.name, key, field] = table, row.place
@@ -64,6 +76,11 @@ def merge(tables: list[Table], region: str | None, report: Report) -> Records:
     return Records(seasons, regions, list(merged[GROWERS.name].values()), extra_headers, {})
 
 
+def _same(old: Any, new: Any) -> bool:
+    numeric = isinstance(old, float) and isinstance(new, float)
+    return math.isclose(old, new, rel_tol=1e-12) if numeric else bool(old == new)
+
+
 def label(row: Row) -> str:
     return " ".join(str(row.values[k]) for k in ("region", "year", "grower") if k in row.values)
 
@@ -72,70 +89,6 @@ def replaced(report: Report, row: Row, header: str, old: Any, new: Any) -> None:
     now = "blank" if new is None else text_of(new)
     change = f"{header} for {label(row)} was {text_of(old)} and is now {now}."
     report.note(row.place, change, Topic.CHANGE)
-
-
-def _name_regions(tables: list[Table], region: str | None, report: Report) -> dict[str, str]:
-    """Gives each row its region, in one spelling. Returns the regions and where each first is."""
-    _name_by_sheet(tables, report)
-    spelling: dict[str, str] = {}
-    places: dict[str, str] = {}
-    for table in sorted(tables, key=lambda t: t.layout is not REGIONS):
-        for row in table.rows:
-            if table.layout is SEASONS and region:
-                row.values.setdefault("region", text_of(region))
-            if table.layout is not GROWERS and (name := row.values.get("region")):
-                places.setdefault(spelling.setdefault(folded(name), name), row.place)
-    if not places and (first := next((t for t in tables if t.layout is SEASONS and t.rows), None)):
-        spelling[folded(UNNAMED_REGION)] = UNNAMED_REGION
-        places[UNNAMED_REGION] = first.file
-
-    for table in tables:
-        unnamed = not any("region" in row.values for row in table.rows)
-        fallback = region or (next(iter(places)) if len(places) == 1 else None)
-        if unnamed and not fallback and table.rows:
-            fallback = _region_in_title(table, list(places), report)
-        for row in table.rows:
-            name = row.values.pop("region", fallback)
-            if name is None and not unnamed:
-                report.problem(row.place, "Region is blank. Fill it in on every row.")
-            elif name is not None and folded(name) not in spelling:
-                known = ", ".join(places) or "none"
-                report.problem(row.place, f"unknown region {name!r}. The regions are: {known}.")
-            elif name is not None:
-                row.values["region"] = spelling[folded(name)]
-        table.rows = [row for row in table.rows if "region" in row.values]
-    return places
-
-
-def _name_by_sheet(tables: list[Table], report: Report) -> None:
-    """Sheets of one file that give the same years' tons with no Region are one region each."""
-    unnamed = [
-        t for t in tables if t.layout is SEASONS and not any("region" in r.values for r in t.rows)
-    ]
-    uses = Counter(
-        key
-        for t in unnamed
-        for key in {(t.file, r.values["year"]) for r in t.rows if "tons" in r.values}
-    )
-    for table in unnamed:
-        if table.sheet and any(
-            uses[table.file, row.values["year"]] > 1 and "tons" in row.values for row in table.rows
-        ):
-            report.note(f"{table.file}, sheet {table.sheet}", "the sheet's name is its region.")
-            for row in table.rows:
-                row.values["region"] = text_of(table.sheet)
-
-
-def _region_in_title(table: Table, names: list[str], report: Report) -> str | None:
-    for title in (table.sheet or "", Path(table.file).stem):
-        found = [n for n in names if f" {headers.words(n)} " in f" {headers.words(title)} "]
-        if len(found) == 1:
-            report.note(table.file, f"it has no Region column, and by its name is {found[0]}'s.")
-            return found[0]
-    doubt = f"{table.file}: which region is it for?"
-    message = f"{doubt} Add a Region column, or --region NAME."
-    report.problems.append(Question.of(message, "region", doubt, {name: name for name in names}))
-    return None
 
 
 def _keyed(table: Table, report: Report) -> dict[Hashable, Row]:
@@ -150,7 +103,9 @@ def _keyed(table: Table, report: Report) -> dict[Hashable, Row]:
             namesakes[name] += 1
             key = name, namesakes[name]
         if key in rows:
-            report.problem(row.place, f"{label(row)} is repeated; see {rows[key].place}.")
+            report.problem(
+                row.place, f"{label(row)} is repeated; see {rows[key].place}.", _REPEATED
+            )
         rows.setdefault(key, row)
     return rows
 

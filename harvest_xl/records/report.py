@@ -4,12 +4,17 @@ Each message is a string, as the command prints it. Notes and questions also car
 """
 
 import itertools
+import re
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any, Self, TypeVar
 
 _Item = TypeVar("_Item")
+_MOST_ALIKE = 5  # more problems of one kind than this are shown as one
+_ROW = re.compile(r"(.*), row (\d+)")
+_QUOTED = re.compile(r"""(?<!\w)(['"]).*?\1(?!\w)""")
 
 
 class Question(str):
@@ -24,6 +29,12 @@ class Question(str):
         question = cls(message)
         question.option, question.prompt, question.choices = option, prompt, choices
         return question
+
+
+class _Problem(str):
+    place: str
+    cause: str
+    remedy: str
 
 
 class Topic(Enum):
@@ -73,8 +84,13 @@ class Report:
     notes: list[Note] = field(default_factory=list)
     on_progress: Callable[[Progress], None] = lambda _: None
 
-    def problem(self, place: str, cause: str) -> None:
-        self.problems.append(f"{place}: {cause}")
+    def problem(
+        self, place: str, cause: str, remedy: str = "Correct or delete those rows."
+    ) -> None:
+        """The `remedy` is for when many rows have this problem."""
+        problem = _Problem(f"{place}: {cause}")
+        problem.place, problem.cause, problem.remedy = place, cause, remedy
+        self.problems.append(problem)
 
     def note(self, place: str, text: str, topic: Topic = Topic.REMARK) -> None:
         self.notes.append(Note.of(place, text, topic))
@@ -90,7 +106,31 @@ class Report:
 
     def raise_problems(self) -> None:
         if self.problems:
-            raise InputError(*dict.fromkeys(self.problems))
+            raise InputError(*_grouped(dict.fromkeys(self.problems)))
+
+
+def _grouped(problems: Iterable[str]) -> Iterator[str]:
+    kinds: dict[object, list[Any]] = defaultdict(list)
+    for problem in problems:
+        if isinstance(problem, _Problem) and (row := _ROW.fullmatch(problem.place)):
+            # Causes of one kind differ in what they quote, or in a name near their start.
+            words = re.sub(r"\d+", "", _QUOTED.sub("''", problem.cause)).split()
+            kinds[row[1], *(words if "''" in " ".join(words) else words[-5:])].append(problem)
+        else:
+            kinds[problem].append(problem)
+    for first, *rest in kinds.values():
+        if len(rest) < _MOST_ALIKE:
+            yield from (first, *rest)
+        else:
+            rows = some([problem.place.rpartition(" ")[2] for problem in rest], _MOST_ALIKE)
+            count = f"{len(rest) + 1:,} rows are like this; the others are {rows}."
+            yield f"{first} {count} {first.remedy}"
+
+
+def some(items: Sequence[str], most: int = 10) -> str:
+    """The first few, and how many more there are."""
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(items[:most]) + more
 
 
 def year_spans(years: Iterable[int]) -> str:

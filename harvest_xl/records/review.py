@@ -4,13 +4,17 @@ import difflib
 import math
 import re
 from collections import defaultdict
+from datetime import date, timedelta
 
 from harvest_xl.model.domain import FEWEST_YEARS, LONGEST_SEASON
 from harvest_xl.records import limits
+from harvest_xl.records.deliveries import LAST_DELIVERY
 from harvest_xl.records.files.grid import folded
 from harvest_xl.records.merge import label
-from harvest_xl.records.report import Report, year_spans
+from harvest_xl.records.report import Report, some, year_spans
 from harvest_xl.records.schema import EARLIEST_FROST, GUESSES, Records, Row
+
+_NEAR_FROST = timedelta(2)
 
 
 def review(records: Records, files: str, report: Report, count_years: bool) -> None:
@@ -23,9 +27,10 @@ def review(records: Records, files: str, report: Report, count_years: bool) -> N
         _season(row, report)
         _drop_dates_before_excel(row)
         by_region[row.values["region"]].append(row)
+    _cut_short(by_region, report)
     first_rows: dict[str, Row] = {}
+    _growers(records.growers, report)
     for row in records.growers:
-        _grower(row, report)
         first = first_rows.setdefault(folded(row.values["grower"]), row)
         if first is not row:
             report.note(row.place, f"{row.values['grower']} is also at {first.place}. Both count.")
@@ -78,14 +83,46 @@ def _drop_dates_before_excel(row: Row) -> None:
             values["days"] = max((frost - start).days, 0)
 
 
-def _grower(row: Row, report: Report) -> None:
-    values = row.values
-    if {"acres", "yield"} <= values.keys():
-        crop = values["acres"] * values["yield"]
-        if not math.isclose(values.get("tons", crop), crop, rel_tol=0.01):
+def _cut_short(by_region: dict[str, list[Row]], report: Report) -> None:
+    for name, seasons in by_region.items():
+        years = []
+        for row in (row for row in seasons if LAST_DELIVERY in row.extras):
+            values, last = row.values, row.extras[LAST_DELIVERY].value
+            frost = values.get("frost")
+            if not frost and {"start", "days"} <= values.keys():
+                frost = values["start"] + timedelta(values["days"])
+            if (
+                frost
+                and isinstance(last, date)
+                and last.toordinal() >= (frost - _NEAR_FROST).toordinal()
+            ):
+                years.append(values["year"])
+        if years:
+            report.note(
+                name,
+                f"deliveries ran up to the frost in {year_spans(years)}. Tickets show what was "
+                "delivered, not what was grown: if fruit was left, add it to that year's Tons, or "
+                "the rate will be too low.",
+            )
+
+
+def _growers(growers: list[Row], report: Report) -> None:
+    faulty = {problem.partition(": ")[0] for problem in report.problems}
+    overruled = []
+    for row in growers:
+        values = row.values
+        if {"acres", "yield"} <= values.keys():
+            crop = values["acres"] * values["yield"]
+            if not math.isclose(values.get("tons", crop), crop, rel_tol=0.01):
+                overruled.append((row, crop))
+        elif "tons" not in values and row.place not in faulty:
+            report.problem(row.place, f"{values['grower']} needs Tons, or Acres and Yield.")
+    if len(overruled) > 3:
+        names = some([row.values["grower"] for row, _ in overruled])
+        report.note("Growers", f"Tons is used, as it is given, and not Acres x Yield, for {names}.")
+    else:
+        for row, crop in overruled:
             report.note(row.place, f"Acres x Yield is {crop:g}, but Tons is used, as it is given.")
-    elif "tons" not in values and not any(p.startswith(f"{row.place}:") for p in report.problems):
-        report.problem(row.place, f"{values['grower']} needs Tons, or Acres and Yield.")
 
 
 def _needs_records(region: Row, series: str, recorded: int) -> bool:

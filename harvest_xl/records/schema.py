@@ -18,6 +18,7 @@ from harvest_xl.model.domain import (
     RANGES,
     Range,
 )
+from harvest_xl.records.values.units import Unit
 
 FORMAT = 2
 FORMAT_NAME = "harvest_format"  # the defined name of the cell that holds FORMAT
@@ -78,7 +79,8 @@ _TONS = Field(
     Kind.WEIGHT,
     synonyms="(?:(?:total|actual|net|crop|harvest|harvested|expected|estimated|short|metric) )?"
     "(?:tons?|tonnes|tonnage)(?: (?:harvested|delivered|received|pressed|crushed|picked))?|"
-    "total delivered|crop size|production|crop|harvest",
+    "total delivered|crop size|production|crop|harvest|"
+    "(?:(?:wine )?grapes?|fruit|total|harvested|utilized) production|production quantity",
 )
 
 SEASONS = Layout(
@@ -245,6 +247,8 @@ class Table:
     sheet: str | None
     rows: list[Row]
     extra_headers: list[str] = field(default_factory=list)
+    units: dict[str, Unit] = field(default_factory=dict)  # by field key, as far as it names them
+    is_plan: bool = False  # it is a planning workbook's
 
 
 @dataclass

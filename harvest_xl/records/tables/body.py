@@ -3,61 +3,73 @@
 import math
 import re
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import accumulate, pairwise
 from typing import Any
 
 from harvest_xl.records import limits
 from harvest_xl.records.files.grid import Grid, Unreadable, cell_at, text_of
-from harvest_xl.records.report import Report
+from harvest_xl.records.report import Report, some
 from harvest_xl.records.schema import GROWERS, REGIONS, SEASONS
-from harvest_xl.records.tables.headers import Header
+from harvest_xl.records.tables import surroundings
+from harvest_xl.records.tables.headers import PARTS, Header, normal
 from harvest_xl.records.values import numbers
 
 Body = list[tuple[int, Sequence[Any]]]
 
-_LIMITS = {SEASONS.name: limits.SEASONS, REGIONS.name: limits.REGIONS, GROWERS.name: limits.GROWERS}
-_TOTAL = re.compile(
-    r"(?i)(?:.* )?(?:sub-?)?totals?:?|total \(.*\)|all(?: regions| growers| members)?"
-    r"|(?:sum|average|avg|mean|median)\.?:?"
+_LIMITS = {
+    SEASONS.name: (limits.SEASON_PARTS, "rows of seasons"),
+    REGIONS.name: (limits.REGIONS, "regions"),
+    GROWERS.name: (limits.GROWERS, "growers"),
+}
+TOTAL = re.compile(
+    r"(?i)(?:.* )?(?:sub-?)?totals?:?|totals?:? (?:\(.*\)|for .*|of .*|\d.*)|sub-?totals?\b.*"
+    r"|all(?: regions| growers| members| counties| varieties)?|(?:sum|average|avg|mean|median)\.?:?"
 )
+# Growers, too, can have such names.
+LIKE_TOTAL = re.compile(TOTAL.pattern + "|(?:totals?|all)[ ,:].*")
+_MOST_NOTES = 5
 _STATISTIC = re.compile(r"(?i)(?:min|max)(?:imum)?|sd|st\w*\.? ?dev\w*|count")
 _REMARK = re.compile(r"(?i)(?:source|notes?)\b.*:|[*#]|(?:generated|printed|exported|page) ")
 
 
 def data_rows(grid: Grid, header: Header, report: Report) -> Body:
     """Each row that is left out is named in the report."""
-    titles, rows = grid.rows[header.index][1], grid.rows[header.index + 1 :]
+    titles, rows = grid.rows[header.index][1], grid.rows[header.index + header.units_rows + 1 :]
     table, key = header.layout.name, header.layout.required.key
 
     def text(cells: Sequence[Any], key: str) -> str:
         return text_of(cell_at(cells, header.columns[key])) if key in header.columns else ""
 
-    has_regions = any(not _TOTAL.fullmatch(text(cells, "region") or "all") for _, cells in rows)
+    has_regions = any(not TOTAL.fullmatch(text(cells, "region") or "all") for _, cells in rows)
     body: Body = []
     above, heading = _Sum(header), None
+    totals: list[int] = []
     for number, cells in rows:
         name, place = text(cells, key), grid.place(number)
         texts = [found for cell in cells if (found := text_of(cell))]
         used = " ".join(text(cells, other) for other in header.columns).strip()
         wordy = not re.search(r"\d", used)
         noted = len(texts) == 1 and bool(_REMARK.match(texts[0]))
+        is_label = not re.match(r"'?\d", name) if header.layout is SEASONS else wordy
+        if body and is_label and surroundings.names_another_unit(grid, header, cells):
+            report.problem(place, "the unit changes here. Give each unit its own table.")
         if name == text(titles, key) or not texts:
             continue
         if header.layout is not SEASONS:
-            is_total = bool(_TOTAL.fullmatch(name or texts[0]))
+            is_total = bool(TOTAL.fullmatch(name or texts[0]))
             is_remark = noted or not used or (wordy and not name and not body)  # or a row of units
         elif re.match(r"'?\d", name):
-            is_total, is_remark = (
-                has_regions and bool(_TOTAL.fullmatch(text(cells, "region"))),
-                False,
-            )
+            labels = [name, text(cells, "region") * has_regions]
+            is_total, is_remark = any(map(TOTAL.fullmatch, labels)), False
         else:
-            is_total = any(_TOTAL.fullmatch(t) or _STATISTIC.fullmatch(t) for t in texts)
+            is_total = any(TOTAL.fullmatch(t) or _STATISTIC.fullmatch(t) for t in texts)
             is_remark = wordy or (len(texts) == 1 and " " in texts[0])
 
         if isinstance(cell_at(cells, header.columns[key]), Unreadable):
             body.append((number, cells))
         elif is_total or (not name and above.is_in(cells, body)):
-            report.note(place, "left out as a totals row.")
+            totals.append(number)
         elif is_remark:
             report.note(place, f"left out as a remark: {' '.join(texts)[:60]!r}.")
             if body and len(texts) == 1 and not noted and "region" not in header.columns:
@@ -73,8 +85,65 @@ def data_rows(grid: Grid, header: Header, report: Report) -> Body:
             if heading:  # it stood between two blocks of data, which must not be pooled unseen
                 report.problem(*heading)
                 heading = None
-        limits.enforce(grid.place(), len(body), _LIMITS[table], table.lower())
+        limits.enforce(grid.place(), len(body), *_LIMITS[table])
+    if len(totals) > _MOST_NOTES:
+        report.note(grid.place(), f"left out as totals: rows {some(list(map(str, totals)))}.")
+    else:
+        for number in totals:
+            report.note(grid.place(number), "left out as a totals row.")
     return body
+
+
+def filled_down(grid: Grid, header: Header, report: Report) -> Grid:
+    """Repeats a region or a year that is written only on the first row of its block."""
+    start, at = header.index + header.units_rows + 1, header.columns
+    figures = [column for key, column in at.items() if key not in ("region", "year")]
+    for key in ("region", "year"):
+        if (column := at.get(key)) is None or header.layout is REGIONS:
+            continue
+        rows = grid.rows[start:]
+        cells = [cell_at(row, column) for _, row in rows]
+        # A row that has only figures is a total, and one that has none is a heading or a remark.
+        blanks = [
+            index
+            for index, (_, row) in enumerate(rows)
+            if not text_of(cells[index])
+            and any(cell_at(row, c) != "" for c in figures)
+            and any(
+                cell != ""
+                for c, cell in enumerate(row)
+                if c not in figures or c == at.get("grower")
+            )
+        ]
+        named = [text_of(cell) for cell in cells if text_of(cell)]
+        if (
+            not blanks
+            or not any(map(text_of, cells[: blanks[0]]))
+            or any(a == b != "" for a, b in pairwise(cells))  # so a blank is a slip
+            or (
+                key == "year"
+                and (len(blanks) < len(set(named)) / 2 or not _has_parts(grid, header))
+            )
+            or (header.layout is GROWERS and (column or len(named) > len(set(named))))
+        ):
+            continue
+        names: list[Any] = list(
+            accumulate(cells, lambda above, cell: cell if text_of(cell) else above)
+        )
+        for index in blanks:
+            number, row = rows[index]
+            padded = [*row, *[""] * (column + 1 - len(row))]
+            rows[index] = number, [*padded[:column], names[index], *padded[column + 1 :]]
+        report.note(grid.place(), f"a blank {header.layout[key].header} is the one above it.")
+        grid = replace(grid, rows=grid.rows[:start] + rows)
+    return grid
+
+
+def _has_parts(grid: Grid, header: Header) -> bool:
+    titles = map(normal, grid.rows[header.index][1])
+    return header.columns.get("region", -1) > header.columns["year"] or any(
+        map(PARTS.fullmatch, titles)
+    )
 
 
 class _Sum:

@@ -6,10 +6,11 @@ from collections.abc import Callable
 from harvest_xl.records import columns
 from harvest_xl.records.columns import Options
 from harvest_xl.records.files.grid import Grid, cell_at, folded, is_missing
-from harvest_xl.records.report import InputError, Question, Report
+from harvest_xl.records.report import InputError, Report
 from harvest_xl.records.schema import SEASONS, Row, Table
-from harvest_xl.records.tables import headers
+from harvest_xl.records.tables import choosing, headers
 from harvest_xl.records.values import numbers
+from harvest_xl.records.values.units import SHORT_TON, Unit, Weight
 
 # The web export's headers, and the API's.
 _COLUMNS = {
@@ -48,9 +49,9 @@ def read(grid: Grid, options: Options, report: Report) -> Table | None:
             "pounds or cwt. Download the item PRODUCTION with the period YEAR."
         )
     if options.state:  # first, so that only that state's items are listed
-        entries = _choose(grid, entries, _area, options.state, "--state")
-    entries = _choose(grid, entries, lambda entry: entry["item"], options.item, "--item")
-    entries = _choose(grid, entries, _area, None, "--state")
+        entries = _choose(grid, entries, _area, options.state, "state")
+    entries = _choose(grid, entries, lambda entry: entry["item"], options.item, "item")
+    entries = _choose(grid, entries, _area, None, "state")
 
     item, area = entries[0]["item"], _area(entries[0])
     unit = _PRODUCTION.sub(r"\1", item)
@@ -71,7 +72,7 @@ def read(grid: Grid, options: Options, report: Report) -> Table | None:
             report.problem(row.place, f"{cell.title()} {entry[cell]!r} {error}.")
         else:
             rows.append(row)
-    return Table(SEASONS, grid.file, grid.sheet, rows)
+    return Table(SEASONS, grid.file, grid.sheet, rows, units={"tons": Unit(Weight(1, SHORT_TON))})
 
 
 def _entries(grid: Grid) -> list[Entry] | None:
@@ -95,22 +96,5 @@ def _area(entry: Entry) -> str:
 def _choose(
     grid: Grid, entries: list[Entry], key: Callable[[Entry], str], wanted: str | None, option: str
 ) -> list[Entry]:
-    """The entries of the one choice that is, or else contains, the wanted words."""
-    choices = sorted({key(entry) for entry in entries})
-    asked = headers.words((wanted or "").upper()).split()
-    matches = [c for c in choices if headers.words(c).split() == asked] or [
-        c for c in choices if set(asked) <= set(headers.words(c).split())
-    ]
-    if len(matches) != 1:
-        cause = "it holds several" if matches else f"nothing matches {wanted!r}"
-        listing = "".join(f'\n    {option} "{choice}"' for choice in matches or choices)
-        name = option.removeprefix("--")
-        raise InputError(
-            Question.of(
-                f"{grid.place()}: {cause}. Choose one:{listing}",
-                name,
-                f"{grid.place()}: {cause}. Which {name} is yours?",
-                {choice: choice for choice in matches or choices},
-            )
-        )
-    return [entry for entry in entries if key(entry) == matches[0]]
+    chosen = choosing.one(grid.place(), map(key, entries), wanted, option)
+    return [entry for entry in entries if key(entry) == chosen]

@@ -6,14 +6,12 @@ from datetime import date
 from functools import partial
 from typing import Any
 
-from openpyxl.utils import get_column_letter
-
 from harvest_xl.records import columns
 from harvest_xl.records.columns import NUMERIC, Options
 from harvest_xl.records.files.grid import Grid, Unreadable, cell_at, printable, text_of
 from harvest_xl.records.report import InputError, Report
 from harvest_xl.records.schema import GROWERS, SEASONS, Extra, Field, Kind, Row, Table
-from harvest_xl.records.tables import headers
+from harvest_xl.records.tables import headers, measures
 from harvest_xl.records.tables.body import data_rows
 from harvest_xl.records.tables.headers import Header
 from harvest_xl.records.values import dates, numbers
@@ -33,11 +31,16 @@ def plain_extra(row: int, column: int, cell: Any) -> Extra | None:
 
 def extra_columns(grid: Grid, header: Header) -> dict[int, str]:
     """The columns that are the user's own, each with a header that no other has."""
+    from openpyxl.utils import get_column_letter
+
     titles = grid.rows[header.index][1]
     filled = {c for _, cells in grid.rows[header.index :] for c, x in enumerate(cells) if x != ""}
     taken = {name for f in header.layout.fields for name in (f.key, f.header.casefold())}
     extras = {}
-    for column in sorted(filled - set(header.columns.values())):
+    for column in sorted(
+        filled
+        - {*header.columns.values(), header.unit_column if "tons" in header.columns else None}
+    ):
         letter, title = get_column_letter(column + 1), cell_at(titles, column)
         title = "" if isinstance(title, Unreadable) else text_of(title)
         if not title or title.casefold() in taken:
@@ -56,7 +59,12 @@ def read(
     cells = {f.key: [(n, cell_at(row, header.columns[f.key])) for n, row in body] for f in fields}
     if layout is SEASONS:
         _drop_stamped_years(grid, fields, cells, report)
-    converters = _converters(grid, header, fields, cells, options, report)
+    measured = {
+        f.key: measures.read(grid, header, f, body, report) for f in fields if f.kind in NUMERIC
+    }
+    for key, column in measured.items():
+        cells[key] = [(number, cell) for (number, _), cell in zip(body, column.cells, strict=True)]
+    converters = _converters(grid, header, fields, cells, options)
     own = extra_columns(grid, header)
     if layout is GROWERS and len({cell for _, cell in cells["grower"]}) < len(body):
         _refuse_several_years(grid, body, own)
@@ -67,7 +75,9 @@ def read(
         known_problems = len(report.problems)
         for field in fields:
             cell, convert = cells[field.key][index][1], converters[field.key]
-            if field.kind is Kind.DATE:
+            if field.key in measured:
+                convert = partial(convert, scale=measured[field.key].scales[index])
+            elif field.kind is Kind.DATE:
                 if "year" not in row.values:
                     continue
                 convert = partial(convert, year=row.values["year"], start=row.values.get("start"))
@@ -77,14 +87,17 @@ def read(
             except dates.AmbiguousDateError:
                 raise columns.ambiguous_date(row.place, cell) from None
             except ValueError as error:
-                report.problem(row.place, str(error))
+                remedy = f"Correct them, or if this column is not {field.header}, rename it."
+                report.problem(row.place, str(error), remedy)
         if layout.required.key in row.values:
             found = ((title, extra(number, c, cell_at(raw, c))) for c, title in own.items())
             row.extras = {title: value for title, value in found if value}
             rows.append(row)
         elif len(report.problems) == known_problems:
             report.problem(row.place, f"{layout.required.header} is blank.")
-    return Table(layout, grid.file, grid.sheet, rows, list(own.values()))
+    given = {key for row in rows for key in row.values}
+    units = {key: column.unit for key, column in measured.items() if key in given}
+    return Table(layout, grid.file, grid.sheet, rows, list(own.values()), units)
 
 
 def _drop_stamped_years(
@@ -111,7 +124,6 @@ def _converters(
     fields: list[Field],
     cells: dict[str, list[tuple[int, Any]]],
     options: Options,
-    report: Report,
 ) -> dict[str, Callable[..., Any]]:
     def of_kinds(*kinds: Kind) -> list[Any]:
         return [cell for f in fields if f.kind in kinds for _, cell in cells[f.key]]
@@ -131,12 +143,10 @@ def _converters(
                 columns.to_date, order=own_order or order, day_zero=grid.day_zero
             )
         else:
-            if (scale := headers.scale(grid.place(), title, field)) != 1:
-                report.note(grid.place(), f"{title!r} is multiplied by {scale:g} for its unit.")
             own_mark = columns.choose_mark(grid, field, cells[field.key], mark)
             percent = "%" in title and columns.in_percent(field, cells[field.key], own_mark)
             converters[field.key] = partial(
-                columns.to_number, field=field, mark=own_mark, scale=scale, percent=percent
+                columns.to_number, field=field, mark=own_mark, percent=percent
             )
     return converters
 

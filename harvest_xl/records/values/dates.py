@@ -30,6 +30,15 @@ def _bare(cell: Any) -> str:
     return _FILLER.sub("", _TIME.sub("", text_of(cell).casefold())).strip(" ,'")
 
 
+def without_time(cell: Any) -> Any:
+    """The cell without its time of day, so that a day's cells are alike and are read once."""
+    if isinstance(cell, datetime):
+        return cell.date()
+    if isinstance(cell, float):
+        return cell // 1
+    return _TIME.sub("", cell.strip().lower()) if isinstance(cell, str) and ":" in cell else cell
+
+
 def order_of(cells: Iterable[Any]) -> str | None:
     """ "dmy" or "mdy" as these cells show it, or None if none of them does."""
     votes: Counter[str] = Counter()

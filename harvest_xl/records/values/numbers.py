@@ -24,6 +24,8 @@ _NUMBER = {
 
 def _bare(text: str) -> tuple[str, bool]:
     """The digits, signs and marks, and whether they are a percentage."""
+    if not text.strip("0123456789.,"):
+        return text, False
     text = _SPACED_GROUP.sub("", _DRESSING.sub("", text_of(text))).strip()
     text = re.sub(r"^[-−–] *", "-", re.sub(r"^\( *(.*?) *\)$", r"-\1", text))
     return text.removesuffix("%").strip(), text.endswith("%")
@@ -47,6 +49,11 @@ def doubtful_mark(cell: Any) -> str | None:
     if isinstance(cell, str) and len(_marks(cell)) == 2:
         return next((mark for mark in ".," if mark in _bare(cell)[0]), None)
     return None
+
+
+def tidy(number: float) -> float:
+    """Without the last digit's noise from a sum or a conversion. Excel keeps as many."""
+    return float(f"{number:.15g}")
 
 
 def parse(cell: Any, mark: str) -> float:

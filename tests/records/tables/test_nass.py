@@ -49,3 +49,8 @@ def test_several_items_or_states_are_listed(loaded, files):
     assert "nothing matches 'Texas'" in loaded(*files, state="Texas").problems
     first = loaded(*files, state="ohio", region="Shore").table("seasons")[0]
     assert (first["region"], first["tons"]) == ("Shore", 200)
+
+
+def test_words_that_fit_two_items_mean_the_plain_one(loaded, files):
+    files[0].write_text(files[0].read_text().replace("CWT", "LB"))
+    assert loaded(*files, item="grapes lb").tons() == {"New York": [1000, 1200, 1100]}

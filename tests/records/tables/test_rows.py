@@ -125,7 +125,7 @@ def test_a_merged_region_and_dates_that_excel_stamped_with_this_year(loaded):
 
 
 def test_money_and_percentages(loaded):
-    regions = "Region;Crop value;Capacity cost;Policy (%);Growth\nCôte Erie;$250;27,5 €;85;2,5%\n"
+    regions = "Region;Crop value;Capacity cost;Policy (%);Growth\nCôte Erie;€250;27,5 €;85;2,5%\n"
     (region,) = loaded(write("a.csv", CLEAN), write("r.csv", regions)).table("regions")
     assert region == {
         "region": "Côte Erie",
@@ -206,13 +206,12 @@ def test_all_problems_are_reported_at_once(loaded):
         ("Year,Tons,Start,Frost,Days\n2021,1,1 Oct,9 Oct,30\n", "Days is 30, but Frost is 8 days"),
         ("Region,Current rate (tons/hour)\nErie,5\n", "not in a unit that Current rate can have"),
         ("Weights in pounds\n" + CLEAN, "row 1: 'Weights in pounds' names a unit other than tons"),
-        ("Year,Tons,Unit,Days\n2021,5,lb,30\n", "row 2: 'lb' names a unit"),
         ("Year,Estimated tons,Actual tons,Days\n2021,1,2,30\n", "could both be Tons"),
         ("Year,Crop ($),Days\n2021,1,30\n", "No year has Tons"),
         ("Year,Tons,Harvest days\n2021,1,30\n", "No year has Start and Frost, or Days"),
         ("Year,Tons,Days\n2021,1,30\nSouth\n2022,1,30\n", "row 3: is 'South' a region?"),
         ("Grower,Acres,Yield (tons)\nAlder,10,62\n", "the whole crop?"),
-        ("Grower,Year,Tons\nAlder,2021,5\nAlder,2022,6\n", "several years"),
+        ("Grower,Year,Acres\nAlder,2021,5\nAlder,2022,6\n", "several years"),
         ("Region,Policy\nErie,85\n", "row 2: Policy '85' must be above 0 and below 1 (write 85%"),
     ],
 )

@@ -1,0 +1,239 @@
+"""The unit that is stated for a whole column: in its header, a row of units or a title."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date
+from itertools import takewhile
+from typing import Any
+
+from harvest_xl.records.columns import NUMERIC, Options
+from harvest_xl.records.files.grid import Grid, Unreadable, cell_at, is_missing, text_of
+from harvest_xl.records.report import InputError, Question
+from harvest_xl.records.schema import GROWERS, REGIONS, Field
+from harvest_xl.records.tables import headers
+from harvest_xl.records.tables.headers import Header
+from harvest_xl.records.tables.quantities import Quantity, fits, quantity
+from harvest_xl.records.values import prose, units
+from harvest_xl.records.values.units import TON, Unit
+
+_ANSWERS = {
+    "Pounds": "lb",
+    "Kilograms": "kg",
+    "Short tons (2,000 lb)": "short tons",
+    "Tonnes (1,000 kg)": "tonnes",
+    "Thousands of short tons": "1000 short tons",
+    "Thousands of tonnes": "1000 tonnes",
+}
+_THOUSANDS = re.compile(r"[(\['’]*1?[,. ]?000[)\]]?")
+
+
+def looked_around(grid: Grid, header: Header, options: Options) -> Header:
+    """The header of a table that someone else made, whose units may stand outside its headers."""
+    titles, below = grid.rows[header.index][1], grid.rows[header.index + 1 : header.index + 3]
+    count = len(list(takewhile(lambda row: _is_units_row(header, titles, row[1]), below)))
+    named = [column for column, _ in headers.named(titles, "unit", options)]
+    found = [
+        c for c in named or headers.best(titles, headers.UNIT) if c not in header.columns.values()
+    ]
+    return replace(header, unit_column=next(iter(found), None), units_rows=count, titled=True)
+
+
+def _is_units_row(header: Header, titles: Sequence[Any], cells: Sequence[Any]) -> bool:
+    layout, at = header.layout, header.columns
+    under = (cell_at(cells, c) for key, c in at.items() if layout[key].kind in NUMERIC)
+    said = [text_of(cell) for cell in under if not is_missing(cell)]
+    name = cell_at(cells, at[layout.required.key]) if layout in (GROWERS, REGIONS) else ""
+    texts = [text_of(cell) for cell in cells]
+    return (
+        bool(said)
+        and cells != titles
+        and headers.normal(name) in ("", "name", "unit", "units")
+        and not any(isinstance(cell, Unreadable | date) for cell in cells)
+        and not any(re.search("(?i)total|sum|average|mean", text) for text in texts)
+        and all(_THOUSANDS.fullmatch(t) for t in texts if re.fullmatch(r"\W*\d[\d\W]*", t))
+        # 1000 tons is a unit, and 900 tons a crop.
+        and all(_THOUSANDS.match(t) or re.match(r"\D|100? ?\D|10\D", t) for t in said)
+    )
+
+
+def stated_unit(grid: Grid, header: Header, field: Field, title: str) -> Unit:
+    """The unit that holds for the whole column."""
+    kind, column = quantity(field), header.columns[field.key]
+
+    def checked(place: str, text: str, unit: Unit, unknown: list[str]) -> Unit:
+        if not fits(unit, kind):
+            raise InputError(f"{place}: {text[:60]!r} {_misfit(unit, field, title)}")
+        if unknown and kind in (Quantity.CROP, Quantity.RATE):
+            cause = f"{unknown[0]!r} in {text[:60]!r} is not a unit that is known."
+            if kind is Quantity.RATE:
+                raise InputError(f"{place}: {cause} Write tons a day, or take it out.")
+            raise ask(place, cause, field, title)
+        return unit
+
+    if added := header.chosen.get(field.key):
+        return checked("--column", added, units.parse(added), units.parse(added).unknown)
+    # The paper's c_h is not in hours.
+    unit = units.parse(re.sub(r"(?i)^c[ _]?h\b", "", title))
+    qualifier = units.parse(" ".join(headers.QUALIFIER.findall(title)))
+    if kind is Quantity.YIELD and (unit.weight or qualifier.words) and not unit.area:
+        raise InputError(
+            f"{grid.place()}: is {title!r} the whole crop? Head it Tons, or Yield (tons/acre)."
+        )
+    # Beside a weight, other words describe the crop, unless they look like a count of something.
+    doubts = [
+        word
+        for word in qualifier.unknown
+        if not unit.weight or (not qualifier.weight and word.endswith("s") and word in title)
+    ]
+    named = units.parse(headers.normal(title)).weight
+    if named and named.tons != 1 and qualifier.weight == TON:
+        doubts.append("tons")
+    stated = checked(grid.place(), title, unit, doubts)
+    explicit = qualifier.weight is not None
+
+    for number, cells in grid.rows[header.index + 1 : header.index + 1 + header.units_rows]:
+        text = text_of(cell_at(cells, column))
+        below = units.parse(text)
+        checked(grid.place(number), text, below, [] if below.weight else below.unknown)
+        if (both := combined(below, stated)) is None:
+            cause = f"{text!r} and its header, {title!r}, name different units."
+            raise _conflict(grid.place(number), cause, field, title)
+        stated, explicit = both, explicit or below.weight is not None
+
+    if header.titled and not (named and qualifier.weight):
+        stated = _with_titles(grid, header, field, title, stated, explicit)
+    return stated
+
+
+def _with_titles(
+    grid: Grid, header: Header, field: Field, title: str, stated: Unit, explicit: bool
+) -> Unit:
+    kind, in_header = quantity(field), stated
+    found = [
+        # A bare (000s) over another column is that column's, unless it only stands to the right.
+        (place, text, replace(unit, doubtful=True) if aside and not unit.weight else unit)
+        for place, text, aside in _titles(grid, header, header.columns[field.key])
+        for unit in prose.units_in(text)
+        if _is_about(unit, kind)
+    ]
+    sure = explicit or stated.weight not in (None, TON)
+    for place, text, unit in found:
+        if unit.foreign:
+            if sure or any(other.weight and not other.foreign for _, _, other in found):
+                continue
+            if in_header.weight:
+                raise _conflict(place, f"{text[:60]!r} names a unit other than tons.", field, title)
+            raise InputError(f"{place}: {text[:60]!r} {_misfit(unit, field, title)}")
+        if sure and unit.multiplier == 1:
+            continue
+        both = combined(
+            replace(stated, weight=None if stated.weight == TON else stated.weight), unit
+        )
+        news = unit.multiplier not in (1, stated.multiplier)
+        resized = unit.weight and in_header.weight and unit.weight.tons != in_header.weight.tons
+        if resized and not sure:
+            raise _conflict(place, f"{text[:60]!r} names a unit other than tons.", field, title)
+        if both is None or (news and (unit.doubtful or (explicit and unit.weight))):
+            cause = f"{text[:60]!r} may or may not give the unit of {title!r}."
+            raise _conflict(place, cause, field, title)
+        stated = replace(both, weight=both.weight or stated.weight)
+    return stated
+
+
+def _titles(grid: Grid, header: Header, column: int) -> Iterator[tuple[str, str, bool]]:
+    """What is written above the table, or alone on a row at its top or its foot.
+
+    Each comes with its place, and whether it stands over another column.
+    """
+    for number, cells in grid.rows[: header.index]:
+        texts = {c: text_of(x) for c, x in enumerate(cells) if isinstance(x, str) and text_of(x)}
+        if len(texts) == 2 and headers.best([texts[min(texts)]], headers.UNIT):
+            texts = {0: f"Unit: {texts[max(texts)]}"}
+        yield from ((grid.place(number), text, c not in (0, column)) for c, text in texts.items())
+    first = header.index + header.units_rows + 1
+    for number, cells in (
+        grid.rows[first : first + 1] + grid.rows[max(len(grid.rows) - 5, first + 1) :]
+    ):
+        alone, *others = (cell for cell in [*cells, None] if cell != "")
+        # A footnote with a year in it is about that year.
+        if (
+            len(others) == 1
+            and isinstance(alone, str)
+            and not re.search(r"\b(?:19|20)\d\d\b", alone)
+        ):
+            yield grid.place(number), text_of(alone), False
+
+
+def _is_about(unit: Unit, kind: Quantity) -> bool:
+    if kind is Quantity.CROP:
+        return bool(unit) and not unit.time and fits(replace(unit, foreign=None), kind)
+    chief = {
+        Quantity.RATE: unit.weight and (unit.time or unit.multiplier == 1),
+        Quantity.YIELD: unit.weight and unit.area,
+        Quantity.AREA: unit.area,
+        Quantity.PRICE: unit.currency and (unit.weight or unit.multiplier == 1),
+        Quantity.MONEY: unit.currency,
+    }
+    return bool(chief.get(kind)) and fits(unit, kind)
+
+
+def _conflict(place: str, cause: str, field: Field, title: str) -> InputError:
+    if quantity(field) is Quantity.CROP:
+        return ask(place, cause, field, title)
+    return InputError(f"{place}: {cause} Put the unit in the header alone.")
+
+
+def _misfit(unit: Unit, field: Field, title: str) -> str:
+    kind = quantity(field)
+    cause = f"is not in a unit that {field.header} can have: it must be {kind.value}"
+    if unit.foreign == "Mt":
+        return "may be in metric tons or in megatonnes. Write t, or million t."
+    if unit.foreign and kind is Quantity.CROP:
+        return (
+            f"{cause}, not {unit.foreign!r}. Convert the figures, or say what one weighs, as in "
+            f'--column "{field.header.lower()}={title} (40 lb)".'
+        )
+    return f"{cause}."
+
+
+def combined(near: Unit, far: Unit) -> Unit | None:
+    """Both as one unit, or None if they disagree. The usual headers, Tons and Acres, give way."""
+    weight = near.weight or far.weight
+    if near.weight and far.weight and far.weight not in (TON, near.weight):
+        if near.weight != TON or far.weight.tons != 1:
+            return None
+        weight = far.weight
+    if len({near.multiplier, far.multiplier} - {1}) > 1:
+        return None
+    if near.currency and far.currency and not near.currency.may_be(far.currency):
+        return None
+    counted = near if near.multiplier != 1 else far
+    area = max(near.area or 0, far.area or 0) or None
+    return Unit(weight, counted.lot, counted.factor, area, currency=near.currency or far.currency)
+
+
+def ask(place: str, cause: str, field: Field, title: str) -> InputError:
+    remedy = (
+        f'Put its unit in its header, or add --column "{field.header.lower()}={title} (lb)", '
+        "with lb, kg, short tons, tonnes or 1000 t."
+    )
+    choices = {label: {field.key: f"{title} ({unit})"} for label, unit in _ANSWERS.items()}
+    prompt = f"{place}: {cause} What is {title!r} in?"
+    return InputError(Question.of(f"{place}: {cause} {remedy}", "columns", prompt, choices))
+
+
+def names_another_unit(grid: Grid, header: Header, cells: Sequence[Any]) -> bool:
+    """Whether a row that holds no data, further down, changes the crop's unit."""
+    if (column := header.columns.get("tons")) is None:
+        return False
+    top = grid.rows[header.index : header.index + header.units_rows + 1]
+    text = text_of(cell_at(cells, column))
+    unit, known = units.parse(text), [units.parse(text_of(cell_at(r, column))) for _, r in top]
+    return (
+        bool(unit.weight or unit.multiplier != 1)
+        and not unit.unknown
+        and (not text[0].isdigit() or _THOUSANDS.match(text) is not None)
+        and not any(re.search("(?i)total", str(cell)) for cell in cells)
+        and all((unit.weight, unit.multiplier) != (k.weight, k.multiplier) for k in known)
+    )

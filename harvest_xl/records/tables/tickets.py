@@ -1,0 +1,200 @@
+"""Reads delivery tickets: one row a load, with a date, a weight and, as a rule, a grower."""
+
+import re
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from datetime import date
+from statistics import median
+from typing import Any
+
+from harvest_xl.model.domain import Range
+from harvest_xl.records import columns
+from harvest_xl.records.columns import Options
+from harvest_xl.records.files.grid import Grid, cell_at, text_of
+from harvest_xl.records.report import InputError, Report, some
+from harvest_xl.records.schema import GROWERS, SEASONS, Field, Kind, Layout, Row, Table
+from harvest_xl.records.tables import headers, measures, surroundings
+from harvest_xl.records.tables.headers import Header
+from harvest_xl.records.tables.weighings import Load, Sorter
+from harvest_xl.records.values import dates
+from harvest_xl.records.values.units import Unit
+
+_NUMBERED = "(?: (?:no|nr|num|number|id|ref|code))"
+_ANY = Range(-1e12, 1e12)  # a correction takes a load off again
+_LAYOUT = Layout(
+    "Tickets",
+    (
+        Field(
+            "date",
+            "Date",
+            Kind.DATE,
+            synonyms="(?:delivery|ticket|load|weigh(?:ed|ing)?|scale|intake|receipt|received) "
+            "(?:date|day|time|date time)|date (?:time|in|delivered|received|weighed|of delivery)|"
+            "time stamp|(?:delivered|received|weighed) (?:on|at)",
+        ),
+        replace(SEASONS["tons"], allowed=_ANY),
+        Field("gross", "Gross", Kind.WEIGHT, _ANY, "gross (?:weight|wt)"),
+        Field("tare", "Tare", Kind.WEIGHT, _ANY, "tare (?:weight|wt)"),
+        replace(
+            GROWERS["grower"],
+            synonyms=GROWERS["grower"].synonyms
+            + "|(?:member|supplier|producer|vendor|farmer|farm|vineyard)(?: name)?",
+        ),
+        Field(
+            "number", "Grower number", Kind.NAME, synonyms=f"(?:grower|member|supplier){_NUMBERED}"
+        ),
+        Field(
+            "ticket",
+            "Ticket",
+            Kind.NAME,
+            synonyms="(?:(?:weigh|weight|scale|delivery) )?(?:ticket|tag|receipt|docket|slip)"
+            f"{_NUMBERED}?|(?:load|delivery){_NUMBERED}",
+        ),
+        Field("variety", "Variety", Kind.NAME, synonyms="var|varietal|cultivar|grape variety"),
+        replace(SEASONS["region"], synonyms="region name|growing region"),
+        SEASONS["year"],
+    ),
+)
+_HEAVIEST_LOAD = 100  # tons; no truck carries more
+_STEP = 20_000  # rows between reports of progress
+
+
+@dataclass
+class Tickets(Table):
+    """Its rows stand for its regions, one each, so that they are named as any table's are."""
+
+    loads: list[tuple[Row, list[Load]]] = field(default_factory=list)
+    scale: float = 1  # to the plan's unit
+
+
+def find(grid: Grid, options: Options) -> Header | None:
+    for index, (_, cells) in enumerate(grid.rows[: headers.SEARCHED_ROWS]):
+        if any(not isinstance(cell, str) or re.fullmatch(r"[\d\W]*\d\W*", cell) for cell in cells):
+            continue
+        found = headers.candidates(cells, _LAYOUT, options, eager=True)
+        if "tons" not in found and not {"gross", "tare"} <= found.keys():
+            continue
+        seasons = headers.candidates(cells, SEASONS, options).keys()
+        if "year" in seasons and seasons & {"start", "frost", "days"}:
+            return None
+        if "date" not in found and (dated := _dated_columns(grid, index, found)):
+            found["date"] = dated
+        if "date" in found and _are_loads(grid, index, found):
+            if "tons" in found:
+                found = {key: c for key, c in found.items() if key not in ("gross", "tare")}
+            if "grower" not in found and "number" in found:
+                found["grower"] = found.pop("number")
+            vital = ("date", "tons", "gross", "tare", "grower", "region")
+            found = {key: c if key in vital else c[:1] for key, c in found.items()}
+            return headers.settled(grid, index, _LAYOUT, found, options)
+    return None
+
+
+def _dated_columns(grid: Grid, index: int, found: dict[str, list[int]]) -> list[int]:
+    """Those whose values are dates. A date of payment is not one of delivery."""
+    sample, dated = grid.rows[index + 1 : index + 41], []
+    for column, title in enumerate(grid.rows[index][1]):
+        name = headers.words(title)
+        if [column] in found.values() or re.search("pa[iy]|invoic|join|sign|contract|plant", name):
+            continue
+        cells = [cell for _, row in sample if (cell := cell_at(row, column)) != ""]
+        named = re.search("date|day|datum|fecha", name) is not None
+        if name and cells and sum(_is_date(cell, named) for cell in cells) > len(cells) * 0.6:
+            dated.append(column)
+    return dated
+
+
+def _is_date(cell: Any, named: bool) -> bool:
+    if not isinstance(cell, date) and not named and re.fullmatch(r"[\d.,]{0,7}|\d+", str(cell)):
+        return False
+    for order in ("dmy", "mdy"):
+        with suppress(ValueError):
+            return bool(dates.parse(cell, order))
+    return False
+
+
+def _are_loads(grid: Grid, index: int, found: dict[str, list[int]]) -> bool:
+    """A table of growers or of seasons may have a date too, but has one row for each."""
+    titles = grid.rows[index][1]
+    if "ticket" in found or not found.keys() & {"grower", "year"}:
+        return True
+    if "grower" in found and headers.best(titles, GROWERS["yield"]):
+        return False
+    key = [found[key][0] for key in ("region", "year", "grower") if key in found]
+    # Columns such as County part a table of seasons too.
+    if "grower" not in found:
+        key += [c for c, t in enumerate(titles) if re.search("count|area|state", headers.normal(t))]
+    day = found["date"][0]
+    rows = [cells for _, cells in grid.rows[index + 1 :] if cell_at(cells, day) != ""]
+    if len({tuple(cell_at(cells, column) for column in key) for cells in rows}) < len(rows):
+        return True
+    return headers.find(grid) is None
+
+
+def read(grid: Grid, header: Header, options: Options, report: Report) -> Tickets:
+    body = grid.rows[header.index + header.units_rows + 1 :]
+    weights, unit = _weights(grid, header, body, options, report)
+    sorter = Sorter(grid, header, body, options, report)
+    stage = f"Reading the tickets in {grid.file}"
+    for begin in report.counted(stage, range(0, len(body), _STEP)) if len(body) > _STEP else [0]:
+        for at in range(begin, min(begin + _STEP, len(body))):
+            sorter.take(at, weights[at])
+    for cause, rows in sorter.left_out.items():
+        listing = some([str(row) for row in rows], 5)
+        report.note(grid.place(), f"left out {cause}: row{'s' * (len(rows) > 1)} {listing}.")
+
+    loads = [load for loads in sorter.loads.values() for load in loads]
+    if loads and not unit.weight and median(load.tons for load in loads) > _HEAVIEST_LOAD:
+        key = "tons" if "tons" in header.columns else "gross"
+        title = text_of(grid.rows[header.index][1][header.columns[key]])
+        if not headers.best([title], _LAYOUT["tons"]) or "ticket" in header.columns:
+            cause = f"{title!r} does not say its unit, and is too heavy for loads in tons."
+            raise surroundings.ask(grid.place(), cause, _LAYOUT[key], title)
+    if "grower" not in header.columns:
+        report.note(grid.place(), "no column names the grower. Head it Grower, if there is one.")
+    tickets = Tickets(SEASONS, grid.file, grid.sheet, [], units={"tons": unit})
+    for region, loads in sorter.loads.items():
+        tickets.rows.append(Row(sorter.places[region], {"region": region} if region else {}))
+        tickets.loads.append((tickets.rows[-1], loads))
+    return tickets
+
+
+def _weights(
+    grid: Grid, header: Header, body: measures.Rows, options: Options, report: Report
+) -> tuple[list[float | str | None], Unit]:
+    """Each row's weight, or None for a blank, or the cause if it cannot be read."""
+
+    def column(key: str, like: measures.Measured | None = None) -> tuple[list[Any], Any]:
+        field, own = _LAYOUT[key], header
+        if like:  # a bare Tare is in the unit of Gross
+            own = replace(header, chosen={key: "", **header.chosen})
+        measured = measures.read(grid, own, field, body, report)
+        if like and measured.unit.weight not in (None, like.unit.weight):
+            raise InputError(f"{grid.place()}: Gross and Tare are in different units.")
+        distinct = {cell: number for (number, _), cell in zip(body, measured.cells, strict=True)}
+        cells = [(number, cell) for cell, number in distinct.items()]
+        mark = columns.choose_mark(grid, field, cells, options.decimal)
+
+        def weight(cell: Any) -> Any:
+            try:
+                return columns.read_cell(field, cell, lambda c: columns.to_number(c, field, mark))
+            except ValueError as error:
+                return str(error)
+
+        values = {cell: weight(cell) for cell in distinct}
+        scales = like.scales if like and not measured.unit.weight else measured.scales
+        pairs = zip(map(values.get, measured.cells), scales, strict=True)
+        return [v * scale if isinstance(v, float) else v for v, scale in pairs], measured
+
+    if "tons" in header.columns:
+        weights, measured = column("tons")
+        return weights, measured.unit
+    gross, measured = column("gross")
+    report.note(grid.place(), "a load's weight is its Gross less its Tare.")
+    return list(map(_net, gross, column("tare", measured)[0])), measured.unit
+
+
+def _net(gross: float | str | None, tare: float | str | None) -> float | str | None:
+    if not isinstance(gross, float):
+        return gross
+    return gross - tare if isinstance(tare, float) else tare or "Tare is blank."

@@ -1,0 +1,258 @@
+"""Delivery tickets, from the file to a plan's seasons and growers. The loads are illustrative."""
+
+from datetime import date, datetime, timedelta
+from pathlib import Path
+
+import openpyxl
+import pytest
+from pytest import approx
+
+from harvest_xl.records.load import load
+from harvest_xl.records.report import Report
+from harvest_xl.workbook.planning.build import build
+from tests.support.plans import write
+
+STARTS = [date(2021, 9, 25), date(2022, 10, 2), date(2023, 9, 18)]
+HEADER = "Ticket,Date,Grower,Net tons"
+
+
+def loads(starts=STARTS):
+    """Ten days a year, on which Ash brings 6 tons and Birch 4. Numbers begin again each year."""
+    return [
+        (2 * day + n + 1, start + timedelta(day), grower, tons)
+        for start in starts
+        for day in range(10)
+        for n, (grower, tons) in enumerate((("Ash", 6), ("Birch", 4)))
+    ]
+
+
+def text(header=HEADER, line="{n},{day},{grower},{tons}", rows=None):
+    def fill(n, day, grower, tons):
+        when = datetime.combine(day, datetime.min.time()) + timedelta(hours=7, minutes=n)
+        return line.format(**locals(), lb=tons * 2000, kg=tons * 1000, gross=tons * 2000 + 9000)
+
+    return "".join(f"{row}\n" for row in [header, *(fill(*row) for row in rows or loads())])
+
+
+def with_subtotals(label):
+    lines = text().splitlines(keepends=True)
+    for at, (_, day, _, _) in list(enumerate(loads(), 1))[::-2]:
+        lines.insert(at + 1, label.format(day=day) + ",10\n")
+    return "".join(lines) + ",,,300\n"
+
+
+FORMS = {
+    "clean": text(),
+    "pounds": text("grower,variety,date,tag no,pounds", '{grower},Syrah,{day},{n},"{lb:,}"'),
+    "a scale's report": "Example Winery\nWeights in pounds\n\n"
+    + text(
+        "Tag #,Time in,Supplier,Gross,Tare,Net", "{n},{when:%m/%d/%Y %I:%M %p},{grower},1,1,{lb}"
+    )
+    + "Printed 1 December\n",
+    "gross and tare": text("Date,Member,Gross lbs,Tare", "{day},{grower},{gross},9000"),
+    "a Unit column": text("Received;Grower;Weight;UoM", "{day:%d.%m.%Y};{grower};{kg},0;kg"),
+    "a units row": text("Date,Grower,Net\n,,lb", "{day:%d %b %Y},{grower},{lb}"),
+    "a vintage": text(
+        "Vintage,Paid,Harvest date,Grower,Tons", "{day.year},2024-01-31,{day},{grower},{tons}"
+    ),
+    "newest first": text(rows=loads()[::-1]),
+    "labelled subtotals": with_subtotals(",{day},Daily total"),
+    "subtotals by date": with_subtotals(",{day} Total,"),
+    "unlabelled subtotals": with_subtotals(",{day},"),
+    "a header on each page": text().replace("1,2022-10-02", f"Page 2\n{HEADER}\n1,2022-10-02"),
+    "a date once a day": "".join(
+        f"{line[10:] if 'Birch' in line else line}\n"
+        for line in text("Date,Grower,Tons", "{day},{grower},{tons}").splitlines()
+    ),
+    "void": text(HEADER + ",Status") + "77,2023-09-20,Ash,6,VOID\n78,2023-09-20,Ash,\n",
+    "a correction": text() + "77,2023-09-20,Ash,9\n78,2023-09-21,ASH ,-9\n",
+    "pasted twice": text() + text(rows=loads()[-3:]),
+}
+
+
+def check(result, starts=STARTS):
+    seasons = [(s["year"], s["tons"], s["start"]) for s in result.table("seasons")]
+    assert seasons == [(2021 + n, approx(100), start) for n, start in enumerate(starts)]
+    assert sorted(result.crops()) == [("Ash", approx(60)), ("Birch", approx(40))]
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_tickets_give_each_years_tons_and_start_and_the_latest_crops(with_days, form):
+    result = with_days(FORMS[form])
+    check(result)
+    assert (
+        "loads added up for My region, 2021-2023; growers' crops are those of 2023" in result.notes
+    )
+
+
+@pytest.fixture
+def days():
+    return write("days.csv", "Year,Days\n2021,30\n2022,40\n2023,35\n")
+
+
+def test_a_workbook_with_a_sheet_for_each_year(loaded, days):
+    book = openpyxl.Workbook()
+    for start in STARTS:
+        sheet = book.create_sheet(str(start.year))
+        for row in [HEADER.split(","), *loads([start]), ["Total", None, None, "=SUM(D2:D21)"]]:
+            sheet.append(row)
+    book.save("a.xlsx")
+    check(loaded(days, Path("a.xlsx")))
+
+
+@pytest.mark.parametrize("second", ["clean", "pounds", "gross and tare"])
+def test_a_ticket_in_two_files_counts_once(loaded, days, second):
+    result = loaded(days, write("a.csv", text(rows=loads()[:50])), write("b.csv", FORMS[second]))
+    check(result)
+    assert "b.csv: 50 of its loads also stand in an earlier file" in result.notes
+
+
+def test_like_loads_are_not_taken_for_repeats(loaded, days):
+    other_scale = text(rows=[(900 + n, *rest) for n, *rest in loads()])
+    assert loaded(days, write("a.csv", text()), write("b.csv", other_scale)).crops()[0] == (
+        "Ash",
+        120,
+    )
+    unnumbered = text("Date,Grower,Tons", "{day},{grower},{tons}", loads() * 2)
+    assert loaded(days, write("a.csv", unnumbered)).crops()[0] == ("Ash", 120)
+
+
+def test_a_later_file_corrects_a_ticket(loaded, days):
+    result = loaded(
+        days, write("a.csv", text()), write("b.csv", f"{HEADER}\n001,2023-09-18,Ash,7\n")
+    )
+    assert result.crops() == [("Ash", 61), ("Birch", 40)]
+    assert "differ by +1 in all" in result.notes
+
+
+def test_a_stray_load_moves_no_start_and_makes_no_year(with_days):
+    result = with_days(text() + "90,2023-08-30,Ash,8\n91,2032-09-20,Ash,6\n")
+    assert [(s["tons"], s["start"]) for s in result.table("seasons")][2:] == [(108, STARTS[2])]
+    assert "do not set the Start: 2023-08-30" in result.notes
+    assert "My region 2032 is left out" in result.notes
+
+
+def test_a_weekend_after_the_first_day_leaves_the_start_alone(with_days):
+    result = with_days(text() + "90,2023-09-15,Ash,6\n")
+    assert result.table("seasons")[2]["start"] == date(2023, 9, 15)
+
+
+@pytest.mark.parametrize(
+    "starts",
+    [
+        [date(2021, 12, 27), date(2022, 12, 25), date(2024, 1, 2)],
+        [date(2020, 12, 28), date(2022, 1, 9), date(2023, 1, 5)],
+    ],
+)
+def test_a_season_may_cross_new_year(with_days, starts):
+    check(with_days(text(rows=loads(starts))), starts)
+
+
+def test_a_weight_with_no_unit_is_asked_about(with_days):
+    asked = with_days(text("Date,Grower,Net weight", "{day},{grower},{kg}"))
+    check(asked.answer("Kilograms"))
+    foreign = with_days(text("Datum,Grower,Netto", "{day},{grower},{lb}"))
+    check(foreign.answer("Netto").answer("Pounds"))
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("90,2023-09-31,Ash,6", "Date '2023-09-31' is not a date"),
+        ("90,,Ash,6", "Date is blank"),
+        (",2023-09-20,,7", "Grower is blank"),
+        ("90,2023-09-20,Ash,6o", "Tons '6o' is not a number"),
+        ("90,2023-09-20,Ash,6,5", "more values than headers"),
+        ("Ticket,Date,Grower,Net lbs", "the unit changes here"),
+    ],
+)
+def test_a_bad_ticket_gets_its_row(with_days, line, cause):
+    assert f"a.csv, row 62: {cause}" in with_days(f"{text()}{line}\n").problems
+
+
+def test_tables_that_only_have_a_date_are_not_tickets(loaded):
+    rows = "".join(f"{start.year},100,30,{start}\n" for start in STARTS)
+    seasons = write("a.csv", "Year,Tons,Days,Date\n" + rows)
+    result = loaded(
+        seasons, write("g.csv", "Grower,Tons,Date\nAsh,5,2019-01-01\nElm,6,2020-03-01\n")
+    )
+    assert (result.tons(), result.crops()) == ({"My region": [100] * 3}, [("Ash", 5), ("Elm", 6)])
+
+
+def test_members_of_one_name_are_told_apart_by_number(with_days):
+    result = with_days(text("Date,Member no,Name,Tons", "{day},{tons},J. Smith,{tons}"))
+    assert result.crops() == [("J. Smith (6)", 60), ("J. Smith (4)", 40)]
+
+
+SEASONS = "Year,Tons,Days\n2020,90,30\n2021,100,30\n2022,100,30\n"
+GROWERS = "Grower,Acres,Yield,Harvester\nAsh,10,5,H1\nBirch,3,5,H1\nBirch,1,5,H2\nCedar,6,5,H2\n"
+
+
+def test_tickets_bring_listed_growers_up_to_date(loaded):
+    new = text(rows=loads(STARTS[2:])) + "90,2023-09-20,Damson,5\n"
+    result = loaded(write("s.csv", SEASONS), write("g.csv", GROWERS), write("t.csv", new))
+    assert result.crops() == [
+        ("Ash", 60),
+        ("Birch", 30),
+        ("Birch", 10),
+        ("Cedar", 0),
+        ("Damson", 5),
+    ]
+    assert [result.table("growers")[0][k] for k in ("acres", "yield", "harvester")] == [10, 5, "H1"]
+    assert "Ash from 50 to 60, Birch from 20 to 40" in result.changes
+    assert "nothing in 2023, so their Tons are now 0: Cedar" in result.changes
+
+
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [
+        (loads(STARTS[:1]), "the deliveries end in 2021, and its records in 2022"),
+        (loads(STARTS[1:2])[-2:], "only a part of the deliveries of 2022"),
+    ],
+)
+def test_old_or_late_tickets_leave_the_plan_alone(loaded, rows, cause):
+    result = loaded(
+        write("s.csv", SEASONS), write("g.csv", GROWERS), write("t.csv", text(rows=rows))
+    )
+    assert (result.tons(), {tons for _, tons in result.crops()}) == (
+        {"My region": [90, 100, 100]},
+        {None},
+    )
+    assert cause in result.notes
+
+
+def test_loads_go_to_their_growers_regions(loaded):
+    rows = "".join(f"{r},{year},50,30\n" for r in "NS" for year in (2020, 2021, 2022))
+    files = [
+        write("a.csv", "Region,Year,Tons,Days\n" + rows),
+        write("g.csv", "Grower,Region,Tons\nAsh,N,50\nBirch,S,50\n"),
+        write("t.csv", text(rows=loads(STARTS[2:]))),
+    ]
+    assert loaded(*files).tons() == {"N": [50, 50, 50, 60], "S": [50, 50, 50, 40]}
+    write("t.csv", text(rows=loads(STARTS[2:])) + "90,2023-09-20,Damson,5\n")
+    assert "the region of these is not known: Damson" in loaded(*files).problems
+
+
+FROSTS = [date(2021, 11, 1), date(2022, 10, 12), date(2023, 10, 20)]  # 2022's last load: 11 October
+RAN_UP = "deliveries ran up to the frost in 2022."
+
+
+def test_deliveries_up_to_a_frost_from_a_table_or_from_weather(loaded):
+    tickets = write("t.csv", text())
+    rows = "".join(f"{frost.year},{frost.year}-09-25,{frost}\n" for frost in FROSTS)
+    nights = [date(2021, 1, 1) + timedelta(n) for n in range(3 * 365)]
+    weather = "".join(f"{d},{26 if d in FROSTS else 38 + d.day % 5}\n" for d in nights)
+    for other in ("Year,Start,Frost\n" + rows, "Date,TMIN (F)\n" + weather):
+        result = loaded(tickets, write("f.csv", other))
+        check(result)
+        assert RAN_UP in result.notes
+
+
+def test_a_frost_and_its_tickets_may_come_in_different_updates(loaded, days):
+    tickets = write("t.csv", text())
+    frosts = write("f.csv", "Year,Frost\n" + "".join(f"{f.year},{f}\n" for f in FROSTS))
+    Path("plan.xlsx").write_bytes(build(load([days, tickets], Report())).data)
+    again = loaded(Path("plan.xlsx"), tickets)
+    check(again)
+    assert (again.changes, "ran up" in again.notes) == ("", False)
+    assert RAN_UP in loaded(Path("plan.xlsx"), frosts).notes

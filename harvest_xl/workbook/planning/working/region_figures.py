@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from harvest_xl.model.domain import FEWEST_YEARS, VARIATION
-from harvest_xl.records.merge import UNNAMED_REGION
+from harvest_xl.records.regions import UNNAMED_REGION
 from harvest_xl.records.schema import ENOUGH_YEARS, GUESSES, REGIONS, SEASONS
 from harvest_xl.workbook import blocks
 from harvest_xl.workbook.blocks import EACH_REGION

@@ -30,6 +30,7 @@ class Plan:
     total: str  # the capital for all regions together
     brief: str  # the decisions and their figures, as text
     figures: list[dict[str, Any]]
+    note: str = ""  # heads every report, as the example's "Illustrative" does
 
 
 @dataclass(frozen=True)
@@ -88,7 +89,7 @@ def update(
     if str(plan) not in (origin.file for origin in records.origins):
         raise InputError(
             f"{plan}: this is not a planning workbook, so it is left as it is. Name the plan "
-            "first, or make one from these records with harvest-xl build."
+            "first, or make one from these records: New plan in the window, or harvest-xl build."
         )
     built = _calculate(records, report)
     _save(plan, built.data, report, plan.with_name(f"{plan.stem} backups"))
@@ -160,6 +161,7 @@ def _plan(path: Path, built: "Built") -> Plan:
         results.total(built),
         results.brief(built),
         results.figures(built),
+        built["plan_note"][0] or "",
     )
 
 

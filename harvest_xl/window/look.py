@@ -19,10 +19,10 @@ def space(widget: tk.Misc, lines: float = 1) -> int:
 def apply(root: tk.Tk) -> None:
     _fonts(root)
     root.configure(background=WHITE)
-    width = min(space(root, 42), root.winfo_screenwidth())
-    height = min(space(root, 32), round(root.winfo_screenheight() * 0.85))
+    width = min(space(root, 44), root.winfo_screenwidth())
+    height = min(space(root, 36), round(root.winfo_screenheight() * 0.85))
     root.geometry(f"{width}x{height}")
-    root.minsize(min(space(root, 38), width), min(space(root, 28), height))
+    root.minsize(min(space(root, 38), width), min(space(root, 30), height))
     root.iconphoto(True, _icon(root))
     style = ttk.Style(root)
     style.theme_use("clam")  # the one theme that takes colours on every system
@@ -51,6 +51,7 @@ def apply(root: tk.Tk) -> None:
         style.map(name, background=[("focus", _DEEP_TINT)])
 
     style.configure("TCombobox", arrowsize=space(root, 0.9), padding=space(root, 0.2))
+    style.map("TCombobox", fieldbackground=[("disabled", TINT)], bordercolor=[("focus", PLUM)])
     style.configure("TProgressbar", background=PLUM, troughcolor=TINT, bordercolor=TINT)
     style.configure("TProgressbar", lightcolor=PLUM, darkcolor=PLUM, arrowsize=space(root, 0.7))
     style.configure("TProgressbar", sliderlength=space(root, 6))

@@ -14,6 +14,8 @@ from harvest_xl.window.widgets import Action, Page, Passage, button, label, row
 
 Start = Callable[[Task], None]
 
+_UNITS = ("Tons and acres", "Tonnes and hectares")
+
 
 def welcome(root: tk.Tk, choose: Action, new: Action) -> Page:
     page = Page(
@@ -46,6 +48,9 @@ def new_plan(root: tk.Tk, files: list[Path], start: Start, back: Action) -> Page
     under = choice("files", "My files")
     label(under, "Crop records, weigh tickets, daily weather, lists of growers.", "Muted")
     chosen = choosing.FileList(under, files)
+    under = choice("empty", "An empty plan, to type in")
+    units = _picker(under, "Units", _UNITS, "readonly", source)
+    currency = _picker(under, "Currency sign", ("$", "€", "£", "R", "CHF"), "normal", source)
     under = choice("example", "The example")
     label(under, "Made-up figures, to look around in.", "Muted")
 
@@ -55,12 +60,29 @@ def new_plan(root: tk.Tk, files: list[Path], start: Start, back: Action) -> Page
         elif source.get() != "files" and files:
             page.say("The files in the list would not be read. Remove them, or choose My files.")
         elif plan := choosing.new_plan(page, files[0].parent if files else None):
-            start(tasks.from_files(plan, tuple(files)))
+            if source.get() == "empty":
+                start(tasks.empty(plan, units.get() == _UNITS[1], currency.get()))
+            else:
+                start(tasks.from_files(plan, tuple(files)))
 
     page.back("Back", back)
     page.forward(("Create plan…", create))
     page.first = chosen.adder
     return page
+
+
+def _picker(
+    parent: tk.Misc, text: str, values: tuple[str, ...], state: str, source: tk.StringVar
+) -> ttk.Combobox:
+    """For an empty plan only: files bring their own units."""
+    ttk.Label(parent, text=text, style="Muted.TLabel").pack(side="left")
+    made = ttk.Combobox(parent, values=values, width=max(map(len, values)) + 2, state="disabled")
+    made.pack(side="left", padx=(space(made, 0.4), space(made, 1.2)))
+    made.current(0)
+    source.trace_add(
+        "write", lambda *_: made.configure(state=state if source.get() == "empty" else "disabled")
+    )
+    return made
 
 
 def plan(

@@ -132,7 +132,8 @@ class Routine:
             result = telling.handouts(outcome.result, folder)
             onward = [("Open folder", partial(self._open, folder))]
         else:
-            result = telling.decision(outcome.result)
+            is_empty = isinstance(outcome.result, Path)
+            result = telling.empty() if is_empty else telling.decision(outcome.result)
             onward = [("Open plan", partial(self._open, task.plan))]
         self._tell(task, task.done, telling.finished(result, outcome.notes), *onward)
         if (task.action, task.plan) == (self.action, self.opener.closed_plan):

@@ -27,6 +27,10 @@ def from_files(plan: Path, files: tuple[Path, ...]) -> Task:
     return _new(plan, files, lambda options: partial(jobs.build, files, plan, options))
 
 
+def empty(plan: Path, metric: bool, currency: str) -> Task:
+    return _new(plan, (), lambda _: partial(jobs.new, plan, metric=metric, currency=currency))
+
+
 def _new(plan: Path, files: tuple[Path, ...], job: Callable[[Options], Job]) -> Task:
     words = ("Making the plan", "The plan is ready", "The plan was not made")
     return Task("new", plan, files, job, *words)

@@ -13,10 +13,21 @@ _MOST_PROBLEMS = 200
 
 
 def decision(plan: jobs.Plan) -> Iterator[Passage]:
-    if plan.decisions:
-        yield "heading", "The decision"
+    yield "heading", "The decision"
+    if plan.note:
+        yield "aside", plan.note
     for region, words in plan.decisions.items():
         yield from (("name", region), ("answer", words), ("gap", ""))
+    if plan.total and len(plan.decisions) > 1:
+        yield from (("total", plan.total), ("gap", ""))
+
+
+def empty() -> Iterator[Passage]:
+    yield "name", "It has no records yet."
+    yield (
+        "answer",
+        "Press Open plan and fill in the yellow cells, or press Back to add files to it.",
+    )
 
 
 def handouts(count: int, folder: Path) -> Iterator[Passage]:

@@ -129,6 +129,7 @@ def reading_pane(parent: tk.Misc, passages: Iterable[Passage]) -> tk.Text:
         "heading": {"font": look.HEADING, "foreground": look.PLUM, "spacing3": gap},
         "alert": {"font": look.HEADING, "foreground": look.ALERT, "spacing3": gap},
         "plain": {"spacing3": gap},
+        "aside": {"foreground": look.MUTED, "spacing3": gap * 1.5},
         "item": {"lmargin2": indent, "tabs": indent, "spacing3": gap},
         "name": {"font": look.STRONG, "spacing1": gap * 1.5, **tinted},
         "answer": {"spacing1": gap / 2, "spacing3": gap * 1.5, **tinted},

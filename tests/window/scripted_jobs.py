@@ -46,7 +46,8 @@ def slow_save(plan, files, options, report):
     report.stage("Saving")
     _until("go on")
     time.sleep(0.1)  # time for a wrongful interruption to arrive
-    return jobs.Plan(plan, {"North": "Order two steps."}, "", [])
+    decisions = {"North": "Order two steps.", "South": "Keep the plant."}
+    return jobs.Plan(plan, decisions, "In all, $3.", "", [], "Made up.")
 
 
 def two_doubts(plan, files, options, report):

@@ -51,7 +51,7 @@ def test_once_saving_has_begun_the_result_is_told_losses_first(updating, tmp_pat
     you.close()
     Path("go on").touch()
     told = you.wait("The plan is up to date")
-    order = ("a macro is gone", "Order two steps", "tons were 5", "plan.xlsx: a remark")
+    order = ("a macro is gone", "Made up", "two steps", "In all", "were 5", "plan.xlsx: a remark")
     assert sorted(order, key=told.index) == list(order)
     assert told.count("tons were 5") == 1
     assert you.launched == [tmp_path / "plan.xlsx"]

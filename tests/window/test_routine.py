@@ -74,6 +74,19 @@ def test_a_year_from_the_first_click_to_handouts(window, tmp_path):
     assert {"Abel.xlsx", "Zoë.xlsx"} <= {path.name for path in you.launched[-1].iterdir()}
 
 
+def test_an_empty_plan_has_the_units_and_currency_chosen(window, tmp_path):
+    you = window(action="new")
+    you.click("An empty plan, to type in")
+    units, currency = you.widgets("TCombobox")
+    units.set("Tonnes and hectares")
+    currency.delete(0, "end")
+    currency.insert(0, "zł")
+    you.will_choose(plan := tmp_path / "plan.xlsx")
+    you.click("Create plan…")
+    assert "no records yet" in you.wait("The plan is ready")
+    assert {"tonnes", "hectares", "zł"} <= cells(plan, "Settings")
+
+
 def test_a_bad_file_is_named_and_can_be_taken_off_the_list(window, tmp_path):
     you = window(action="new")
     you.click("Create plan…")

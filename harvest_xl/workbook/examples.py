@@ -16,7 +16,7 @@ def examples() -> dict[str, bytes]:
     return {
         "planning.xlsx": plan.data,
         "empty.xlsx": empty().data,
-        "handout.xlsx": page.build(grower, terms),
+        "handout.xlsx": page.build(grower, terms).data,
         "paper.xlsx": paper.build(),
         "functions.xlsx": lambda_sheet.build(),
     }

@@ -6,28 +6,31 @@ from collections import Counter
 from pathlib import Path
 
 from harvest_xl.records.report import InputError, Report
+from harvest_xl.records.returned.seal import Seal, by_name, figures_of
 from harvest_xl.records.schema import Records
 from harvest_xl.saving import save
 from harvest_xl.workbook.handouts import page
-from harvest_xl.workbook.handouts.page import Grower, Terms
+from harvest_xl.workbook.handouts.terms import Terms, of_region
 from harvest_xl.workbook.kit.package import Built
 
 _RESERVED = re.compile(r"(?i)(?:con|prn|aux|nul|conin\$|conout\$|(?:com|lpt)[\d¹²³]) *(?:\.|$)")
 _LONGEST_STEM = 120  # bytes; leaves room for a folder within Windows' 260 characters
 
 
-def pages(records: Records, plan: Built, report: Report) -> list[tuple[Grower, Terms]]:
+def pages(records: Records, plan: Built, report: Report) -> list[tuple[Seal, Terms]]:
     if not records.growers:
         raise InputError(
             "There are no growers. Fill in the Growers sheet, or add a file with the headers "
             "Grower, Region and Tons."
         )
-    growers = [
-        Grower(row.values["grower"], row.values["region"], tons, row.values.get("acres"))
-        for row, tons in zip(records.growers, plan["grower_crop"], strict=False)
-    ]
-    terms = _terms(plan, {grower.region for grower in growers}, report)
-    return [(grower, terms[grower.region]) for grower in growers]
+    terms = _terms(records, plan, report)
+    namesake = {id(row): n for rows in by_name(records.growers).values() for n, row in rows.items()}
+    made = []
+    for row in records.growers:
+        name, region = row.values["grower"], row.values["region"]
+        seal = Seal(name, region, terms[region].year, figures_of(row.values), namesake[id(row)])
+        made.append((seal, terms[region]))
+    return made
 
 
 def write_all(records: Records, plan: Built, folder: Path, report: Report) -> int:
@@ -35,7 +38,7 @@ def write_all(records: Records, plan: Built, folder: Path, report: Report) -> in
     paths = [folder / name for name in file_names([grower for grower, _ in todo])]
     backups, replaced = folder / "backups", 0
     for (grower, terms), path in zip(report.counted("Handouts", todo), paths, strict=True):
-        replaced += bool(save(path, page.build(grower, terms), backups))
+        replaced += bool(save(path, page.build(grower, terms).data, backups))
     if replaced:
         report.note(str(backups), f"the earlier handouts are kept here ({replaced:,}).")
     written = {_identity(path) for path in paths}
@@ -53,8 +56,8 @@ def _identity(path: Path) -> tuple[int, int]:
     return (status.st_dev, status.st_ino) if status.st_ino else (0, hash(path.name.casefold()))
 
 
-def _terms(plan: Built, regions: set[str], report: Report) -> dict[str, Terms]:
-    terms = {}
+def _terms(records: Records, plan: Built, report: Report) -> dict[str, Terms]:
+    regions, terms = {row.values["region"] for row in records.growers}, {}
     for index, region in enumerate(plan["model_region_name"]):
         if region not in regions:
             continue
@@ -63,26 +66,14 @@ def _terms(plan: Built, regions: set[str], report: Report) -> dict[str, Terms]:
             continue
         if note := plan["share_note"][index]:
             report.note(region, note)
-        shared = ("k_h", "k_l", "rho", "crop_value", "capacity_cost")
-        terms[region] = Terms(
-            planned_days=plan["share_days"][index],
-            planned_r=plan["share_r_adopted"][index],
-            today_share=(
-                plan["model_current_rate"][index] / plan["share_rate"][index]
-                if plan["share_unbuilt"][index] and plan["next_owned"][index]
-                else 1
-            ),
-            note=plan["plan_note"][0],
-            **{key: plan[f"model_{key}"][index] for key in shared},
-            **{key: plan[key][0] for key in ("reserve", "currency", "weight_units")},
-        )
+        terms[region] = of_region(records, plan, index)
     report.raise_problems()
     return terms
 
 
-def file_names(growers: list[Grower]) -> list[str]:
+def file_names(growers: list[Seal]) -> list[str]:
     """Names that Windows allows and that differ even where case is ignored."""
-    stems = [_stem(grower.name) for grower in growers]
+    stems = [_stem(grower.grower) for grower in growers]
     uses = Counter(stem.casefold() for stem in stems)
     taken = {stem for stem, count in uses.items() if count == 1}
     numbers: Counter[str] = Counter()

@@ -1,235 +1,198 @@
-"""One grower's page. It is built from nothing but that grower's row and the region's ratios."""
+"""One grower's page. It is built from nothing but that grower's row and the region's terms."""
 
-from dataclasses import asdict, dataclass, replace
-from functools import cache
-from typing import Any
+from dataclasses import replace
+from datetime import date
+from functools import lru_cache
 
 from harvest_xl.model.domain import POSITIVE
-from harvest_xl.workbook.formulas import Harvest
+from harvest_xl.records import limits
+from harvest_xl.records.returned.seal import FIGURES_HEADING, Seal, crop_of
+from harvest_xl.workbook.handouts import arithmetic
+from harvest_xl.workbook.handouts.arithmetic import CHANGED, COMPARED, READY, rounded
+from harvest_xl.workbook.handouts.terms import Offer, Terms
 from harvest_xl.workbook.kit import charts, controls, package, theme
-from harvest_xl.workbook.kit.bounds import within
 from harvest_xl.workbook.kit.charts import Axis, Line
-from harvest_xl.workbook.kit.layout import Book, Column, Sheet
-from harvest_xl.workbook.kit.phrases import amount, cases, fixed, money, percent, say, when
+from harvest_xl.workbook.kit.layout import Book, Sheet
+from harvest_xl.workbook.kit.phrases import capitalised, cases, choose, fixed, money, say, when
 from harvest_xl.workbook.refusal import errors_refused
 
-_HARVEST = Harvest("k_h", "k_l", "rho")
-_PLANT_CHANGE = 0.2
-_READY = "ready=1"
-_FIGURES = {
-    "planned_crop": "Crop in the plan",
-    "planned_days": "Days to pick it at the full rate",
-    "planned_r": "Rate / (average crop / average season)",
-    "today_share": "Today's plant / the planned one, if smaller",
-    "reserve": "Reserve",
-    "k_h": "Crop's deviation / average",
-    "k_l": "Season's deviation / average",
-    "rho": "Correlation",
-    "crop_value": "Crop value",
-    "capacity_cost": "Capacity cost",
-    "currency": "Currency sign",
-    "weight_units": "Unit of weight",
-}
+SHEET = "Your harvest"
+_ENTRIES = {"acres": "your_acres", "yield": "your_yield", "tons": "your_crop"}
+_NEVER = 1e-6  # below this chance, the loss in such a year is 0 / 0
 
 
-@dataclass(frozen=True)
-class Grower:
-    name: str
-    region: str
-    tons: float
-    acres: float | None
-
-
-@dataclass(frozen=True)
-class Terms:
-    """What all of a region's growers share. It holds no total from which another's crop follows."""
-
-    planned_days: float
-    planned_r: float
-    today_share: float
-    reserve: float
-    k_h: float
-    k_l: float
-    rho: float
-    crop_value: float
-    capacity_cost: float
-    currency: str
-    weight_units: str
-    note: str
-
-
-def build(grower: Grower, terms: Terms) -> bytes:
-    """Fills in a form that is laid out once, since the layout takes longer than all the rest."""
-    entries: dict[str, Any] = asdict(terms) | {
-        "name": grower.name,
+def build(grower: Seal, terms: Terms) -> package.Built:
+    """Fills in a form that is laid out once a region, as the layout takes longer than the rest."""
+    typed = {_ENTRIES[key]: value for key, value in grower.figures.items()}
+    entries: dict[str, str | float] = {
+        "name": grower.grower,
         "region": grower.region,
-        "planned_crop": grower.tons,
+        "seal": str(grower),
+        "planned_crop": crop_of(grower.figures),
     }
-    if grower.acres:
-        entries |= {"your_acres": grower.acres, "your_yield": grower.tons / grower.acres}
-    else:
-        entries["your_crop"] = grower.tons
     with errors_refused():
-        return _form(by_acre=bool(grower.acres)).finish(entries).data
+        return _form(terms, tuple(typed)).finish(entries | typed)
 
 
-@cache
-def _form(by_acre: bool) -> package.Draft:
-    book = Book("Your harvest plan")
-    page = book.add_sheet("Your harvest", [32, 15])  # as wide as a phone
+@lru_cache(2 * limits.REGIONS)
+def _form(terms: Terms, entries: tuple[str, ...]) -> package.Draft:
+    title = f"Your {terms.year} harvest plan" if terms.year else "Your harvest plan"
+    book = Book(title)
+    page = book.add_sheet(SHEET, [33, 14])  # as wide as a phone
     page.print_on(1)
     page.ws.print_options.horizontalCentered = True
-    work = book.add_sheet("Working", [36] + [14] * 6)
-    work.ws.sheet_state = "hidden"
-    _working(work, by_acre)
-    _page(page, by_acre)
+    arithmetic.write(book, terms, entries)
+    page.text(title, theme.TITLE)
+    page.text(None, replace(theme.HEADING, wrap=True), name="name")
+    page.text(None, theme.NOTE, name="region")
+    _rate(page, terms)
+    _figures(page, terms, entries)
+    _risk(page, terms)
+    if terms.offer:
+        page.heading("Would a bigger plant pay?")
+        _line(page, _offer(terms, terms.offer))
+    if note := dict(terms.words)["plan_note"]:
+        page.gap()
+        page.put_text(page.row, 1, note, replace(theme.NOTE, size=8), len(page.widths))
     return package.Draft(book)
 
 
+def _line(page: Sheet, template: str, style: theme.Style = theme.PROSE, lines: int = 1) -> None:
+    page.text("=" + cases((READY, say(template))), style, lines)
+
+
+def _tons(x: str) -> str:
+    """Three figures or more, so that the rate times the days is seen to give the crop."""
+    return fixed(x, f"MAX(2-INT(LOG10({x})),0)") + " `weight_units`"
+
+
+def _days(x: str) -> str:
+    return fixed(x, f"1+({x}<10)") + " days"
+
+
 def _often(chance: str) -> str:
-    return (
-        "`"
-        + cases(
-            (f"{chance}<0.01", say("less than 1 year in 100")),
-            (f"{chance}<0.3", say(f"about 1 year in {fixed(f'1/{chance}')}")),
-            (f"{chance}<0.95", say(f"about {fixed(f'10*{chance}')} years in 10")),
-            otherwise=say("nearly every year"),
-        )
-        + "`"
+    return choose(
+        (f"{chance}<0.01", "less than 1 year in 100"),
+        (f"{chance}<0.28", f"about 1 year in {fixed(f'1/{chance}')}"),
+        (f"{chance}<0.95", f"about {fixed(f'10*{chance}')} years in 10"),
+        otherwise="nearly every year",
     )
 
 
-def _working(work: Sheet, by_acre: bool) -> None:
-    work.title("Working")
-    for name, label in _FIGURES.items():
-        work.value(name, label, None, theme.GENERAL)
-    work.value("plant_change", "Change in plant size compared", _PLANT_CHANGE, theme.PERCENT)
-    entries = ("your_acres", "your_yield") if by_acre else ("your_crop",)
-    valid = ",".join(within(entry, POSITIVE) for entry in entries)
-    work.value("ready", "The entries are numbers", f"=IF(AND({valid}),1,0)", theme.PLAIN)
-    work.value("crop", "Crop now", f"=IF({_READY},{'*'.join(entries)},0)", theme.GENERAL)
-    work.value(
-        "frost_first",
-        "Chance that frost comes first",
-        f"=1-{_HARVEST.complete('planned_r')}",
-        theme.RATIO,
-    )
-    changed = "AND(crop*planned_crop>0,ABS(crop-planned_crop)>0.001*planned_crop)"
-    work.value(
-        "kept_r",
-        "r if the daily rate is kept",
-        f'=IF({changed},planned_r*planned_crop/crop,"")',
-        theme.RATIO,
-    )
-    work.value(
-        "kept_frost",
-        "Its chance of frost first",
-        f'=IF(kept_r="","",1-{_HARVEST.complete("kept_r")})',
-        theme.RATIO,
-    )
-    today = _HARVEST.complete("(planned_r*today_share)")
-    work.value("today_frost", "Chance of frost first today", f"=1-{today}", theme.RATIO)
-    work.value("money_axis", "Axis title", "=" + say("Your share a year (`currency`)"))
-    change = percent("plant_change")
-    columns = [
-        Column(
-            "plant",
-            "Plant",
-            [f"={say(f'{change} smaller')}", "This plan", f"={say(f'{change} bigger')}"],
-        ),
-        Column(
-            "r",
-            "r",
-            ["=planned_r*(1-plant_change)", "=planned_r", "=planned_r*(1+plant_change)"],
-            theme.RATIO,
-        ),
-        Column("share", "Share lost", f"={_HARVEST.lost('[r]')}", theme.RATIO),
-        Column("lost", "Lost crop", "=crop*crop_value*[share]", theme.WHOLE),
-        Column("idle", "Idle presses", "=crop*capacity_cost*([share]+[r]-1)", theme.WHOLE),
-    ]
-    work.table("size", 3, columns)
+def _date(day: date) -> str:
+    return f"{day.day} {day:%B}"
 
 
-def _page(page: Sheet, by_acre: bool) -> None:
-    def line(template: str, style: theme.Style = theme.PROSE, lines: int = 1) -> None:
-        page.text("=" + cases((_READY, say(template))), style, lines)
-
-    page.text("Your harvest plan", theme.TITLE)
-    page.text(None, replace(theme.HEADING, wrap=True), name="name")
-    page.text(None, theme.NOTE, name="region")
-    full = "(crop/planned_days)"
+def _rate(page: Sheet, terms: Terms) -> None:
     answer = when(
-        _READY,
-        f"Plan to pick {amount(f'({full}*(1-reserve))')} `weight_units` a day.",
+        READY,
+        when(CHANGED, "If the cooperative agrees, pick", "Pick")
+        + f" {_tons('crop/planned_days')} a day for {_days('planned_days')}.",
         "Type a number above 0 in each yellow cell to see your plan.",
     )
     page.text(f"={say(answer)}", replace(theme.ANSWER, size=14), lines=2)
     page.gap()
-    line(
-        when(
-            "reserve>0",
-            "The plant keeps some room in reserve and shares it out, so you will average "
-            f"{amount(full)} a day. ",
+    if terms.today:
+        _line(
+            page,
+            "This needs a bigger plant than the cooperative has today. Until there is one, you "
+            f"can pick only {_tons('crop/today_days')} a day, which takes {_days('today_days')}, "
+            f"and `season_end` comes first {_often('today_caught')}.",
+            theme.WARNING,
         )
-        + f"You will need about {fixed('planned_days')} days."
-    )
-    line(
-        f"Frost comes before you finish {_often('frost_first')}. Every grower in your region has "
-        "the same risk."
-    )
-    line(
-        f"Over good and bad years, expect to lose {amount('(crop*INDEX(size_share,2))')} "
-        f"`weight_units` a year, worth about {money('INDEX(size_lost,2)')}."
-    )
-
-    line(
-        when(
-            "today_share<1",
-            "This plan needs a bigger plant than we have today. Until that is built, you will pick "
-            f"{percent('(1-today_share)')} less a day, and frost will come first "
-            f"{_often('today_frost')}.",
+    elif not terms.owned:
+        _line(
+            page,
+            "This assumes a plant that may not be built yet. Ask the cooperative before you "
+            "count on it.",
+            theme.WARNING,
         )
-    )
+    words = f"That rate brings in your crop of about {_tons('crop')}."
+    if terms.today:
+        words = f"Either way, your crop is about {_tons('crop')}."
+    if terms.dates:
+        start, finish = map(_date, terms.dates)
+        words += (
+            f" Picking usually starts about {start}. With no days off, you would finish about "
+            f"{finish}{' with the bigger plant' * bool(terms.today)}."
+        )
+    if terms.reserved:
+        words += " Part of your rate is booked ahead, and the rest is given out day by day."
+    _line(page, words)
 
-    page.heading("Try your own figures")
-    if by_acre:
-        controls.number_input(page, "your_acres", "Your acres", None, POSITIVE)
-        label = "=" + say("Your yield, in `weight_units` an acre")
-        controls.number_input(page, "your_yield", label, None, POSITIVE, theme.GENERAL)
+
+def _figures(page: Sheet, terms: Terms, entries: tuple[str, ...]) -> None:
+    page.heading(FIGURES_HEADING)
+    for entry in entries:
+        label, shown = {
+            "your_acres": ("Your {area_units}", theme.GENERAL),
+            "your_yield": ("Your yield, in {weight_units} per {area_unit}", "#,##0.0##"),
+            "your_crop": ("Your crop, in {weight_units}", theme.GENERAL),
+        }[entry]
+        controls.number_input(page, entry, label.format(**dict(terms.words)), None, POSITIVE, shown)
+    words = when(
+        COMPARED,
+        "Send this file back to the cooperative. Until it agrees, your rate stays at "
+        f"{_tons('planned_crop/planned_days')} a day. That takes "
+        f"{_days('planned_days*crop/planned_crop')}, and `season_end` comes first "
+        f"{_often('kept_caught')}.",
+        "Your daily rate follows your crop. If a figure is wrong, correct it and send this back, "
+        "or tell the cooperative.",
+    )
+    page.text(f"={say(words)}", replace(theme.NOTE, vertical="center"), lines=4)
+
+
+def _risk(page: Sheet, terms: Terms) -> None:
+    page.heading("Your risk with the bigger plant" if terms.today else "Your risk")
+    words = f"{capitalised('season_end')} comes before you finish {_often('caught')}."
+    if terms.pace.caught > _NEVER:
+        bad = "crop*lost/caught"
+        words += f" In such a year you lose about {rounded(bad, 3)} `weight_units` on average"
+        if terms.crop_value:
+            words += (
+                f", worth {money(f'{bad}*crop_value')}. Spread over all years, that is "
+                f"{money('crop*lost*crop_value')} a year"
+            )
+        words += "."
+    words += " All growers in your region share the same risk."
+    if terms.rough:
+        words += " These figures are rough, as there are few records to go on."
+    _line(page, words)
+    years = Line("band_years_header", "band_label", "band_years", theme.PLUM)
+    charts.tally(page, "chart_title", Axis("chart_axis"), Axis("Years in 100", low=0), years, 11)
+
+
+def _offer(terms: Terms, offer: Offer) -> str:
+    than = "today's" if terms.owned else "the one assumed here"
+    bigger = f"{offer.bigger:.{int(offer.bigger < 0.02)}%}"
+    plant = f"plant that can `work_word` {bigger} more a day than {than}"
+    saved = f"{rounded('crop*saved', 3)} `weight_units`"
+    if terms.crop_value:
+        saved = f"{money('crop*saved*crop_value')} of crop"
+    saves = f"would save you about {saved} a year, on average"
+    if offer.shrinking:
+        saves += ", and less as crops shrink" if offer.due else ", as crops shrink"
+    ready = f"From {offer.year}" if offer.year else "Once built,"
+    if offer.due:
+        verdict = "Probably, but it is a close call." if offer.close else "Yes."
+        words = f"{verdict} The cooperative's plan calls for a {plant}. {ready} it {saves}."
     else:
-        label = "=" + say("Your crop, in `weight_units`")
-        controls.number_input(page, "your_crop", label, None, POSITIVE, theme.AMOUNT)
-    page.gap()
-    line(
-        when(
-            'kept_r=""',
-            f"That is {amount('crop')} `weight_units`. Your daily rate grows or shrinks with your "
-            "crop, so tell the cooperative if it changes.",
-            "Tell the cooperative. At your old daily rate you would need "
-            f"{fixed('planned_days*crop/planned_crop')} days, and frost would come first "
-            f"{_often('kept_frost')}.",
-        ),
-        theme.NOTE,
-        lines=3,
-    )
+        words = f"{_not_now(offer)} {ready} a {plant} {saves}."
+    if offer.charge is not None:
+        words += f" Shared by crop, it would cost you {money('crop*charge')} a year."
+    if terms.used is not None:
+        words += (
+            f" Your rate uses only {terms.used:.0%} of today's plant, and this saving is on top of "
+            "using all of it."
+        )
+    return words
 
-    page.heading("Would a bigger plant than this pay?")
-    saves, costs = (
-        "(INDEX(size_lost,2)-INDEX(size_lost,3))",
-        "(INDEX(size_idle,3)-INDEX(size_idle,2))",
-    )
-    pays = f"{saves}>{costs}"
-    line(
-        when(pays, "Yes. ", "No. ")
-        + f"A plant {percent('plant_change')} bigger would save you about "
-        f"{money(f'MAX({saves},0)')} of crop a year. Members pay for presses that stand idle, and "
-        f"your share of that would rise by {when(pays, 'only ')}{money(costs)}."
-    )
-    bars = [
-        Line("size_lost_header", "size_plant", "size_lost", theme.PLUM),
-        Line("size_idle_header", "size_plant", "size_idle", theme.SKY),
-    ]
-    title = "The shortest bar costs you least"
-    charts.bars(page, title, Axis("Size of the plant"), Axis("money_axis", low=0), bars, 16, True)
-    page.gap()
-    page.text(None, replace(theme.NOTE, size=8), name="note")
+
+def _not_now(offer: Offer) -> str:
+    if offer.charge is None:
+        return "The cooperative's plan lacks the figures to say."
+    close = ", but it is a close call" * offer.close
+    if offer.later:
+        return f"Not yet{close}. The cooperative's plan adds to it later, if crops grow."
+    verdict = "Probably not" if offer.close else "No"
+    return f"{verdict}{close}. The cooperative's plan keeps today's plant."

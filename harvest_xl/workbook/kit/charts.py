@@ -13,6 +13,7 @@ from openpyxl.chart.data_source import (
     NumRef,
     StrRef,
 )
+from openpyxl.chart.label import DataLabelList
 from openpyxl.chart.marker import Marker
 from openpyxl.chart.series import Series, SeriesLabel
 from openpyxl.chart.shapes import GraphicalProperties
@@ -34,6 +35,7 @@ from harvest_xl.workbook.kit.layout import Area, Book, Sheet
 
 _EMU_A_POINT = 12700
 _UPRIGHT = -5400000
+_OTHER_LABELS = ("showLegendKey", "showCatName", "showSerName", "showPercent", "showBubbleSize")
 
 
 @dataclass(frozen=True)
@@ -108,13 +110,35 @@ def bars(
     grouping: Any = "stacked" if stacked else "clustered"
     chart = BarChart(gapWidth=60, overlap=100 * stacked, grouping=grouping, varyColors=False)
     for line in lines:
-        series = _series(sheet, chart, line)
-        series.cat = AxDataSource(strRef=StrRef(f=_refer(sheet, line.x)))
-        series.val = NumDataSource(NumRef(f=_refer(sheet, line.y)))
-        series.graphicalProperties = GraphicalProperties(solidFill=line.colour)
-        series.invertIfNegative = False
-    chart.y_axis.crossBetween = "between"
+        _bar_series(sheet, chart, line)
     _finish(sheet, chart, title, x, y, rows, None)
+
+
+def tally(sheet: Sheet, title: str, x: Axis, y: Axis, line: Line, rows: int) -> None:
+    """Level bars from the top down, each with its figure. Long labels fit on a narrow page."""
+    chart: Any = BarChart(barDir="bar", gapWidth=40, grouping="clustered", varyColors=False)
+    _bar_series(sheet, chart, line).dLbls = DataLabelList(
+        txPr=_lettering(10),
+        dLblPos="outEnd",
+        showVal=True,
+        **dict.fromkeys(_OTHER_LABELS, False),
+    )
+    _finish(sheet, chart, title, x, y, rows, None)
+    chart.legend = chart.y_axis.majorGridlines = None
+    chart.x_axis.scaling.orientation, chart.y_axis.crosses = "maxMin", "max"
+    chart.y_axis.tickLblPos = "nextTo"
+    for axis, spec, position, turn in ((chart.x_axis, x, "l", _UPRIGHT), (chart.y_axis, y, "b", 0)):
+        axis.axPos, axis.title = position, _title(sheet, spec.title, 9, turn)
+
+
+def _bar_series(sheet: Sheet, chart: Any, line: Line) -> Any:
+    series = _series(sheet, chart, line)
+    series.cat = AxDataSource(strRef=StrRef(f=_refer(sheet, line.x)))
+    series.val = NumDataSource(NumRef(f=_refer(sheet, line.y)))
+    series.graphicalProperties = GraphicalProperties(solidFill=line.colour)
+    series.invertIfNegative = False
+    chart.y_axis.crossBetween = "between"
+    return series
 
 
 def _series(sheet: Sheet, chart: Any, line: Line) -> Any:

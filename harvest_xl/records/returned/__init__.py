@@ -1,0 +1,1 @@
+"""Handouts that growers have corrected and sent back."""

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cache
+from itertools import pairwise
 from statistics import median
 
 from harvest_xl.records.columns import Options, which_column
@@ -22,7 +23,7 @@ _SAME = 0.6  # °C; as far as rounding to whole degrees can part two copies of a
 class Weather:
     name: str
     unit: str  # "F" or "C"
-    minimums: dict[date, float] = field(default_factory=dict)  # bad and missing days are absent
+    minimums: dict[date, float] = field(default_factory=dict)  # in order, less bad and missing days
     partial: set[date] = field(default_factory=set)  # may have been colder than their readings
     bad: dict[date, str] = field(default_factory=dict)  # with the cause
     doubts: dict[date, str] = field(default_factory=dict)  # kept, but to be checked if a frost
@@ -50,14 +51,20 @@ def read(sources: list[Source], options: Options, report: Report) -> Weather:
     if not weather.minimums:
         raise InputError(f"{weather.name}: every minimum in it is missing.")
 
-    lows = {day: weather.celsius(low) for day, low in sorted(weather.minimums.items())}
+    if any(earlier > later for earlier, later in pairwise(weather.minimums)):
+        weather.minimums = dict(sorted(weather.minimums.items()))
+    celsius = cache(weather.celsius)
+    lows = {day: celsius(low) for day, low in weather.minimums.items()}
     if sum(high < lows.get(day, high) for day, high in highs.items()) > len(lows) / 2:
         doubt = f"{weather.name}: most minimums are above their day's maximum. Check the headers."
         raise InputError(doubt)
     weather.bad = {day: cause for day, cause in weather.bad.items() if day not in lows}
     weather.bad |= screening.bad_days(lows, highs)
-    weather.minimums = {day: weather.minimums[day] for day in lows if day not in weather.bad}
-    for day in screening.sudden_days({day: lows[day] for day in weather.minimums}):
+    for day in weather.bad.keys() & lows.keys():
+        del weather.minimums[day], lows[day]
+    if not lows:
+        raise InputError(f"{weather.name}: none of its minimums can be real.")
+    for day in screening.sudden_days(lows):
         weather.doubts[day] = "is far colder than the night before"
     return weather
 
@@ -124,8 +131,7 @@ def _add(
         report.note(part.source.place, text)
     partial = _thin_days(part.source, counts, report)
 
-    whole = lows.keys() - partial
-    shared = (whole & weather.minimums.keys()) - weather.partial
+    shared = (lows.keys() & weather.minimums.keys()) - partial - weather.partial
     step = _SAME * per_celsius
     if differing := [day for day in shared if abs(lows[day] - weather.minimums[day]) > step]:
         if len(differing) > max(len(shared) / 10, 3):
@@ -140,7 +146,7 @@ def _add(
         if day not in weather.minimums:
             weather.partial.add(day)
         lows[day] = min(lows[day], weather.minimums.get(day, lows[day]))
-    weather.partial -= whole
+    weather.partial -= (weather.partial & lows.keys()) - partial
     weather.minimums |= lows
     weather.bad |= {day: FLAGGED for day, v in part.flagged.items() if convert(v) is not None}
     weather.doubts |= {day: f"is flagged {code!r}" for day, code in part.odd_flags.items()}
@@ -161,6 +167,8 @@ def _thin_days(source: Source, counts: dict[date, int], report: Report) -> set[d
     if source.log.spot and usual < 20:
         text = f"with {usual:g} readings a day, a short frost between two of them is missed."
         report.note(source.place, text)
+    if max(counts.values(), default=1) == 1:
+        return set()
     by_year = defaultdict(list)  # a logger may have been set to another interval
     for day, count in counts.items():
         by_year[day.year].append(count)

@@ -1,8 +1,8 @@
 """One station's rows in one table, as numbers by day."""
 
 import re
-from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cache
@@ -77,16 +77,24 @@ def by_station(log: Log) -> list[Source]:
 
 def read(source: Source, options: Options, report: Report) -> Readings:
     log, grid = source.log, source.log.body.grid
-    written = [log.stamps.of(cells) for _, cells in source.lows]
-    day_of = stamps.reader({day for day, _ in written}, options.dates, grid.day_zero)
+    written = {log.stamps.of(cells)[0] for _, cells in source.lows}
+    day_of = stamps.reader(written, options.dates, grid.day_zero)
     number = _number_reader({cell_at(cells, log.low) for _, cells in source.lows}, options)
     is_bad = cache(log.flag.is_bad) if log.flag else bool
     found = Readings(source, {}, {}, {}, {})
-    by_time: dict[date, dict[Hashable, float]] = defaultdict(dict)
+    at_time: dict[Hashable, float] = {}
     repeats: list[tuple[int, date]] = []
     # With no other column, a day's many temperatures can only be those of its hours.
     untimed = log.spot and len(log.body.titles) == len(log.stamps.day) + 1
-    for (row, cells), (when, time) in zip(source.lows, written, strict=True):
+
+    @cache
+    def maximum(cell: Any) -> float | None:
+        with suppress(ValueError):  # it only checks the minimum
+            return number(cell)
+        return None
+
+    for row, cells in source.lows:
+        when, time = log.stamps.of(cells)
         cell: Any = when
         try:
             day = day_of(when)
@@ -102,26 +110,21 @@ def read(source: Source, options: Options, report: Report) -> Readings:
             continue
         if code and log.flag and log.flag.is_odd(code):
             found.odd_flags[day] = code
-        if untimed and time is None:
-            time = row
-        if (earlier := by_time[day].setdefault(time, value)) != value:
-            repeats.append((row, day))
-            by_time[day][time] = min(earlier, value)
-    found.lows = {day: list(values.values()) for day, values in sorted(by_time.items())}
-    _refuse_repeats(source, repeats, found.lows)
-
-    if log.element is not None:
-        highs: Iterable[Any] = ((log.stamps.of(c)[0], cell_at(c, log.low)) for _, c in source.highs)
-    elif log.high is not None:
-        rows = zip(written, source.lows, strict=True)
-        highs = ((when, cell_at(cells, log.high)) for (when, _), (_, cells) in rows)
-    else:
-        highs = ()
-    for when, cell in highs:
-        try:
-            found.highs[day_of(when)] = number(cell)
-        except ValueError:  # the maximum only checks the minimum
-            continue
+        if log.high is not None and (high := maximum(cell_at(cells, log.high))) is not None:
+            found.highs[day] = high
+        values = found.lows.setdefault(day, [])
+        if time is None:
+            earlier = values[0] if values and not untimed else None
+        else:
+            earlier, at_time[day, time] = at_time.get((day, time)), value
+        if earlier != value:
+            values.append(value)
+            if earlier is not None:
+                repeats.append((row, day))
+    _refuse_repeats(found, repeats)
+    for _, cells in source.highs:
+        with suppress(ValueError):
+            found.highs[day_of(log.stamps.of(cells)[0])] = number(cell_at(cells, log.low))
     return found
 
 
@@ -144,12 +147,10 @@ def _fault(cell: Any, error: ValueError) -> str:
     return f"{text!r} {error}."
 
 
-def _refuse_repeats(
-    source: Source, repeats: list[tuple[int, date]], lows: dict[date, list[float]]
-) -> None:
+def _refuse_repeats(found: Readings, repeats: list[tuple[int, date]]) -> None:
     """Only an hourly record may repeat itself, on the night when the clocks go back."""
-    count = sum(map(len, lows.values()))
-    if not repeats or (count > 3 * len(lows) and len(repeats) < count / 100):
+    source, count = found.source, sum(map(len, found.lows.values())) - len(repeats)
+    if not repeats or (count > 3 * len(found.lows) and len(repeats) < count / 100):
         return
     body, (row, day) = source.log.body, repeats[0]
     doubt = f"{body.grid.place(row)}: {day} is repeated with another minimum"

@@ -23,19 +23,24 @@ BESIDE_NEIGHBOURS = "impossible beside the nights before and after"
 def bad_days(lows: dict[date, float], highs: dict[date, float]) -> dict[date, str]:
     """Each with its cause. `lows` is in date order."""
     bad = dict.fromkeys(_runs(lows), REPEATED)
-    pairs = [(day, lows[day], high) for day, high in highs.items() if day in lows]
-    belied = {day for day, low, high in pairs if not 0 <= high - low <= _WIDEST_RANGE}
+    belied, zeros = set(), set()
+    for day, high in highs.items():
+        if (low := lows.get(day)) is None:
+            continue
+        if not 0 <= high - low <= _WIDEST_RANGE:
+            belied.add(day)
+        elif low == high in (0, _ZERO_F):
+            zeros.add(day)
     if belied:  # a maximum that is itself bad says nothing against its minimum
         highs = dict(sorted(highs.items()))
         belied -= {*_runs(highs), *_dips(highs)}
-    belied |= {day for day, low, high in pairs if low == high in (0, _ZERO_F)}
-    bad = dict.fromkeys(belied, BESIDE_MAXIMUM) | bad
-    rest = {day: low for day, low in lows.items() if day not in bad}
+    bad = dict.fromkeys(belied | zeros, BESIDE_MAXIMUM) | bad
+    rest = {day: low for day, low in lows.items() if day not in bad} if bad else lows
     return bad | dict.fromkeys(_dips(rest), BESIDE_NEIGHBOURS)
 
 
 def sudden_days(lows: dict[date, float]) -> list[date]:
-    return [day for before, day in pairwise(lows) if lows[before] - lows[day] >= ODD_JUMP]
+    return [day for (_, before), (day, low) in pairwise(lows.items()) if before - low >= ODD_JUMP]
 
 
 def is_spike(readings: list[float], jump: float) -> bool:
@@ -47,21 +52,22 @@ def is_spike(readings: list[float], jump: float) -> bool:
 
 def _runs(lows: dict[date, float]) -> Iterator[date]:
     """How long a real run can be depends on how often this record repeats itself at all."""
-    runs = [(value, list(days)) for value, days in groupby(lows, lows.__getitem__)]
-    if len(runs) < 2:
-        return
-    chance = max(sum(len(days) > 1 for _, days in runs) / len(runs), 0.03)
-    if chance > 0.5:  # as in whole degrees by the sea, where runs say nothing
-        yield from (day for value, days in runs if value == _ZERO_F and days[2:] for day in days)
-        return
-    too_long = 1 + math.log(1e-3 / 365) / math.log(chance)  # by chance, once in a thousand years
-    for n, (value, days) in enumerate(runs):
+    runs = [(value, len(list(run))) for value, run in groupby(lows.values())]
+    chance = max(sum(length > 1 for _, length in runs) / max(len(runs), 1), 0.03)
+    telling = chance <= 0.5  # in whole degrees by the sea, runs say nothing
+    # By chance, once in a thousand years.
+    too_long = 1 + math.log(1e-3 / 365) / math.log(min(chance, 0.5))
+    days, end = list(lows), 0
+    for n, (value, length) in enumerate(runs):
+        end += length
         is_zero = value in (0, _ZERO_F)
-        if len(days) >= (2 if is_zero else 3):
-            sides = [other for other, _ in runs[max(n - 1, 0) : n] + runs[n + 1 : n + 2]]
-            jump = _RUN_JUMP / 2 if is_zero and len(days) > 2 else _RUN_JUMP
-            if len(days) >= too_long or all(abs(side - value) >= jump for side in sides):
-                yield from days
+        if length < (2 if is_zero else 3):
+            continue
+        sides = [other for other, _ in runs[max(n - 1, 0) : n] + runs[n + 1 : n + 2]]
+        jump = _RUN_JUMP / 2 if is_zero and length > 2 else _RUN_JUMP
+        apart = all(abs(side - value) >= jump for side in sides)
+        if (telling and (apart or length >= too_long)) or (apart and value == _ZERO_F):
+            yield from days[end - length : end]
 
 
 def _dips(lows: dict[date, float]) -> Iterator[date]:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
-from functools import cache
+from functools import lru_cache
 from itertools import pairwise, product
 from typing import Any
 
@@ -61,7 +61,7 @@ def reader(written: set[Any], order: str | None, day_zero: date) -> Callable[[An
     ends = {str(day)[2:] for day in written if not isinstance(day, str) or len(day) == 5}
     ordinal = {"001", "365"} <= ends and all(end <= "366" for end in ends if len(end) == 3)
 
-    @cache
+    @lru_cache(maxsize=1000)  # a day's readings stand together
     def read(day: Any) -> date:
         if isinstance(day, str | int) and len(str(day)) == (5 if ordinal else 7):
             day = (str(day)[:-3], str(day)[-3:]) if str(day).isdigit() else day

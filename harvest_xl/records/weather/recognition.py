@@ -55,7 +55,9 @@ def recognise(grid: Grid, options: Options, among_tables: bool = False) -> Log |
         when = stamps.find(body, options)
         if when and (not among_tables or stamps.is_daily(body, when.day)):
             if log := _by_name(body, when, options):
-                return log
+                # Loads are many a day too, but a logger's readings have their times.
+                untimed = when.of(body.rows[0][1])[1] is None and body.titles[2:]
+                return None if among_tables and log.spot and untimed else log
             if among_tables or stamps.is_daily(body, when.day) or not dated:
                 dated.append((body, when))
     if not dated:

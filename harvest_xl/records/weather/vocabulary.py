@@ -68,7 +68,7 @@ _NAMES = {
 }
 _CROP = _any_of(
     r"tons? tonnes? tonnage weight wt gross tare net$ netto lbs? pounds kg grower brix ticket "
-    r"variety \w*gewicht poids peso"
+    r"variety \w*gewicht poids peso menge quantity winzer sorte cepage variedad oechsle"
 )
 
 

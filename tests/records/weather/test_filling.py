@@ -1,5 +1,6 @@
 """Weather among a plan's files."""
 
+import json
 import subprocess
 import sys
 from datetime import date
@@ -122,6 +123,38 @@ def test_a_table_with_a_temperature_in_it_is_not_weather():
         f"{year},900,{year}-09-25,40,-3\n" for year in FROSTS
     )
     assert lengths(seasons) == [40] * 4
+
+
+def test_loads_under_unknown_headers_are_not_weather():
+    loads = "Datum;Wer;Wieviel;Temperatur\n" + "".join(
+        f"{day}.09.2022;W{n};{2000 + n * day};{15 + day // 5}\n"
+        for day in range(13, 30)
+        for n in range(6)
+    )
+    with pytest.raises(InputError, match="Its headers are: Datum, Wer, Wieviel"):
+        lengths(loads, weather())
+
+
+def test_a_column_may_be_named_for_the_weather_alone():
+    file = table("J,Nacht,N", "{d:%Y},{t},{d:%j}", days_of())
+    columns = {"year": "J", "yday": "N", "minimum": "Nacht"}
+    assert lengths(TONS, file, start=(9, 25), columns=columns) == [30, 33, 39]
+
+
+def test_tickets_and_weather_make_a_plan_and_update_it(cli):
+    tickets = "Date,Grower,Net tons,Temp\n" + "".join(
+        f"{year}-09-{day},{grower},{year - 2010},18\n"
+        for year in (2020, 2021, 2022)
+        for day in range(20, 30)
+        for grower in ("Ash", "Birch")
+    )
+    _, out, _ = cli("build", write("tickets.csv", tickets), weather(), "--json")
+    (region,) = json.loads(out)["regions"]
+    assert (region["mean_tons"], region["mean_days"]) == pytest.approx((220, (35 + 38 + 44) / 3))
+    corrected = weather(frosts=FROSTS | {2022: "2022-10-31"})
+    _, out, err = cli("update", "planning.xlsx", corrected, "--json")
+    assert json.loads(out)["regions"][0]["mean_days"] == pytest.approx((35 + 38 + 41) / 3)
+    assert "was 2022-11-03 and is now 2022-10-31" in err
 
 
 def test_reading_weather_needs_neither_numpy_nor_openpyxl():

@@ -5,11 +5,12 @@ import io
 import itertools
 import re
 import zipfile
+from functools import lru_cache
 from pathlib import Path
 
+import formualizer
 import openpyxl
 from lxml import etree
-from openpyxl.formula import Tokenizer
 from openpyxl.utils import range_boundaries
 from openxml_audit import OpenXmlValidator
 
@@ -59,6 +60,12 @@ def faults(data, plain=True):
     return found
 
 
+@lru_cache(50_000)
+def tokens(formula):
+    """Each token's text, type and subtype. openpyxl's tokenizer takes several times as long."""
+    return [(t.value, str(t.token_type), str(t.subtype)) for t in formualizer.tokenize(formula)]
+
+
 def _circles(book):
     """As Excel sees them: a formula depends on every cell of each range that it names."""
     formulas = {
@@ -68,8 +75,8 @@ def _circles(book):
     graph = {}
     for title, cells in formulas.items():
         for cell, formula in cells.items():
-            tokens = Tokenizer(getattr(formula, "text", formula)).items
-            for text in {token.value for token in tokens if token.subtype == "RANGE"}:
+            parsed = tokens(getattr(formula, "text", formula))
+            for text in {text for text, _, subtype in parsed if subtype == "Range"}:
                 target = book.defined_names[text].attr_text if text in book.defined_names else text
                 sheet, _, address = target.rpartition("!")
                 area = (sheet.strip("'") or title, range_boundaries(address))
@@ -87,16 +94,13 @@ def _circles(book):
 
 def _formula_faults(formula, plain):
     found, depth = ["too long"] * (len(formula) > 8192), 0
-    for token in Tokenizer(formula).items:
-        if token.subtype == "TEXT" and len(token.value) > 257:
+    shared = SHARED_FUNCTIONS.split()
+    for text, kind, subtype in tokens(formula):
+        if subtype == "Text" and len(text) > 257:
             found.append("a string over 255 characters")
-        if token.type == "FUNC":
-            depth += 1 if token.subtype == "OPEN" else -1
+        if kind == "Func":
+            depth += 1 if subtype == "Open" else -1
             found += ["nested too deeply"] * (depth > 64)
-            if (
-                plain
-                and token.subtype == "OPEN"
-                and token.value[:-1] not in SHARED_FUNCTIONS.split()
-            ):
-                found.append(token.value)
+            if plain and subtype == "Open" and text[:-1] not in shared:
+                found.append(text)
     return [f"{fault}: {formula[:60]}" for fault in found]

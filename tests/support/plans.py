@@ -3,6 +3,7 @@
 import csv
 import tempfile
 from datetime import date
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -43,8 +44,9 @@ def built_from(*texts):
         return build(load(paths, Report()))
 
 
+@cache
 def plan_of(*texts):
-    """From the text of CSV files, or from the example."""
+    """From the text of CSV files, or from the example. The same texts are built only once."""
     return Plan(built_from(*texts))
 
 

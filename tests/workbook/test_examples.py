@@ -7,7 +7,7 @@ from pytest import approx
 
 from harvest_xl.workbook.examples import examples
 from tests.support import audit, engines
-from tests.support.plans import ROOT, plan_of
+from tests.support.plans import ROOT, built_from
 
 NAMES = ["planning.xlsx", "empty.xlsx", "handout.xlsx", "paper.xlsx", "functions.xlsx"]
 _NUMBER = re.compile(rb"<v>(-?\d[\d.e+-]*)</v>")
@@ -45,7 +45,7 @@ def test_the_audit_notices_missing_results_and_excels_limits():
 
 
 def test_the_same_input_gives_the_same_bytes(example):
-    assert plan_of().data == example.data
+    assert built_from().data == example.data
 
 
 def test_charts_hold_the_values_of_their_cells(example):

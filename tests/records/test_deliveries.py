@@ -50,6 +50,9 @@ FORMS = {
     )
     + "Printed 1 December\n",
     "gross and tare": text("Date,Member,Gross lbs,Tare", "{day},{grower},{gross},9000"),
+    "net like gross": text("Date,Grower,Gross (kg),Tare,Net", "{day},{grower},1,1,{kg}"),
+    "year, month and day": text("Year,Month,Day,Grower,Tons", "{day:%Y,%m,%d},{grower},{tons}"),
+    "padded": text(line="{n},{day},{grower}\0\0,{tons}").replace(",6\n", ",\uff16.\uff10\n"),
     "a Unit column": text("Received;Grower;Weight;UoM", "{day:%d.%m.%Y};{grower};{kg},0;kg"),
     "a units row": text("Date,Grower,Net\n,,lb", "{day:%d %b %Y},{grower},{lb}"),
     "a vintage": text(
@@ -151,6 +154,7 @@ def test_a_season_may_cross_new_year(with_days, starts):
 def test_a_weight_with_no_unit_is_asked_about(with_days):
     asked = with_days(text("Date,Grower,Net weight", "{day},{grower},{kg}"))
     check(asked.answer("Kilograms"))
+    check(with_days(text(line="{n},{day},{grower},{lb}")).answer("Pounds"))
     foreign = with_days(text("Datum,Grower,Netto", "{day},{grower},{lb}"))
     check(foreign.answer("Netto").answer("Pounds"))
 

@@ -51,6 +51,7 @@ _GARBLED = re.compile(
     r"!|(?i:[ae][cg]|[cg][ae]|e{4}|\be{3}\b|\b(?:e\*+|\*+e)|[aecg]\*+[aecg]|\*[aecg]{2}|\*\*)"
     r"|[aAeE]\+[ae]|[aecg][ECG]|[AE]E[ae]|[CG]{2}[cg]|[ecg][A]|[aA][jk][aA]|\b[Aa]+[jk][a]*\b(?<!\b[Aa][jk])|jk|kj"
 )
+_CONTROL = re.compile(rb"[\x01-\x08\x0e-\x19]")
 _FALLBACK = "harvest-xl.cp1252"
 
 
@@ -72,6 +73,8 @@ def decode(name: str, data: bytes, asked: str | None = None) -> tuple[str, str |
         wide = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     if asked:
         asked = _known(asked)
+    if not wide and b"\x00" in data and not _CONTROL.search(data, 0, 10_000):
+        data = data.replace(b"\x00", b"")  # padding, from an export of fixed widths
     with suppress(UnicodeDecodeError):
         text = data.decode(wide or "utf-8-sig").rstrip("\x00\x1a")
         if "\x00" not in text and not text.startswith("%PDF"):
@@ -83,15 +86,18 @@ def decode(name: str, data: bytes, asked: str | None = None) -> tuple[str, str |
     sample = _sample(data)
     for encoding in [asked] if asked else _likeliest(sample):
         with suppress(UnicodeError):
-            # One file can hold both UTF-8 and Western text, where a second program added to it.
-            text = data.decode(*("utf-8-sig", _FALLBACK) if encoding == _WESTERN else [encoding])
-            return text, None if asked else _remark(sample, encoding)
+            return _decoded(data, encoding), None if asked else _remark(sample, encoding)
     doubt = f"{name}: its text is not in {asked or 'an encoding that can be told'}."
     choices = {f"{_LEGACY[e]}: {text[:40]}": e for e, text in _readings(sample).items()}
     remedy = "Save it as CSV UTF-8, or name its encoding, as in --encoding windows-1250."
     raise InputError(
         Question.of(f"{doubt} {remedy}", "encoding", f"{doubt} Which reads right?", choices)
     )
+
+
+def _decoded(data: bytes, encoding: str) -> str:
+    """One file can hold both UTF-8 and Western text, where a second program added to it."""
+    return data.decode("utf-8-sig", _FALLBACK) if encoding == _WESTERN else data.decode(encoding)
 
 
 def _known(encoding: str) -> str:
@@ -123,6 +129,9 @@ def _readings(sample: bytes) -> dict[str, str]:
 
 def _likeliest(sample: bytes) -> Iterator[str]:
     """A few names are too little for statistics alone, so readings must also look like words."""
+    as_utf_8 = sample.decode("utf-8", "replace")
+    if len(re.findall("[\xc0-\xff]", as_utf_8)) > as_utf_8.count("\ufffd"):
+        yield _WESTERN  # UTF-8, with a stray byte
     readings = _readings(sample)
     faults = {e: len(_GARBLED.findall("".join(map(_shape, t)))) for e, t in readings.items()}
     allowed = min(faults.values(), default=0) + sample.count(b", ") // 10
@@ -135,7 +144,11 @@ def _likeliest(sample: bytes) -> Iterator[str]:
         import chardet
 
         for guess in chardet.detect_all(
-            sample, ignore_threshold=True, compat_names=False, include_encodings=wordlike
+            sample,
+            ignore_threshold=True,
+            compat_names=False,
+            include_encodings=wordlike,
+            no_match_encoding=wordlike[0],
         ):
             if guess["encoding"] and (name := codecs.lookup(guess["encoding"]).name) in wordlike:
                 yield name
@@ -160,7 +173,7 @@ def _shape(character: str) -> str:
 
 
 def _remark(sample: bytes, encoding: str) -> str | None:
-    cells = sample.decode(encoding, "replace").split(", ")
+    cells = _decoded(sample, encoding).split(", ")
     names = [c.strip() for c in cells if re.search("[^\x00-\x7f°€£\xa0]", c)]
     if not names:
         return None

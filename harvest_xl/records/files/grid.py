@@ -10,9 +10,8 @@ from typing import Any
 DAY_ZERO = date(1899, 12, 30)
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\u200b\u2060\ufeff\ufffe\uffff\ud800-\udfff]")
 _PLAIN_PUNCTUATION = str.maketrans("\u2018’“”–—", "''\"\"--")
-_MISSING = frozenset(
-    ["", "-", "--", "–", "—", ".", "?", "na", "n/a", "n.a.", "nan", "null", "none", "missing"]
-)
+_MISSING_MARKS = ("", "-", "--", "–", "—", ".", "..", "...", "…", ":", "?")
+_MISSING = frozenset([*_MISSING_MARKS, "na", "n/a", "n.a.", "nan", "null", "none", "missing"])
 
 
 @dataclass(frozen=True)

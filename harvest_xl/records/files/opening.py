@@ -72,7 +72,3 @@ def grids(
     if assumed and report:
         report.note(name, assumed)
     return [delimited.read(name, text)]
-
-
-def decode(name: str, data: bytes) -> str:
-    return encodings.decode(name, data)[0]

@@ -31,6 +31,11 @@ _CELL = re.compile(rb"<(?:\w+:)?c ([^>]*[^>/])>(?!</)(.*?)</(?:\w+:)?c>", re.DOT
 _ADDRESS = re.compile(rb'\br="([A-Z]+)(\d+)"')
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _RESULT = re.compile(rb"<(?:\w+:)?(?:v(?: [^>]*)?>[^<]|is>)")
+# An error, a formula, or a cell past column Z or row 699,999. Up to there, a sheet is within limits.
+_WORTH_A_SCAN = [
+    re.compile(sign)
+    for sign in (rb't="e"', rb"<f[ >/]", rb":f[ >/]", rb'r="[A-Z](?:[A-Z]|\d{7}|[7-9]\d{5})')
+]
 _SAYS_1904 = re.compile(rb"""date1904=["'](?:1|true)|null-date [^>]*date-value=["']1904""")
 _XLS_BEGINS, _XLS_DATE_MODE, _XLS_END = b"\x09\x08\x10\x00\x00\x06\x05\x00", 0x22, 0x0A
 
@@ -129,7 +134,7 @@ def _faults(place: str, xml: bytes) -> Faults:
     """Errors and uncalculated formulas. Also checks the size, before calamine allocates it."""
     faults: Faults = {}
     rows = columns = 0
-    for cell in _CELL.finditer(xml):
+    for cell in _CELL.finditer(xml) if any(sign.search(xml) for sign in _WORTH_A_SCAN) else ():
         attributes, content = cell.groups()
         if address := _ADDRESS.search(attributes):
             row, column = int(address[2]), column_index_from_string(address[1].decode())

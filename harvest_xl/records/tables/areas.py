@@ -29,7 +29,7 @@ def with_region(grid: Grid, header: Header) -> Header:
     for column, title in enumerate(grid.rows[header.index][1]):
         if TITLES.fullmatch(headers.normal(title)) and column not in header.columns.values():
             pairs = {(cell_at(cells, column), cell_at(cells, year)) for _, cells in rows}
-            pairs = {(name, year) for name, year in pairs if re.search(r"\d{4}", str(year))}
+            pairs = {(name, year) for name, year in pairs if re.search(r"\d\W?\d{3}", str(year))}
             names = {text_of(name) for name, _ in pairs} - {""}
             worded = names and all(re.search(r"[^\W\d]", name) for name in names)
             # With one row a year, several counties are one region's history.

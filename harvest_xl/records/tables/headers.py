@@ -15,6 +15,7 @@ from harvest_xl.records.values import units
 SEARCHED_ROWS = 50
 QUALIFIER = re.compile(r"[(\[].*?[)\]]|(?:,| in) .*$")
 UNIT = Field("unit", "Unit", Kind.NAME, synonyms="units|uo m|(?:weight )?units?(?: of \\w+)?")
+MULTIPLIER = re.compile(r"(?:unit )?mult(?:iplier)?|(?:scalar|scale|scaling) factor|power code")
 # Columns that part one region's crop.
 PARTS = re.compile(
     r"(?:grape |fruit |crop )?(?:var|variety|varietal|cultivar|grape|type|colou?r|grade|crop|class"
@@ -40,7 +41,7 @@ class Header:
     columns: dict[str, int]  # by field key
     # The fields whose column the user named, each with the unit that they added, if any.
     chosen: Mapping[str, str] = field(default_factory=dict)
-    unit_column: int | None = None
+    unit_columns: tuple[int, ...] = ()  # of the crop's unit, and of its multiplier
     units_rows: int = 0  # how many stand between the header and the data
     titled: bool = False  # whether what is written around the table may give its units
 

@@ -38,7 +38,7 @@ def read(grid: Grid, header: Header, field: Field, body: Rows, report: Report) -
         if isinstance(cell, str) and not (cell[:1].isdigit() and cell[-1].isdigit()):
             cells[index], written[index] = split(cell)
     stated = surroundings.stated_unit(grid, header, field, title)
-    beside = _unit_cells(header, body, stated) if kind is Quantity.CROP else [""] * len(body)
+    beside = _unit_cells(grid, header, body, stated) if kind is Quantity.CROP else [""] * len(body)
 
     said = list(zip(written, beside, strict=True))
     filled = dict.fromkeys(s for s, cell in zip(said, cells, strict=True) if _is_figure(cell))
@@ -70,14 +70,23 @@ def _is_figure(cell: Any) -> bool:
     return not isinstance(cell, Unreadable)
 
 
-def _unit_cells(header: Header, body: Rows, stated: Unit) -> list[str]:
-    if header.unit_column is None:
-        return [""] * len(body)
-    tidy = cache(lambda cell: "" if is_missing(cell) else text_of(cell))
-    texts = [tidy(cell_at(cells, header.unit_column)) for _, cells in body]
-    # Trucks and plants are units too, and have numbers.
-    numbered = any(re.search(r"\d", text) and not units.parse(text) for text in set(texts))
-    return [""] * len(body) if numbered and stated.weight else texts
+def _unit_cells(grid: Grid, header: Header, body: Rows, stated: Unit) -> list[str]:
+    found = [""] * len(body)
+    for column in header.unit_columns:
+        cells = [cell_at(row, column) for _, row in body]
+        texts = {cell: "" if is_missing(cell) else text_of(cell) for cell in set(cells)}
+        if headers.MULTIPLIER.fullmatch(
+            headers.normal(cell_at(grid.rows[header.index][1], column))
+        ):
+            # Statisticians give a multiplier as a power of ten too.
+            texts = {cell: re.sub(r"^([2-9])$", r"10^\1", text) for cell, text in texts.items()}
+        elif stated.weight and any(
+            re.search(r"\d", t) and not units.parse(t) for t in texts.values()
+        ):
+            continue  # trucks and plants are units too, and have numbers
+        joined = cache(lambda *parts: " ".join(parts).strip())
+        found = [joined(texts[cell], unit) for cell, unit in zip(cells, found, strict=True)]
+    return found
 
 
 def _resolved(texts: tuple[str, str], stated: Unit, kind: Quantity) -> Unit | Unreadable:

@@ -46,7 +46,8 @@ def add_up(table: Table, place: str, item: str | None, report: Report) -> list[T
 
     names = dict.fromkeys(" ".join(_label(r, titles)).strip() for rows in parts for r in rows)
     by, what = " and ".join(titles), "year" if table.layout is SEASONS else "grower"
-    hint = f' To plan for each, add --column "region={titles[0]}".' * (table.layout is SEASONS)
+    places = [t for t in titles if re.search("site|plant|winery|location", headers.normal(t))]
+    hint = " To plan for each, head that column Region." if places else ""
     report.note(place, f"each {what}'s rows are added up, over {by}: {some(list(names))}.{hint}")
     if left := len(table.rows) - sum(map(len, parts)):
         report.note(place, f"{left:,} other rows, such as totals, are not added.")

@@ -11,8 +11,8 @@ from itertools import pairwise
 from typing import Any
 
 from harvest_xl.records.columns import Options
-from harvest_xl.records.files.grid import Grid, cell_at, text_of
-from harvest_xl.records.report import Report
+from harvest_xl.records.files.grid import Grid, cell_at, is_missing, text_of
+from harvest_xl.records.report import InputError, Report, some
 from harvest_xl.records.schema import SEASONS
 from harvest_xl.records.tables import areas, choosing, headers
 from harvest_xl.records.tables.quantities import Quantity, fits
@@ -22,13 +22,14 @@ Rows = list[tuple[int, Sequence[Any]]]
 
 _YEAR = re.compile(r"(?<!\d)(?:1[89]|2[01])\d\d(?:[-/–]\d\d(?:\d\d)?)?(?!\d)")
 _TITLES = {
-    "year": "year|time(?: period)?",
+    "year": "year|time(?: period)?|ref date",
     "value": "(?:obs )?values?",
-    "measure": "element|strucpro|structure of production|measure|variable|indicator|statistic",
+    "measure": "element|strucpro|structure of production|measure|variable|indicator|statistic|estimates",
     "item": "item|crops|commodity|product",
 }
 _NO_TITLE = ("", "year", "years", "time", "time period", "geo time", "vintage", "season")
 _EUROSTAT_CROP = re.compile(r"PR|PR_HU_EU|HPRD\w*_THS_T")  # all in 1000 t
+_WITHHELD = re.compile(r"\([A-Z]{1,2}\)|[xX]")
 _FLAGGED = re.compile(r"(.*[\d:]) *(?: (?!bu$)[bcdefnprsuz]{1,3}|\([a-z]{1,3}\)|[bepr*]|\*\*)")
 
 
@@ -42,12 +43,16 @@ class _Sheet:
     year: int | None = None  # the column of years, otherwise
     figure: str | None = None  # what the headers call the figures, as in "Tons 2019"
 
+    def named(self, role: str) -> list[int]:
+        pattern = areas.TITLES if role == "area" else re.compile(_TITLES[role])
+        return [
+            c for c, title in enumerate(self.titles) if pattern.fullmatch(headers.normal(title))
+        ]
+
     def column(self, role: str) -> int | None:
         """The last that is filled, as Eurostat puts a column of names after each of codes."""
-        pattern = areas.TITLES if role == "area" else re.compile(_TITLES[role])
-        found = [c for c, t in enumerate(self.titles) if pattern.fullmatch(headers.normal(t))]
-        filled = (c for c in found[::-1] if any(cell_at(r, c) != "" for _, r in self.rows[:50]))
-        return next(filled, None)
+        found = self.named(role)[::-1]
+        return next((c for c in found if any(cell_at(r, c) != "" for _, r in self.rows[:50])), None)
 
 
 def as_seasons(grid: Grid, options: Options, alone: bool, report: Report) -> list[Grid]:
@@ -66,6 +71,9 @@ def as_seasons(grid: Grid, options: Options, alone: bool, report: Report) -> lis
         for row in sheet.rows:
             if title := titles[cell_at(row[1], measure)]:
                 by_title[title].append(row)
+        if alone and sheet.rows and not by_title:
+            held = some(sorted(map(text_of, labels)), 5)
+            raise InputError(f"{grid.place()}: it holds no production, only {held}. Download that.")
     if item is not None and by_title:
         by_title = _of_item(grid, by_title, item, options, report)
 
@@ -73,16 +81,25 @@ def as_seasons(grid: Grid, options: Options, alone: bool, report: Report) -> lis
         c for c in range(len(sheet.titles)) if c not in (*sheet.values, sheet.year, measure, item)
     ]
     if measure is not None or sheet.year is not None:  # leave out the codes and the flags
-        known = (headers.best(sheet.titles, f) for f in (SEASONS["region"], headers.UNIT))
-        wanted = [sheet.column("area"), *(column for found in known for column in found)]
-        wanted += [c for c in kept if headers.PARTS.fullmatch(headers.normal(sheet.titles[c]))]
-        kept = [column for column in kept if column in wanted]
+        area = sheet.column("area")
+        kept = [
+            c
+            for c in kept
+            if _is_label(sheet.titles[c]) and (c == area or c not in sheet.named("area"))
+        ]
     kept = [column for column in kept if sheet.titles[column]]
     return [_laid_out(grid, sheet, kept, title, rows, report) for title, rows in by_title.items()]
 
 
 def has_years(grid: Grid) -> bool:
     return bool(_one_column(grid) or _years_across(grid))
+
+
+def _is_label(title: str) -> bool:
+    patterns = (headers.PARTS, headers.MULTIPLIER, areas.TITLES)
+    return any(pattern.fullmatch(headers.normal(title)) for pattern in patterns) or any(
+        headers.best([title], field) for field in (SEASONS["region"], headers.UNIT)
+    )
 
 
 def _one_column(grid: Grid) -> _Sheet | None:
@@ -113,11 +130,16 @@ def _years_across(grid: Grid) -> _Sheet | None:
         sheet = _Sheet(grid.rows[:index], number, titles[:first], [], values, figure=figure or None)
         for row in grid.rows[index + 1 :]:
             figures = " ".join(str(cell_at(row[1], column)) for column in values)
-            if re.search(r"\d", figures) and not units.parse(text_of(row[1][first])).weight:
+            if (
+                re.search(r"\d", figures)
+                and not units.parse(text_of(cell_at(row[1], first))).weight
+            ):
                 sheet.rows.append(row)
             elif not sheet.rows or len([cell for cell in row[1] if cell != ""]) == 1:
                 sheet.above.append(row)
         _name_labels(sheet)
+        if len(sheet.titles) == first:  # labels may stand to the right as well
+            sheet.titles += [title if _is_label(title) else "" for title in titles[first:]]
         return sheet if sheet.rows else None
     return None
 
@@ -210,7 +232,7 @@ def _laid_out(
             figure = cell_at(cells, column)
             if isinstance(figure, str) and (match := _FLAGGED.fullmatch(figure.strip())):
                 figure, flagged = match[1], flagged or match[1] != ":"
-            if text_of(figure) not in ("", ":"):
+            if not (is_missing(figure) or _WITHHELD.fullmatch(text_of(figure))):
                 made.append((number, [*labels, year or cell_at(cells, sheet.year or 0), figure]))
     if flagged:
         report.note(grid.place(), "figures with a flag, such as p for provisional, are used too.")

@@ -38,8 +38,7 @@ def extra_columns(grid: Grid, header: Header) -> dict[int, str]:
     taken = {name for f in header.layout.fields for name in (f.key, f.header.casefold())}
     extras = {}
     for column in sorted(
-        filled
-        - {*header.columns.values(), header.unit_column if "tons" in header.columns else None}
+        filled - {*header.columns.values(), *header.unit_columns * ("tons" in header.columns)}
     ):
         letter, title = get_column_letter(column + 1), cell_at(titles, column)
         title = "" if isinstance(title, Unreadable) else text_of(title)

@@ -87,10 +87,10 @@ def finish(
 def _tables(grid: Grid, options: Options, alone: bool, report: Report) -> list[Table | Waiting]:
     if table := nass.read(grid, options, report):
         return [table]
-    if header := tickets.find(grid, options):
-        _describe(grid, header, report)
-        header = surroundings.looked_around(grid, header, options)
-        return [tickets.read(grid, header, options, report)]
+    if header := tickets.find(dated := tickets.with_one_date(grid), options):
+        _describe(dated, header, report)
+        header = surroundings.looked_around(dated, header, options)
+        return [tickets.read(dated, header, options, report)]
     shaped = (
         []
         if (header := _header(grid, options))

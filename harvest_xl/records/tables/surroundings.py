@@ -32,11 +32,25 @@ def looked_around(grid: Grid, header: Header, options: Options) -> Header:
     """The header of a table that someone else made, whose units may stand outside its headers."""
     titles, below = grid.rows[header.index][1], grid.rows[header.index + 1 : header.index + 3]
     count = len(list(takewhile(lambda row: _is_units_row(header, titles, row[1]), below)))
-    named = [column for column, _ in headers.named(titles, "unit", options)]
-    found = [
-        c for c in named or headers.best(titles, headers.UNIT) if c not in header.columns.values()
+    found = [c for c, _ in headers.named(titles, "unit", options)] or headers.best(
+        titles, headers.UNIT
+    )
+    rows = grid.rows[header.index + count + 1 :][:50]
+    width = max((len(cells) for _, cells in rows), default=0)
+    found = found or [c for c in range(width) if _holds_weights(cell_at(titles, c), rows, c)]
+    found = found[:1] + [
+        c for c, t in enumerate(titles) if headers.MULTIPLIER.fullmatch(headers.normal(t))
     ]
-    return replace(header, unit_column=next(iter(found), None), units_rows=count, titled=True)
+    free = tuple(column for column in found if column not in header.columns.values())
+    return replace(header, unit_columns=free, units_rows=count, titled=True)
+
+
+def _holds_weights(title: Any, rows: Sequence[tuple[int, Sequence[Any]]], column: int) -> bool:
+    """A column of units may have another header than Unit, or none."""
+    if not re.fullmatch(r"|.* (?:units?|uo m|uom)|measure\w*(?: in)?", headers.words(title)):
+        return False
+    said = [units.parse(text_of(cell_at(cells, column))) for _, cells in rows]
+    return sum(bool(u.weight) and fits(u, Quantity.CROP) for u in said) > len(said) / 2
 
 
 def _is_units_row(header: Header, titles: Sequence[Any], cells: Sequence[Any]) -> bool:
@@ -80,12 +94,9 @@ def stated_unit(grid: Grid, header: Header, field: Field, title: str) -> Unit:
         raise InputError(
             f"{grid.place()}: is {title!r} the whole crop? Head it Tons, or Yield (tons/acre)."
         )
-    # Beside a weight, other words describe the crop, unless they look like a count of something.
-    doubts = [
-        word
-        for word in qualifier.unknown
-        if not unit.weight or (not qualifier.weight and word.endswith("s") and word in title)
-    ]
+    # Beside Tons, a name or a phrase describes the crop. One small word may be a unit.
+    lone = len(qualifier.unknown) == 1 and qualifier.unknown[0] in title and not qualifier.weight
+    doubts = [word for word in qualifier.unknown if not unit.weight or (lone and word.isalpha())]
     named = units.parse(headers.normal(title)).weight
     if named and named.tons != 1 and qualifier.weight == TON:
         doubts.append("tons")
@@ -112,7 +123,11 @@ def _with_titles(
     kind, in_header = quantity(field), stated
     found = [
         # A bare (000s) over another column is that column's, unless it only stands to the right.
-        (place, text, replace(unit, doubtful=True) if aside and not unit.weight else unit)
+        (
+            place,
+            text,
+            replace(unit, doubtful=True) if aside and not (unit.weight or unit.foreign) else unit,
+        )
         for place, text, aside in _titles(grid, header, header.columns[field.key])
         for unit in prose.units_in(text)
         if _is_about(unit, kind)
@@ -122,7 +137,9 @@ def _with_titles(
         if unit.foreign:
             if sure or any(other.weight and not other.foreign for _, _, other in found):
                 continue
-            if in_header.weight:
+            if unit.doubtful and in_header.weight:
+                continue
+            if unit.doubtful or in_header.weight:
                 raise _conflict(place, f"{text[:60]!r} names a unit other than tons.", field, title)
             raise InputError(f"{place}: {text[:60]!r} {_misfit(unit, field, title)}")
         if sure and unit.multiplier == 1:

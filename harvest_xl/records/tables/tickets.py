@@ -16,7 +16,7 @@ from harvest_xl.records.schema import GROWERS, SEASONS, Field, Kind, Layout, Row
 from harvest_xl.records.tables import headers, measures, surroundings
 from harvest_xl.records.tables.headers import Header
 from harvest_xl.records.tables.weighings import Load, Sorter
-from harvest_xl.records.values import dates
+from harvest_xl.records.values import dates, units
 from harvest_xl.records.values.units import Unit
 
 _NUMBERED = "(?: (?:no|nr|num|number|id|ref|code))"
@@ -56,6 +56,7 @@ _LAYOUT = Layout(
     ),
 )
 _HEAVIEST_LOAD = 100  # tons; no truck carries more
+_LOAD_IN_POUNDS = 2000  # and no grower brings as many tons in a day
 _STEP = 20_000  # rows between reports of progress
 
 
@@ -80,14 +81,40 @@ def find(grid: Grid, options: Options) -> Header | None:
         if "date" not in found and (dated := _dated_columns(grid, index, found)):
             found["date"] = dated
         if "date" in found and _are_loads(grid, index, found):
+            gross = [text_of(cells[column]) for column in found.get("gross", ())]
             if "tons" in found:
                 found = {key: c for key, c in found.items() if key not in ("gross", "tare")}
             if "grower" not in found and "number" in found:
                 found["grower"] = found.pop("number")
             vital = ("date", "tons", "gross", "tare", "grower", "region")
             found = {key: c if key in vital else c[:1] for key, c in found.items()}
-            return headers.settled(grid, index, _LAYOUT, found, options)
+            header = headers.settled(grid, index, _LAYOUT, found, options)
+            return _net_like_gross(grid, header, gross[0]) if gross and "tons" in found else header
     return None
+
+
+def _net_like_gross(grid: Grid, header: Header, gross: str) -> Header:
+    """A bare Net is in the unit that Gross names."""
+    net = text_of(grid.rows[header.index][1][header.columns["tons"]])
+    if units.parse(net) or header.chosen.get("tons") or not units.parse(gross).weight:
+        return header
+    return replace(header, chosen={**header.chosen, "tons": gross})
+
+
+def with_one_date(grid: Grid) -> Grid:
+    """Joins columns of the year, the month and the day."""
+    for index, (_, titles) in enumerate(grid.rows[: headers.SEARCHED_ROWS]):
+        names = [headers.normal(title) for title in titles]
+        if {"year", "month", "day"} <= set(names) and "date" not in names:
+            year, month, day = map(names.index, ("year", "month", "day"))
+            rows = grid.rows[:index]
+            for number, cells in grid.rows[index:]:
+                y, m, d = (text_of(cell_at(cells, column)) for column in (year, month, day))
+                joined = f"{y}-{m}-{d}" if m.isdigit() else f"{d} {m} {y}".strip()
+                dated = "Date" if cells == titles else joined
+                rows.append((number, [*cells[:day], dated, *cells[day + 1 :]]))
+            return replace(grid, rows=rows)
+    return grid
 
 
 def _dated_columns(grid: Grid, index: int, found: dict[str, list[int]]) -> list[int]:
@@ -144,12 +171,18 @@ def read(grid: Grid, header: Header, options: Options, report: Report) -> Ticket
         report.note(grid.place(), f"left out {cause}: row{'s' * (len(rows) > 1)} {listing}.")
 
     loads = [load for loads in sorter.loads.values() for load in loads]
-    if loads and not unit.weight and median(load.tons for load in loads) > _HEAVIEST_LOAD:
-        key = "tons" if "tons" in header.columns else "gross"
-        title = text_of(grid.rows[header.index][1][header.columns[key]])
-        if not headers.best([title], _LAYOUT["tons"]) or "ticket" in header.columns:
-            cause = f"{title!r} does not say its unit, and is too heavy for loads in tons."
-            raise surroundings.ask(grid.place(), cause, _LAYOUT[key], title)
+    key = "tons" if "tons" in header.columns else "gross"
+    title, usual = (
+        text_of(sorter.titles[header.columns[key]]),
+        median(x.tons for x in loads) if loads else 0,
+    )
+    is_a_load = header.columns.keys() & {"grower", "ticket"}
+    if not unit.weight and usual > _HEAVIEST_LOAD and (is_a_load or key in header.chosen):
+        cause = f"{title!r} does not say its unit, and is too heavy for loads in tons."
+        raise surroundings.ask(grid.place(), cause, _LAYOUT[key], title)
+    if unit.weight == units.TON and usual > _LOAD_IN_POUNDS and is_a_load:
+        cause = f"a usual load in {title!r} is {usual:,g}, which is too heavy for tons."
+        raise surroundings.ask(grid.place(), cause, _LAYOUT[key], title)
     if "grower" not in header.columns:
         report.note(grid.place(), "no column names the grower. Head it Grower, if there is one.")
     tickets = Tickets(SEASONS, grid.file, grid.sheet, [], units={"tons": unit})

@@ -12,6 +12,7 @@ _DRESSING = re.compile(
     r"(?i)(?:US|CA|AU|NZ)?[$€£¥]|\b(?:USD|EUR|CAD|GBP)\b|^'|^=(?=\")|\""
     r"|(?<=[\d ])(?:tons?|tonnes?|t|days?|acres?)$"
 )
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # from East Asian keyboards
 _SPACED_GROUP = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
 _NUMBER = {
     mark: re.compile(
@@ -26,7 +27,7 @@ def _bare(text: str) -> tuple[str, bool]:
     """The digits, signs and marks, and whether they are a percentage."""
     if not text.strip("0123456789.,"):
         return text, False
-    text = _SPACED_GROUP.sub("", _DRESSING.sub("", text_of(text))).strip()
+    text = _SPACED_GROUP.sub("", _DRESSING.sub("", text_of(text).translate(_FULL_WIDTH))).strip()
     text = re.sub(r"^[-−–] *", "-", re.sub(r"^\( *(.*?) *\)$", r"-\1", text))
     return text.removesuffix("%").strip(), text.endswith("%")
 

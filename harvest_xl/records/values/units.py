@@ -40,13 +40,13 @@ def _each(table: dict[str, _Value]) -> dict[str, _Value]:
 TON = Weight(1, None)
 _WEIGHTS = _each(
     {
-        "ton tons tonnage tpd kiloton kilotons": TON,
+        "ton tons tonnage tpd kton ktons kiloton kilotons": TON,
         "t mt tonne tonnes tonnen tonelada toneladas tonnellata tonnellate": Weight(1, TONNE),
-        "kt kilotonne kilotonnes megatonne megatonnes tmt mmt": Weight(1, TONNE),
+        "kt ktonnes kilotonne kilotonnes megatonne megatonnes tmt mmt": Weight(1, TONNE),
         "kg kgs kilo kilos kilogram kilograms kilogramme kilogrammes": Weight(1 / 1000, TONNE),
-        "q qx dt quintal quintals quintaux quintali": Weight(1 / 10, TONNE),
+        "q ql qx qtl qtls dt dz quintal quintals quintaux quintali": Weight(1 / 10, TONNE),
         "lb lbs pound pounds": Weight(1 / 2000, SHORT_TON),
-        "cwt hundredweight": Weight(1 / 20, SHORT_TON),
+        "cwt cwts hundredweight": Weight(1 / 20, SHORT_TON),
     }
 )
 _KINDS_OF_TON = _each(
@@ -56,7 +56,7 @@ _MULTIPLIERS = _each(
     {
         "hundred hundreds": 1e2,
         "k thousand thousands ths thsd thous tsd milliers": 1e3,
-        "kt kiloton kilotons kilotonne kilotonnes tmt": 1e3,
+        "kt kton ktons ktonnes kiloton kilotons kilotonne kilotonnes tmt": 1e3,
         "lakh lakhs": 1e5,
         "m mm mn mio mln million millions megatonne megatonnes mmt": 1e6,
         "bn billion billions": 1e9,
@@ -99,7 +99,7 @@ _FOREIGN = re.compile(
     r"[hkm]?l|hls|(?:hecto|kilo|mega)?lit(?:re|er)s?|gals?|gallons?|bbl|barrels?|bottles?|cases?"
     r"|bu|bushels?|box(?:es)?|bins?|lugs?|crates?|cartons?|trays?|flats?|bags?|sacks?|baskets?"
     r"|pallets?|gondolas?|(?:truck)?loads|bales?|bunch(?:es)?|dozens?|pieces|head|cubic|sq|square"
-    r"|[hm]?g|grams?|oz|ounces?|qq|mil|cents?|¢|index|pct|percent"
+    r"|[hm]?g|grams?|oz|ounces?|qq|mil|cents?|¢|index|pct|percent|[a-z]+[23]|#"
 )
 # Words that describe a figure and leave its unit alone.
 _PLAIN = re.compile(
@@ -107,11 +107,12 @@ _PLAIN = re.compile(
     r"|gross|tare|totals?|actual|est|estimated?|expected|final|provisional|approx|avg|average|mean"
     r"|crop|harvest|harvested|production|quantity|qty|delivered|received|pressed|crushed|picked"
     r"|fresh|basis|wet|season|annual|yearly|grapes?|fruit|reds?|whites?|members|growers|varieties"
-    r"|concord|niagara|size|note|load|amount"
+    r"|concord|niagara|size|note|load|amount|organic|juice|wine|table|own|purchased|raw|dry|rounded"
+    r"|adjusted|revised|recorded|reported|utilized|processed|sold|forecast|budget|planned|current"
 )
 _TOKEN = re.compile(
     r"10\^\d|1e\d|\d+(?:[,. '’]\d{3}(?!\d))*(?:[.,]\d+)?|\b(?:us|ca?|au?|nz|r)\$"
-    r"|[^\W\d_]+|[$€£¥₹¢%/]"
+    r"|\b(?:k?m|ft|yd)[23]\b|(?<=\()#(?=\))|[^\W\d_]+|[$€£¥₹¢%/]"
 )
 _YEARS = re.compile(r"\b(?:19|20)\d\d(?:[-–/]\d\d(?:\d\d)?)?\b(?! ?(?:lbs?|pounds)\b)")
 _AROUND_NUMBER = re.compile(r"(\D*)(\d(?:.*\d)?)(\D*)")

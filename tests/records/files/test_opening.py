@@ -66,6 +66,11 @@ def test_an_encoding_that_changes_no_name_is_not_mentioned(loaded):
     assert "encoding" not in loaded(write("a.csv", "28 °F\n" + seasons("Erie"), "cp1252")).notes
 
 
+def test_utf_8_with_a_stray_western_byte(loaded):
+    Path("a.csv").write_bytes(seasons("Noë Sülé").encode().replace("ë".encode(), b"\xeb"))
+    assert loaded(Path("a.csv")).table("regions") == [{"region": "Noë Sülé"}]
+
+
 def test_archives(loaded):
     Path("a.csv.gz").write_bytes(gzip.compress(seasons("North").encode()))
     members = {

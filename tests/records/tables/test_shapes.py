@@ -48,6 +48,10 @@ REGIONS = {
     "named once": "Region,Year,Tons\nNorth,2021,900\n,2022,1100\n,2023,1000\nTotal,,3000\n"
     "South,,\n,2021,1800\n,2022,2200\n,2023,2000\n",
     "across": "Crop (tons)\nRegion,2021,2022,2023\nNorth,900,1100 p,1000e\nSouth,1800,2200,2000\n",
+    "across, backwards": "2023,2022,2021,2020,Region\n1000,1100,900,..,North\n"
+    "2000,2200,1800,(D),South\n",
+    "years with commas": "Year,County,Tons\n"
+    + "".join(f'"{y:,}",North,{t}\n"{y:,}",South,{2 * t}\n' for y, t in YEARS.items()),
     "FAOSTAT": yearly(
         "Domain,Area Code (M49),Area,Element Code,Element,Item,Year Code,Year,Unit,Value,Flag",
         "Crops,1,North,5312,Area harvested,Grapes,{y},{y},ha,77,A",
@@ -134,6 +138,7 @@ def test_a_budget_by_year_beside_the_records_is_not_a_crop(loaded):
         (yearly("Year,Variety,Tons,Days", "{y},A,5,30", "{y},B,5,31"), "row 3: Days differs"),
         (yearly("Region,Year,Tons", "N,{y},{t}") + "S,2023,1\n,2024,5\n", "row 6: Region is blank"),
         ("Area (ha)\nRegion,2021,2022,2023\nNorth,1,2,3\n", "no table found"),
+        (yearly("Area,Element,Year,Value", "X,Yield,{y},5"), "no production, only Yield"),
         ("Wine (hl)\nRegion,2021,2022,2023\nNorth,1,2,3\n", "not 'hl'"),
     ],
 )

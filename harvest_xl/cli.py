@@ -82,7 +82,7 @@ class _Bar:
         if self.bar is None:
             from tqdm import tqdm
 
-            self.bar = tqdm(desc=progress.stage, total=progress.total, unit=" growers")
+            self.bar = tqdm(desc=progress.stage, total=progress.total, unit=f" {progress.unit}")
         self.bar.update(progress.done - self.bar.n)
         if progress.done == progress.total:
             self.bar.close()

@@ -60,6 +60,7 @@ class Progress:
     stage: str
     done: int = 0
     total: int | None = None  # None where the stage cannot be counted
+    unit: str = "growers"  # what is counted
 
 
 class InputError(Exception):

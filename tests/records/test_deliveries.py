@@ -183,6 +183,14 @@ def test_tables_that_only_have_a_date_are_not_tickets(loaded):
     assert (result.tons(), result.crops()) == ({"My region": [100] * 3}, [("Ash", 5), ("Elm", 6)])
 
 
+def test_a_growers_second_block_is_not_a_second_load(loaded):
+    blocks = "Grower,Tons,Harvester,Date\nAsh,5,H1,2020-01-01\nAsh,6,H2,2020-01-02\n"
+    assert loaded(write("s.csv", SEASONS), write("g.csv", blocks)).crops() == [
+        ("Ash", 5),
+        ("Ash", 6),
+    ]
+
+
 def test_members_of_one_name_are_told_apart_by_number(with_days):
     result = with_days(text("Date,Member no,Name,Tons", "{day},{tons},J. Smith,{tons}"))
     assert result.crops() == [("J. Smith (6)", 60), ("J. Smith (4)", 40)]

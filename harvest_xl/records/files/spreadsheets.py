@@ -31,7 +31,7 @@ _CELL = re.compile(rb"<(?:\w+:)?c ([^>]*[^>/])>(?!</)(.*?)</(?:\w+:)?c>", re.DOT
 _ADDRESS = re.compile(rb'\br="([A-Z]+)(\d+)"')
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _RESULT = re.compile(rb"<(?:\w+:)?(?:v(?: [^>]*)?>[^<]|is>)")
-# An error, a formula, or a cell past column Z or row 699,999. Up to there, a sheet is within limits.
+# An error, a formula, or a cell past column Z or row 699,999. Short of those, no limit is hit.
 _WORTH_A_SCAN = [
     re.compile(sign)
     for sign in (rb't="e"', rb"<f[ >/]", rb":f[ >/]", rb'r="[A-Z](?:[A-Z]|\d{7}|[7-9]\d{5})')

@@ -80,20 +80,26 @@ def _unit_cells(grid: Grid, header: Header, body: Rows, stated: Unit) -> list[st
         ):
             # Statisticians give a multiplier as a power of ten too.
             texts = {cell: re.sub(r"^([2-9])$", r"10^\1", text) for cell, text in texts.items()}
-        elif stated.weight and any(
-            re.search(r"\d", t) and not units.parse(t) for t in texts.values()
-        ):
-            continue  # trucks and plants are units too, and have numbers
+        elif stated.weight and _are_names(set(texts.values()) - {""}):
+            continue
         joined = cache(lambda *parts: " ".join(parts).strip())
         found = [joined(texts[cell], unit) for cell, unit in zip(cells, found, strict=True)]
     return found
+
+
+def _are_names(texts: set[str]) -> bool:
+    """Trucks and plants are units too: 12, Plant 1, North."""
+    unknown = [text for text in texts if not units.parse(text)]
+    return any(re.search(r"\d", text) for text in unknown) or (
+        len(unknown) == len(texts) and all(re.fullmatch(r"[A-Z].{2,}[a-rt-z]", t) for t in texts)
+    )
 
 
 def _resolved(texts: tuple[str, str], stated: Unit, kind: Quantity) -> Unit | Unreadable:
     for text in filter(None, reversed(texts)):
         unit = units.parse(text)
         if not fits(unit, kind) or (unit.unknown and not unit.weight):
-            return Unreadable(f"is in {text[:40]!r}, which is not {kind.value} that is known")
+            return Unreadable(f"is in {text[:40]!r}, which cannot be converted to {kind.value}")
         if (both := surroundings.combined(unit, stated)) is None:
             return Unreadable(f"is in {text[:40]!r}, but its header or title names another unit")
         stated = both

@@ -24,7 +24,8 @@ _YEAR = re.compile(r"(?<!\d)(?:1[89]|2[01])\d\d(?:[-/–]\d\d(?:\d\d)?)?(?!\d)")
 _TITLES = {
     "year": "year|time(?: period)?|ref date",
     "value": "(?:obs )?values?",
-    "measure": "element|strucpro|structure of production|measure|variable|indicator|statistic|estimates",
+    "measure": "element|strucpro|structure of production|measure|variable|indicator|statistic"
+    "|estimates",
     "item": "item|crops|commodity|product",
 }
 _NO_TITLE = ("", "year", "years", "time", "time period", "geo time", "vintage", "season")

@@ -95,7 +95,7 @@ def stated_unit(grid: Grid, header: Header, field: Field, title: str) -> Unit:
             f"{grid.place()}: is {title!r} the whole crop? Head it Tons, or Yield (tons/acre)."
         )
     # Beside Tons, a name or a phrase describes the crop. One small word may be a unit.
-    lone = len(qualifier.unknown) == 1 and qualifier.unknown[0] in title and not qualifier.weight
+    lone = len(qualifier.words) == 1 and qualifier.words[0] in title and not qualifier.weight
     doubts = [word for word in qualifier.unknown if not unit.weight or (lone and word.isalpha())]
     named = units.parse(headers.normal(title)).weight
     if named and named.tons != 1 and qualifier.weight == TON:
@@ -250,7 +250,7 @@ def names_another_unit(grid: Grid, header: Header, cells: Sequence[Any]) -> bool
     return (
         bool(unit.weight or unit.multiplier != 1)
         and not unit.unknown
-        and (not text[0].isdigit() or _THOUSANDS.match(text) is not None)
-        and not any(re.search("(?i)total", str(cell)) for cell in cells)
+        and re.match(r"\W*(?:[^\W\d]|000|1[,. ]?000 ?[^\W\d])", text) is not None
+        and not any(re.search("(?i)total|sum|average|mean", str(cell)) for cell in cells)
         and all((unit.weight, unit.multiplier) != (k.weight, k.multiplier) for k in known)
     )

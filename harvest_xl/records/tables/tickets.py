@@ -11,7 +11,7 @@ from harvest_xl.model.domain import Range
 from harvest_xl.records import columns
 from harvest_xl.records.columns import Options
 from harvest_xl.records.files.grid import Grid, cell_at, text_of
-from harvest_xl.records.report import InputError, Report, some
+from harvest_xl.records.report import InputError, Progress, Report, some
 from harvest_xl.records.schema import GROWERS, SEASONS, Field, Kind, Layout, Row, Table
 from harvest_xl.records.tables import headers, measures, surroundings
 from harvest_xl.records.tables.headers import Header
@@ -153,7 +153,10 @@ def _are_loads(grid: Grid, index: int, found: dict[str, list[int]]) -> bool:
         key += [c for c, t in enumerate(titles) if re.search("count|area|state", headers.normal(t))]
     day = found["date"][0]
     rows = [cells for _, cells in grid.rows[index + 1 :] if cell_at(cells, day) != ""]
-    if len({tuple(cell_at(cells, column) for column in key) for cells in rows}) < len(rows):
+    count = len({tuple(cell_at(cells, column) for column in key) for cells in rows})
+    # A list of growers may have a second row for another block.
+    of_growers = any(headers.best(titles, GROWERS[own]) for own in ("acres", "harvester"))
+    if count * (2 if of_growers else 1) < len(rows):
         return True
     return headers.find(grid) is None
 
@@ -162,10 +165,10 @@ def read(grid: Grid, header: Header, options: Options, report: Report) -> Ticket
     body = grid.rows[header.index + header.units_rows + 1 :]
     weights, unit = _weights(grid, header, body, options, report)
     sorter = Sorter(grid, header, body, options, report)
-    stage = f"Reading the tickets in {grid.file}"
-    for begin in report.counted(stage, range(0, len(body), _STEP)) if len(body) > _STEP else [0]:
-        for at in range(begin, min(begin + _STEP, len(body))):
-            sorter.take(at, weights[at])
+    for at, weight in enumerate(weights):
+        sorter.take(at, weight)
+        if len(body) > _STEP and (at % _STEP == 0 or at + 1 == len(body)):
+            report.on_progress(Progress("Reading the tickets", at + 1, len(body), "rows"))
     for cause, rows in sorter.left_out.items():
         listing = some([str(row) for row in rows], 5)
         report.note(grid.place(), f"left out {cause}: row{'s' * (len(rows) > 1)} {listing}.")

@@ -109,6 +109,7 @@ _PLAIN = re.compile(
     r"|fresh|basis|wet|season|annual|yearly|grapes?|fruit|reds?|whites?|members|growers|varieties"
     r"|concord|niagara|size|note|load|amount|organic|juice|wine|table|own|purchased|raw|dry|rounded"
     r"|adjusted|revised|recorded|reported|utilized|processed|sold|forecast|budget|planned|current"
+    r"|rated|nameplate|max|maximum|peak|effective"
 )
 _TOKEN = re.compile(
     r"10\^\d|1e\d|\d+(?:[,. '’]\d{3}(?!\d))*(?:[.,]\d+)?|\b(?:us|ca?|au?|nz|r)\$"

@@ -80,6 +80,8 @@ def test_what_is_no_weight_is_refused_by_name(with_days, place):
         table(above="Prepared by T. Smith, M.S."),
         table("Tons", above="Harvest (mechanical), in vineyards"),
         table("Tons (Concord)"),
+        table("Tons", unit="North"),
+        table("Tons") + "Average,1000\n",
         table("Tons (Plant 10)"),
         table("Production (2009/10 survey, tons)"),
         table("Production (1)"),

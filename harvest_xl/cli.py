@@ -122,7 +122,9 @@ def _show_plan(plan: jobs.Plan, done: str, as_json: bool, report: Report) -> Non
 
 def _handouts(arguments: argparse.Namespace, report: Report) -> None:
     options, overrides = _options(arguments), _overrides(arguments)
-    count = jobs.handouts(arguments.files, arguments.output, options, report, overrides)
+    count = jobs.handouts(
+        arguments.files, arguments.output, options, report, overrides, arguments.pdf
+    )
     print(f"Wrote {count:,} handout{'s' * (count != 1)} in {arguments.output}")
 
 
@@ -297,12 +299,20 @@ def _parser() -> argparse.ArgumentParser:
     about = "Bring a planning workbook up to date, keeping your own work in it."
     add = command("update", _update, about, records).add_argument
     add("plan", type=Path, metavar="PLAN", help="the workbook, which keeps its name")
-    add("files", nargs="*", default=[], type=Path, metavar="FILE", help="new records")
+    add(
+        "files",
+        nargs="*",
+        default=[],
+        type=Path,
+        metavar="FILE",
+        help="new records, or returned handouts or a folder of them",
+    )
     add("--json", action="store_true", help="print the results as JSON")
 
     about = "Make a page for each grower."
     add = command("handouts", _handouts, about, sources, records).add_argument
     add("-o", "--output", type=Path, default="growers", help="a folder; default: %(default)s")
+    add("--pdf", action="store_true", help="also a PDF each, and one of them all to print")
 
     add = command("frost", _frost, "Turn daily weather into season lengths.", reading).add_argument
     add("files", nargs="+", type=Path, metavar="FILE", help="daily or hourly temperatures")

@@ -102,12 +102,13 @@ def handouts(
     options: Options,
     report: Report,
     overrides: Overrides = None,
+    pdf: bool = False,
 ) -> int:
-    """Returns how many growers got one."""
+    """Returns how many growers got one. With `pdf`, a note says where the office's printout is."""
     from harvest_xl.workbook.handouts import write_all
 
     records = _load(files, options, report, overrides)
-    return write_all(records, _calculate(records, report), folder, report)
+    return write_all(records, _calculate(records, report), folder, report, pdf)
 
 
 def frost(files: Sequence[Path], output: Path | None, options: Options, report: Report) -> Seasons:

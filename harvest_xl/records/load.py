@@ -9,6 +9,7 @@ from harvest_xl.records.columns import Options
 from harvest_xl.records.files import opening
 from harvest_xl.records.merge import merge, replaced
 from harvest_xl.records.report import InputError, Report
+from harvest_xl.records.returned import corrections, handout_files
 from harvest_xl.records.review import review
 from harvest_xl.records.schema import REGIONS, Origin, Records, Row, Table
 from harvest_xl.records.tables import own_workbook, shapes
@@ -39,12 +40,16 @@ def load(
     found: list[Table | shapes.Waiting] = []
     origins: list[Origin] = []
     weather: list[Source] = []
+    returns: list[handout_files.Returned] = []
     before_weather = 0  # how many of the tables
     settings: dict[str, Any] = {} if paths else dict(_EXAMPLE_SETTINGS)
     unused = shapes.unused_choices([], options)
     for path in dict.fromkeys(paths or EXAMPLE):
         report.stage(f"Reading {path.name}")
         try:
+            if path.is_dir():
+                returns += handout_files.in_folder(path, report)
+                continue
             grids = []
             for file in opening.read(path, options.encoding, report):
                 if own_workbook.is_planning(file.grids):
@@ -55,6 +60,8 @@ def load(
                     found += own_tables
                     settings |= own_settings
                     origins.append(Origin(file.name, file.data))
+                elif handout_files.is_handout(file.grids):
+                    returns += handout_files.read(file.name, file.grids, report)
                 else:
                     grids += file.grids
             sources, grids = stations.take_out(grids, options)
@@ -84,6 +91,8 @@ def load(
         filling.fill(records, weather, later, options, report)
     elif options.start and not report.problems:
         report.note("--start", "not used, as no file holds weather.")
+    if returns and not report.problems:
+        corrections.apply(records, returns, tables, report)
     sound = not report.problems
     review(records, ", ".join(map(str, paths)), report, count_years=sound)
     if sound and report.problems:

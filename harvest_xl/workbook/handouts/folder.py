@@ -2,17 +2,19 @@
 
 import re
 import unicodedata
-from collections import Counter
+from collections import Counter, defaultdict
+from contextlib import closing
 from pathlib import Path
 
-from harvest_xl.records.report import InputError, Report
+from harvest_xl.records.report import InputError, Report, Topic, some
 from harvest_xl.records.returned.seal import Seal, by_name, figures_of
-from harvest_xl.records.schema import Records
+from harvest_xl.records.schema import SETTINGS, Records
 from harvest_xl.saving import save
-from harvest_xl.workbook.handouts import page
+from harvest_xl.workbook.handouts.making import make
 from harvest_xl.workbook.handouts.terms import Terms, of_region
 from harvest_xl.workbook.kit.package import Built
 
+PRINTOUT = Path("office only", "All growers.pdf")  # apart, so that it is not sent with the rest
 _RESERVED = re.compile(r"(?i)(?:con|prn|aux|nul|conin\$|conout\$|(?:com|lpt)[\d¹²³]) *(?:\.|$)")
 _LONGEST_STEM = 120  # bytes; leaves room for a folder within Windows' 260 characters
 
@@ -33,21 +35,57 @@ def pages(records: Records, plan: Built, report: Report) -> list[tuple[Seal, Ter
     return made
 
 
-def write_all(records: Records, plan: Built, folder: Path, report: Report) -> int:
+def write_all(
+    records: Records, plan: Built, folder: Path, report: Report, pdf: bool = False
+) -> int:
+    """Returns how many growers got one. With `pdf`, also writes PDFs and `PRINTOUT`."""
     todo = pages(records, plan, report)
     paths = [folder / name for name in file_names([grower for grower, _ in todo])]
-    backups, replaced = folder / "backups", 0
-    for (grower, terms), path in zip(report.counted("Handouts", todo), paths, strict=True):
-        replaced += bool(save(path, page.build(grower, terms).data, backups))
+    backups, replaced, written = folder / "backups", 0, list(paths)
+    if pdf:
+        from harvest_xl.workbook.handouts.pdf import Printout, lacking
+
+        printout = Printout(letter=plan["area_unit"][0] == SETTINGS["area_unit"].default)
+    unprintable = defaultdict(list)
+    with closing(make(todo, pdf)) as files:
+        for path, made in zip(report.counted("Handouts", paths), files, strict=True):
+            replaced += bool(save(path, made.xlsx, backups))
+            if made.page:
+                written.append(path.with_suffix(".pdf"))
+                replaced += bool(save(written[-1], made.pdf, backups))
+                printout.add(made.page)
+                if characters := lacking(made.page):
+                    unprintable[" ".join(characters)].append(written[-1])
+    if pdf:
+        report.stage("Saving")
+        save(folder / PRINTOUT, printout.finish(), folder / PRINTOUT.with_name("backups"))
+        report.note(str(folder / PRINTOUT), "every grower's page, to print. Send it to no grower.")
+    for characters_lacked, files_hit in unprintable.items():
+        report.note(
+            some([str(path) for path in files_hit], 3),
+            f"the font has no {characters_lacked}, so the PDF and the printout show empty boxes. "
+            "The spreadsheet is whole: print that, or write the name in Latin letters in the plan.",
+            Topic.LOSS,
+        )
     if replaced:
         report.note(str(backups), f"the earlier handouts are kept here ({replaced:,}).")
-    written = {_identity(path) for path in paths}
-    for path in sorted(folder.glob("*.xlsx")):
-        if _identity(path) not in written and not path.name.startswith("~$"):
+    _report_leftovers(folder, written, pdf, report)
+    return len(paths)
+
+
+def _report_leftovers(folder: Path, written: list[Path], pdf: bool, report: Report) -> None:
+    kept = {_identity(path) for path in written}
+    for path in sorted([*folder.glob("*.xlsx"), *(folder.glob("*.pdf") if pdf else ())]):
+        if _identity(path) not in kept and not path.name.startswith("~$"):
             report.note(
                 str(path), "left over: it belongs to no grower in this plan. Do not send it."
             )
-    return len(paths)
+    if not pdf and (any(folder.glob("*.pdf")) or (folder / PRINTOUT).exists()):
+        report.note(
+            str(folder),
+            "the PDFs here were not made again, and may show old figures. Make the handouts "
+            "with PDFs before you send or print any.",
+        )
 
 
 def _identity(path: Path) -> tuple[int, int]:

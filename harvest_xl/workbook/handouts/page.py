@@ -12,11 +12,12 @@ from harvest_xl.workbook.handouts.arithmetic import CHANGED, COMPARED, READY, ro
 from harvest_xl.workbook.handouts.terms import Offer, Terms
 from harvest_xl.workbook.kit import charts, controls, package, theme
 from harvest_xl.workbook.kit.charts import Axis, Line
-from harvest_xl.workbook.kit.layout import Book, Sheet
+from harvest_xl.workbook.kit.layout import Area, Book, Sheet
 from harvest_xl.workbook.kit.phrases import capitalised, cases, choose, fixed, money, say, when
 from harvest_xl.workbook.refusal import errors_refused
 
 SHEET = "Your harvest"
+CHART = "chart_place"
 _ENTRIES = {"acres": "your_acres", "yield": "your_yield", "tons": "your_crop"}
 _NEVER = 1e-6  # below this chance, the loss in such a year is 0 / 0
 
@@ -24,18 +25,19 @@ _NEVER = 1e-6  # below this chance, the loss in such a year is 0 / 0
 def build(grower: Seal, terms: Terms) -> package.Built:
     """Fills in a form that is laid out once a region, as the layout takes longer than the rest."""
     typed = {_ENTRIES[key]: value for key, value in grower.figures.items()}
+    crop = crop_of(grower.figures)
     entries: dict[str, str | float] = {
         "name": grower.grower,
         "region": grower.region,
         "seal": str(grower),
-        "planned_crop": crop_of(grower.figures),
+        "planned_crop": crop,
     }
     with errors_refused():
-        return _form(terms, tuple(typed)).finish(entries | typed)
+        return _form(terms, tuple(typed), crop > 0).finish(entries | typed)
 
 
 @lru_cache(2 * limits.REGIONS)
-def _form(terms: Terms, entries: tuple[str, ...]) -> package.Draft:
+def _form(terms: Terms, entries: tuple[str, ...], has_crop: bool) -> package.Draft:
     title = f"Your {terms.year} harvest plan" if terms.year else "Your harvest plan"
     book = Book(title)
     page = book.add_sheet(SHEET, [33, 14])  # as wide as a phone
@@ -45,10 +47,11 @@ def _form(terms: Terms, entries: tuple[str, ...]) -> package.Draft:
     page.text(title, theme.TITLE)
     page.text(None, replace(theme.HEADING, wrap=True), name="name")
     page.text(None, theme.NOTE, name="region")
-    _rate(page, terms)
+    _rate(page, terms, has_crop)
     _figures(page, terms, entries)
-    _risk(page, terms)
-    if terms.offer:
+    if has_crop:
+        _risk(page, terms)
+    if has_crop and terms.offer:
         page.heading("Would a bigger plant pay?")
         _line(page, _offer(terms, terms.offer))
     if note := dict(terms.words)["plan_note"]:
@@ -57,8 +60,8 @@ def _form(terms: Terms, entries: tuple[str, ...]) -> package.Draft:
     return package.Draft(book)
 
 
-def _line(page: Sheet, template: str, style: theme.Style = theme.PROSE, lines: int = 1) -> None:
-    page.text("=" + cases((READY, say(template))), style, lines)
+def _line(page: Sheet, template: str, style: theme.Style = theme.PROSE) -> None:
+    page.text("=" + cases((READY, say(template))), style)
 
 
 def _tons(x: str) -> str:
@@ -83,12 +86,14 @@ def _date(day: date) -> str:
     return f"{day.day} {day:%B}"
 
 
-def _rate(page: Sheet, terms: Terms) -> None:
+def _rate(page: Sheet, terms: Terms, has_crop: bool) -> None:
     answer = when(
         READY,
         when(CHANGED, "If the cooperative agrees, pick", "Pick")
         + f" {_tons('crop/planned_days')} a day for {_days('planned_days')}.",
-        "Type a number above 0 in each yellow cell to see your plan.",
+        "Type a number above 0 in each yellow cell to see your plan."
+        if has_crop
+        else "The plan has no crop for you. If you expect one, tell the cooperative.",
     )
     page.text(f"={say(answer)}", replace(theme.ANSWER, size=14), lines=2)
     page.gap()
@@ -118,7 +123,8 @@ def _rate(page: Sheet, terms: Terms) -> None:
         )
     if terms.reserved:
         words += " Part of your rate is booked ahead, and the rest is given out day by day."
-    _line(page, words)
+    if has_crop:
+        _line(page, words)
 
 
 def _figures(page: Sheet, terms: Terms, entries: tuple[str, ...]) -> None:
@@ -159,6 +165,7 @@ def _risk(page: Sheet, terms: Terms) -> None:
         words += " These figures are rough, as there are few records to go on."
     _line(page, words)
     years = Line("band_years_header", "band_label", "band_years", theme.PLUM)
+    page.book.name(CHART, Area(SHEET, page.row, 1, page.row, 1), define=False)
     charts.tally(page, "chart_title", Axis("chart_axis"), Axis("Years in 100", low=0), years, 11)
 
 

@@ -1,10 +1,14 @@
+import subprocess
+import sys
 from pathlib import Path
 
+import pypdf
 import pytest
 
 from harvest_xl.records.returned.seal import Seal
 from harvest_xl.workbook.handouts.folder import file_names
-from tests.support.plans import example_history, seasons_csv, write
+from tests.support import engines
+from tests.support.plans import ROOT, example_history, seasons_csv, write
 
 HISTORY = example_history("Lake Erie")
 GROWERS = "Grower,Acres,Yield,Tons,Harvester\nAlder,5000,7,,Crew One\nBirch,,,24987,Crew Two\n"
@@ -12,9 +16,9 @@ GROWERS = "Grower,Acres,Yield,Tons,Harvester\nAlder,5000,7,,Crew One\nBirch,,,24
 
 @pytest.fixture
 def handouts(cli):
-    def run(growers=GROWERS, regions="Region,Policy\nLake Erie,85%\n"):
+    def run(growers=GROWERS, regions="Region,Policy\nLake Erie,85%\n", flags=()):
         files = {"s.csv": seasons_csv({"Lake Erie": HISTORY}), "g.csv": growers, "r.csv": regions}
-        return cli("handouts", *(write(name, text) for name, text in files.items()))
+        return cli("handouts", *(write(name, text) for name, text in files.items()), *flags)
 
     return run
 
@@ -66,3 +70,81 @@ def test_nothing_is_written_without_a_rate_or_growers(handouts, cli):
     assert (status, "Lake Erie: Enter Current rate" in err) == (1, True)
     assert "There are no growers" in cli("handouts", "s.csv")[2]
     assert not Path("growers").exists()
+
+
+def printed(name):
+    return [" ".join(sheet.extract_text().split()) for sheet in pypdf.PdfReader(name).pages]
+
+
+def test_pdfs_say_what_the_spreadsheets_say(handouts):
+    names = ["Ångström Łukasz Nguyễn", "Κτήμα Παπαδόπουλος", "Винарня Ґрона", "<b>A & B", "W" * 100]
+    growers = "Grower,Acres,Yield\n" + "".join(f"{name},1200,6.5\n" for name in names)
+    status, _, err = handouts(growers + "山田,0,0\n", flags=["--pdf"])
+    assert status == 0
+    together = printed("growers/office only/All growers.pdf")
+    assert len(together) == len(list(Path("growers").glob("*.pdf"))) == 6
+    for name, in_printout in zip(names, together, strict=False):
+        stem = name.replace("<b>", "_b_")
+        (own,) = printed(f"growers/{stem}.pdf")
+        for line in engines.stored(page(stem)).text("Your harvest").splitlines():
+            assert all(
+                line.replace(" ", "") in text.replace(" ", "") for text in (own, in_printout)
+            )
+        assert all(words in own for words in ("1,200", "6.5", "Under 780", "Years in 100"))
+        assert [other for other in names[:4] if other in own + in_printout] in ([name], [])
+    assert "W" * 30 not in own  # or it would run off the page
+    assert err.count("the font has no") == 1
+    assert "山田.pdf: the font has no 山 田" in err
+    assert "no crop for you" in together[-1]
+
+
+def test_a_rerun_leaves_equal_pdfs_alone_and_warns_of_old_ones(handouts):
+    handouts(flags=["--pdf"])
+    handouts(flags=["--pdf"])
+    assert list(Path("growers").rglob("backups")) == []
+    assert "PDFs here were not made again" in handouts()[2]
+    assert "Birch.pdf: left over" in handouts("Grower,Tons\nAlder,900\n", flags=["--pdf"])[2]
+    assert [path.parent.parent.name for path in Path().rglob("All*backup*")] == ["office only"]
+
+
+SCRIPT = """
+import multiprocessing, sys
+from pathlib import Path
+sys.path.insert(0, sys.argv[1])
+multiprocessing.set_start_method("spawn")  # as on Windows and macOS
+
+import loky
+from harvest_xl.records.load import load
+from harvest_xl.records.report import Report
+from harvest_xl.workbook.handouts import making, write_all
+from harvest_xl.workbook.planning.build import build
+
+def stop(progress):
+    if progress.done == 3:
+        print("processes:", len(multiprocessing.active_children()))
+        raise KeyboardInterrupt
+
+print("started")
+records = load([], Report())
+plan = build(records)
+write_all(records, plan, Path("one"), Report(), pdf=True)
+making._GROWERS_A_PROCESS, making._BATCH, loky.cpu_count = 5, 1, lambda: 2
+write_all(records, plan, Path("two"), Report(), pdf=True)
+try:
+    write_all(records, plan, Path("stopped"), Report(on_progress=stop))
+except KeyboardInterrupt:
+    print("left:", len(multiprocessing.active_children()))
+"""
+
+
+def test_several_processes_from_a_script_with_no_guard():
+    command = [sys.executable, write("script.py", SCRIPT), ROOT]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=300)
+    assert (done.stdout, done.stderr) == ("started\nprocesses: 2\nleft: 0\n", "")
+    one, two = (
+        {path.name: path.read_bytes() for path in Path(name).rglob("*.*")}
+        for name in ("one", "two")
+    )
+    assert len(one) == 21
+    assert one == two
+    assert len(list(Path("stopped").iterdir())) == 3

@@ -259,7 +259,7 @@ def test_a_plan_on_guesses_has_no_year():
     assert words.startswith("Your harvest plan\n=1+1 <&>\n")
     assert "Once built, a plant" in words
     assert openpyxl.load_workbook(io.BytesIO(files["=1+1 <&>"])).active["A2"].data_type == "s"
-    assert "Type a number" in engines.stored(files["Idle"]).text(page.SHEET)
+    assert "no crop for you" in engines.stored(files["Idle"]).text(page.SHEET)
 
 
 def test_the_file_is_sound_and_only_the_growers_figures_are_unlocked():

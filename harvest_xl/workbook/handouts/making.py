@@ -1,0 +1,71 @@
+"""Makes the handouts' files, on several cores if there are enough growers to repay that."""
+
+import gc
+import signal
+from collections import deque
+from collections.abc import Generator, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from harvest_xl.records.returned.seal import Seal
+from harvest_xl.workbook.handouts import page
+from harvest_xl.workbook.handouts.terms import Terms
+
+if TYPE_CHECKING:
+    from harvest_xl.workbook.handouts.pdf import Page
+
+_GROWERS_A_PROCESS = 100  # about as long as a process takes to start
+_MOST_PROCESSES = 4  # each takes some 90 MB, and more would only wait for the disk
+_BATCH = 10
+_IDLE_SECONDS = 20  # after which a process ends, as it must if this one is killed
+
+
+@dataclass(frozen=True)
+class Made:
+    xlsx: bytes
+    pdf: bytes = b""
+    page: "Page | None" = None
+
+
+def make(todo: Sequence[tuple[Seal, Terms]], with_pdf: bool) -> Generator[Made, None, None]:
+    """In the order given. Closing this stops the work."""
+    processes = min(len(todo) // _GROWERS_A_PROCESS, _MOST_PROCESSES)
+    if processes > 1:
+        # multiprocessing would run the user's script again in each process. loky does not.
+        import loky
+
+        processes = min(processes, loky.cpu_count())
+    if processes < 2:
+        yield from (_one(grower, terms, with_pdf) for grower, terms in todo)
+        return
+    with loky.ProcessPoolExecutor(processes, timeout=_IDLE_SECONDS, initializer=_begin) as pool:
+        pending: deque[loky.Future] = deque()
+        try:
+            for start in range(0, len(todo), _BATCH):
+                pending.append(pool.submit(_batch, todo[start : start + _BATCH], with_pdf))
+                if len(pending) > 2 * processes:  # or finished files would pile up in memory
+                    yield from pending.popleft().result()
+            while pending:
+                yield from pending.popleft().result()
+        finally:
+            for batch in pending:
+                batch.cancel()
+
+
+def _begin() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the process that started this
+    gc.freeze()  # loky collects garbage every second
+
+
+def _batch(todo: Sequence[tuple[Seal, Terms]], with_pdf: bool) -> list[Made]:
+    return [_one(grower, terms, with_pdf) for grower, terms in todo]
+
+
+def _one(grower: Seal, terms: Terms, with_pdf: bool) -> Made:
+    built = page.build(grower, terms)
+    if not with_pdf:
+        return Made(built.data)
+    from harvest_xl.workbook.handouts import pdf
+
+    printed = pdf.page_of(built)
+    return Made(built.data, pdf.for_phone(printed), printed)

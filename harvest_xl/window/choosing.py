@@ -34,13 +34,15 @@ def new_plan(parent: tk.Misc, folder: Path | None) -> Path | None:
 class FileList(ttk.Frame):
     """Edits `files` in place, so that they outlast the page."""
 
-    def __init__(self, parent: tk.Misc, files: list[Path], folder: Path | None = None) -> None:
+    def __init__(self, parent: tk.Misc, files: list[Path], plan: Path | None = None) -> None:
         super().__init__(parent)
         self.pack(fill="both", expand=True)
-        self.files, self.folder = files, folder
+        self.files, self.folder = files, plan.parent if plan else None
         self.buttons = widgets.row(self)
         self.buttons.pack(side="bottom")
         self.adder = widgets.button(self.buttons, "Add files…", self._add_files)
+        if plan:
+            widgets.button(self.buttons, "Add folder…", self._add_folder)
         self.remover = widgets.button(self.buttons, "Remove", self._remove)
         self.box = widgets.listing(self, (), selectmode="extended")
         self.box.master.lower()  # so that Tab reaches it before its buttons
@@ -54,8 +56,13 @@ class FileList(ttk.Frame):
         start = self.files[-1].parent if self.files else self.folder
         self._add(filedialog.askopenfilenames(parent=self, title="Add files", initialdir=start))
 
+    def _add_folder(self) -> None:
+        title = "Add a folder of returned handouts"
+        if name := filedialog.askdirectory(parent=self, title=title, initialdir=self.folder):
+            self._add([name])
+
     def _add(self, names: Iterable[str]) -> None:
-        self.files[:] = dict.fromkeys([*self.files, *(Path(name) for name in names if name)])
+        self.files[:] = dict.fromkeys([*self.files, *map(Path, names)])
         self._show()
 
     def _remove(self) -> None:

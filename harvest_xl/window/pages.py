@@ -102,10 +102,10 @@ def plan(
     label(first, "1. Update the plan", "Heading")
     label(
         first,
-        "Add this year’s records, weigh tickets, weather or returned handouts, if you have any. "
+        "Add any new records, weigh tickets or weather, or a folder of returned handouts. "
         "What you typed in the plan is kept, and so is a backup.",
     )
-    chosen = choosing.FileList(first, files, path.parent)
+    chosen = choosing.FileList(first, files, path)
     update = button(
         chosen.buttons, "Update plan", lambda: start(tasks.update(path, tuple(files))), main=True
     )
@@ -115,11 +115,15 @@ def plan(
         if files:
             page.say("The files in the list are not in the plan yet. Press Update plan first.")
         else:
-            start(tasks.handouts(path))
+            start(tasks.handouts(path, pdf.instate(["selected"])))
 
     label(second, "2. Make the growers’ handouts", "Heading", above=1.2)
     label(second, "One page for each grower, from the plan as it was last saved.")
-    handouts = button(row(second), "Make handouts", make_handouts, main=True)
+    pdf = ttk.Checkbutton(line := row(second), text="Also as PDF, for printing")
+    pdf["variable"] = "pdf"  # a variable of Tk's own, so that the tick outlasts the page
+    pdf.state(["!alternate"])
+    pdf.pack(side="left")
+    handouts = button(line, "Make handouts", make_handouts, main=True)
     handouts.pack(side="right", padx=0)
 
     page.back("Another plan", back, by_escape=False)

@@ -48,12 +48,12 @@ def update(plan: Path, files: tuple[Path, ...]) -> Task:
     )
 
 
-def handouts(plan: Path) -> Task:
+def handouts(plan: Path, pdf: bool) -> Task:
     return Task(
         "handouts",
         plan,
         (),
-        lambda options: partial(jobs.handouts, [plan], handouts_folder(plan), options),
+        lambda options: partial(jobs.handouts, [plan], handouts_folder(plan), options, pdf=pdf),
         "Making handouts",
         "The handouts are ready",
         "The handouts are not ready",

@@ -67,11 +67,15 @@ def test_a_year_from_the_first_click_to_handouts(window, tmp_path):
 
     you.press("Escape")
     assert "No files added." in you.wait(plan.name)
+    you.tab_to("Also as PDF, for printing")
+    you.press("space")
     you.tab_to("Make handouts")
     you.press("Return")
     assert "2 handouts" in you.wait("The handouts are ready")
     you.press("Return")
-    assert {"Abel.xlsx", "Zoë.xlsx"} <= {path.name for path in you.launched[-1].iterdir()}
+    assert {"Abel.xlsx", "Zoë.xlsx", "All growers.pdf"} <= {
+        path.name for path in you.launched[-1].rglob("*")
+    }
 
 
 def test_an_empty_plan_has_the_units_and_currency_chosen(window, tmp_path):
@@ -116,4 +120,8 @@ def test_a_cancelled_dialog_changes_nothing(window, tmp_path):
     you.press("Return")
     you.will_choose()
     you.click("Add files…")
+    you.click("Add folder…")
     assert "No files added." in you.wait("ours.xlsx")
+    you.will_choose(tmp_path / "sent back")
+    you.click("Add folder…")
+    assert "sent back" in you.words()

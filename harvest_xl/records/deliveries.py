@@ -74,24 +74,20 @@ def _is_from_frost(table: Table) -> bool:
 def _once(sources: list[Tickets], report: Report) -> dict[str, list[Load]]:
     """Each region's loads. Of a ticket that stands in two files, the later file's counts."""
     name = cache(folded)
-    kept: dict[str, list[Load]] = defaultdict(list)
+    kept: dict[str, dict[date, list[Load]]] = defaultdict(dict)
     for source in sources:
-        twice, corrected = 0, 0.0
-        own: dict[str, list[Load]] = defaultdict(list)
-        for row, loads in source.loads:
-            if "region" in row.values:
-                own[row.values["region"]] += (
-                    loads
-                    if source.scale == 1
-                    else [load._replace(tons=load.tons * source.scale) for load in loads]
-                )
-        for region, loads in own.items():
-            days = {load.day for load in loads} if kept[region] else set()
-            if earlier := [load for load in kept[region] if load.day in days]:
-                rest, change = _not_repeated(earlier, loads, name)
+        twice, corrected, scale = 0, 0.0, source.scale
+        own: dict[str, dict[date, list[Load]]] = defaultdict(lambda: defaultdict(list))
+        for row, loads in (pair for pair in source.loads if "region" in pair[0].values):
+            days = own[row.values["region"]]
+            for load in loads:
+                days[load.day].append(load if scale == 1 else load._replace(tons=load.tons * scale))
+        for region, days in own.items():
+            for day, loads in days.items():
+                earlier = kept[region].get(day, [])
+                rest, change = _not_repeated(earlier, loads, name) if earlier else ([], 0)
                 twice, corrected = twice + len(earlier) - len(rest), corrected + change
-                kept[region] = [load for load in kept[region] if load.day not in days] + rest
-            kept[region] += loads
+                kept[region][day] = rest + loads
         if twice:
             differ = f" This file's weights are used, which differ by {corrected:+,.6g} in all."
             report.note(
@@ -99,13 +95,14 @@ def _once(sources: list[Tickets], report: Report) -> dict[str, list[Load]]:
                 f"{twice:,} of its loads also stand in an earlier file or sheet, and count once."
                 + differ * (abs(corrected) > 0.001),
             )
-    return kept
+    return {region: [x for own in days.values() for x in own] for region, days in kept.items()}
 
 
 def _not_repeated(
     earlier: list[Load], later: list[Load], name: Callable[[str], str]
 ) -> tuple[list[Load], float]:
     """The earlier loads that are not among the later, and by how much the repeats differ."""
+    # Only what both files have can be compared.
     by_variety, by_grower = (
         all(any(getattr(load, key) for load in loads) for loads in (earlier, later))
         for key in ("variety", "grower")
@@ -256,7 +253,7 @@ def _crops(loads: list[Load], files: str, region: str, year: int, report: Report
     if (nameless := crops.pop("", None)) and crops:
         report.note(files, f"loads with no grower come to {_tons(nameless[1]):,g} in {year}.")
     rows = []
-    for name, own in crops.values():
+    for _, (name, own) in sorted(crops.items()):
         if (tons := _tons(own)) < 0:
             report.problem(files, f"the loads of {name} in {year} add up to less than nothing.")
         rows.append(Row(files, {"grower": name, "region": region, "tons": tons, "year": year}))

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from harvest_xl.records import conversion
-from harvest_xl.records.columns import Options
+from harvest_xl.records.columns import Options, which_column
 from harvest_xl.records.files import opening
 from harvest_xl.records.merge import merge, replaced
 from harvest_xl.records.report import InputError, Report
@@ -43,6 +43,7 @@ def load(
     returns: list[handout_files.Returned] = []
     before_weather = 0  # how many of the tables
     settings: dict[str, Any] = {} if paths else dict(_EXAMPLE_SETTINGS)
+    titles: list[Any] = []
     unused = shapes.unused_choices([], options)
     for path in dict.fromkeys(paths or EXAMPLE):
         report.stage(f"Reading {path.name}")
@@ -66,6 +67,7 @@ def load(
                     grids += file.grids
             sources, grids = stations.take_out(grids, options)
             if grids:
+                titles += shapes.likely_headers(grids)
                 unused &= shapes.unused_choices(grids, options)
                 found += shapes.read(str(path), grids, options, report, needed=not sources)
             if sources:
@@ -74,7 +76,8 @@ def load(
         except InputError as error:
             report.problems += error.args
     for key in sorted(unused) if not report.problems else ():
-        report.problem("--column", f"no table has a column headed {options.columns[key]!r}.")
+        doubt = f"{', '.join(map(str, paths))}: no column is headed {options.columns[key]!r}."
+        report.problems.append(which_column(doubt, key, titles))
     each, options = shapes.finish(found, options, report)
     tables = [table for own in each for table in own]
     conversion.convert(tables, settings, report)

@@ -28,7 +28,8 @@ def lines(count):
     for n in range(count):
         when = datetime(YEARS[n * len(YEARS) // count], 9, 15) + timedelta(minutes=pick(0, 57_600))
         net = pick(4000, 50_000)
-        yield f"{n + 1},{when:%m/%d/%Y %H:%M},Grower {pick(1, 900)},Concord,{net + 9000},9000,{net}\n"
+        weights = f"{net + 9000},9000,{net}"
+        yield f"{n + 1},{when:%m/%d/%Y %H:%M},Grower {pick(1, 900)},Concord,{weights}\n"
 
 
 def measure(folder, count):

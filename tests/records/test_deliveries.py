@@ -193,7 +193,7 @@ def test_a_growers_second_block_is_not_a_second_load(loaded):
 
 def test_members_of_one_name_are_told_apart_by_number(with_days):
     result = with_days(text("Date,Member no,Name,Tons", "{day},{tons},J. Smith,{tons}"))
-    assert result.crops() == [("J. Smith (6)", 60), ("J. Smith (4)", 40)]
+    assert result.crops() == [("J. Smith (4)", 40), ("J. Smith (6)", 60)]
 
 
 SEASONS = "Year,Tons,Days\n2020,90,30\n2021,100,30\n2022,100,30\n"

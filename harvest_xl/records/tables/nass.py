@@ -8,7 +8,7 @@ from harvest_xl.records.columns import Options
 from harvest_xl.records.files.grid import Grid, cell_at, folded, is_missing
 from harvest_xl.records.report import InputError, Report
 from harvest_xl.records.schema import SEASONS, Row, Table
-from harvest_xl.records.tables import choosing, headers
+from harvest_xl.records.tables import areas, choosing, headers
 from harvest_xl.records.values import numbers
 from harvest_xl.records.values.units import SHORT_TON, Unit, Weight
 
@@ -57,11 +57,12 @@ def read(grid: Grid, options: Options, report: Report) -> Table | None:
     unit = _PRODUCTION.sub(r"\1", item)
     report.note(grid.place(), f"Tons are USDA NASS's {item} for {area}.")
     surveyed = {entry["year"] for entry in entries if entry["program"] != "CENSUS"}
+    name = area.title() if options.region in (None, "", areas.ALL) else options.region
     rows = []
     for entry in entries:
         if entry["program"] == "CENSUS" and entry["year"] in surveyed:
             continue  # a census year is reported twice; the survey keeps the series alike
-        row = Row(entry["place"], {"region": options.region or area.title()})
+        row = Row(entry["place"], {"region": name})
         try:
             row.values["year"] = columns.to_year(entry["year"], SEASONS["year"])
             if not (_WITHHELD.fullmatch(entry["value"]) or is_missing(entry["value"])):

@@ -1,9 +1,10 @@
 """Tells the shape of each sheet or text file, and reads it as tables."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from typing import Any
 
 from harvest_xl.records import columns
 from harvest_xl.records.columns import Options
@@ -146,13 +147,18 @@ def _no_table(name: str, grids: list[Grid], options: Options) -> str:
         "need Region; weather needs a date and a minimum temperature."
     )
     top = [cells for grid in grids for _, cells in grid.rows[: headers.SEARCHED_ROWS]]
-    titles = max(top, key=lambda cells: sum(map(_is_title, cells)), default=())
+    titles = likely_headers(grids)
     if sum(map(_is_title, titles)) < 2:
         return doubt
     has_crop = "tons" in headers.candidates(titles, SEASONS, options, eager=True)
     years = [c for cells in top for c in cells if re.fullmatch(r"(?:19|20)\d\d", text_of(c))]
     meaning = "tons" if not has_crop else "year" if len(years) > 1 else "grower"
     return columns.which_column(doubt, meaning, titles)
+
+
+def likely_headers(grids: list[Grid]) -> Sequence[Any]:
+    top = (cells for grid in grids for _, cells in grid.rows[: headers.SEARCHED_ROWS])
+    return max(top, key=lambda cells: sum(map(_is_title, cells)), default=())
 
 
 def _is_title(cell: object) -> bool:

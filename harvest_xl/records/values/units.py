@@ -157,7 +157,7 @@ def _tokens(text: str) -> list[str]:
 def _number(token: str) -> float | None:
     if power := re.fullmatch(r"(?:10\^|1e)(\d)", token):
         return float(10 ** int(power[1]))
-    if not token[0].isdigit():
+    if not token[0].isdecimal():
         return None
     digits = re.sub(r"[,. '’](?=\d{3}(?!\d))", "", token).replace(",", ".")
     return float("1" + digits if digits.startswith("000") else digits)

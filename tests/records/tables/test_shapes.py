@@ -204,7 +204,8 @@ def test_a_column_that_is_not_found_is_asked_for(loaded, with_days):
     rivals = with_days(yearly("Year,Estimated tons,Actual tons", "{y},5,{t}"))
     assert rivals.answer("Actual tons").tons() == {"My region": ONE}
     assert (
-        "no table has a column headed 'Tnos'" in with_days(MANY, columns={"tons": "Tnos"}).problems
+        "no column is headed 'Tnos'. Its headers are: Year, Days, County, Tons."
+        in with_days(MANY, columns={"tons": "Tnos"}).problems
     )
 
 

@@ -66,7 +66,7 @@ def build(
             "this replaces a file that was not read, so what was typed in that is not in it. "
             f"To keep that, build again with {backup} as the first file."
         )
-    elif read and not any(path.samefile(output) for path in read):
+    elif read and not any(path.exists() and path.samefile(output) for path in read):
         caution = (
             f"this is a new copy, and {read[0]} is as it was. To keep one plan from year to year, "
             "use harvest-xl update."
@@ -85,6 +85,8 @@ def update(
     overrides: Overrides = None,
 ) -> Plan:
     """Rebuilds `plan` where it is, with the records in `files` added."""
+    from harvest_xl.workbook.keeping.keep import saved_as
+
     records = _load([plan, *files], options, report, overrides)
     if str(plan) not in (origin.file for origin in records.origins):
         raise InputError(
@@ -92,7 +94,7 @@ def update(
             "first, or make one from these records: New plan in the window, or harvest-xl build."
         )
     built = _calculate(records, report)
-    _save(plan, built.data, report, plan.with_name(f"{plan.stem} backups"))
+    _save(plan, saved_as(built, plan.suffix), report, plan.with_name(f"{plan.stem} backups"))
     return _plan(plan, built)
 
 
@@ -108,6 +110,8 @@ def handouts(
     from harvest_xl.workbook.handouts import write_all
 
     records = _load(files, options, report, overrides)
+    for origin in records.origins:  # it is not rewritten, so nothing of it is lost
+        origin.report = Report()
     return write_all(records, _calculate(records, report), folder, report, pdf)
 
 

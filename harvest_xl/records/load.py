@@ -53,17 +53,16 @@ def load(
                 continue
             grids = []
             for file in opening.read(path, options.encoding, report):
-                if own_workbook.is_planning(file.grids):
-                    own_tables, own_settings = own_workbook.read(
-                        file.name, file.data, file.grids, options, report
-                    )
-                    conversion.mark(own_tables, own_settings)
+                if file.is_plan:
+                    own_tables, origin = own_workbook.read(file.name, file.data, options, report)
+                    conversion.mark(own_tables, own_workbook.settings_of(origin))
                     found += own_tables
-                    settings |= own_settings
-                    origins.append(Origin(file.name, file.data))
+                    settings |= own_workbook.settings_of(origin)
+                    origins.append(origin)
                 elif handout_files.is_handout(file.grids):
                     returns += handout_files.read(file.name, file.grids, report)
                 else:
+                    own_workbook.refuse_if_planning(file.name, file.grids)
                     grids += file.grids
             sources, grids = stations.take_out(grids, options)
             if grids:

@@ -18,6 +18,7 @@ from harvest_xl.model.domain import (
     RANGES,
     Range,
 )
+from harvest_xl.records.report import Report
 from harvest_xl.records.values.units import Unit
 
 FORMAT = 2
@@ -220,8 +221,8 @@ SETTINGS = Layout(
 class Extra:
     """A cell in a column of the planner's own.
 
-    `formula` holds its pieces: text as it stands, and a one-element tuple for each cell of the
-    same row, with that column's field key or its own header.
+    A program may give a `formula`, as pieces: text as it stands, and a one-element tuple for each
+    cell of the same row, with that column's field key or its own header.
     """
 
     value: Any
@@ -252,11 +253,23 @@ class Table:
 
 
 @dataclass
+class InputTable:
+    """Where a table's records stand on its sheet in a planning workbook."""
+
+    header_row: int
+    columns: dict[int, str]  # each one's field key, or the planner's own header
+    rows: dict[int, Row]
+
+
+@dataclass
 class Origin:
     """A planning workbook that records were read from. The planner's own work is in it."""
 
     file: str
     data: bytes = field(repr=False)
+    report: Report = field(repr=False)  # is told what a build does with that work
+    tables: dict[str, InputTable] = field(default_factory=dict)  # by sheet name
+    settings: dict[str, Any] = field(default_factory=dict)  # None for a blank
 
 
 @dataclass

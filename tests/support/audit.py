@@ -38,9 +38,8 @@ def faults(data, plain=True):
     for ws in book:
         if len(ws.title) > 31 or ws.title == "History":
             found.append(f"sheet {ws.title}")
-        if not (
-            ws.sheet_properties.pageSetUpPr.fitToPage and ws.page_setup.fitToWidth in (None, 1)
-        ):
+        widths = (None, 1, 2) if ws.print_title_cols else (None, 1)
+        if not (ws.sheet_properties.pageSetUpPr.fitToPage and ws.page_setup.fitToWidth in widths):
             found.append(f"{ws.title} is not one page wide")
         for rule in ws.data_validations.dataValidation:
             if not rule.showErrorMessage or len(rule.errorTitle) > 32 or len(rule.error) > 255:

@@ -18,7 +18,7 @@ ROOT = Path(__file__).parents[2]
 
 class Plan:
     def __init__(self, built):
-        self.data, self.areas = built.data, built.book.areas
+        self.data, self.areas, self.tables = built.data, built.book.areas, built.book.tables
 
     def stored(self):
         return engines.stored(self.data, self.areas)

@@ -1,7 +1,11 @@
 """Opens a file as grids. Its content decides its format, since extensions often lie."""
 
+import io
 import re
+import zipfile
+import zlib
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,6 +13,7 @@ from harvest_xl.records import limits
 from harvest_xl.records.files import archives, delimited, encodings
 from harvest_xl.records.files.grid import Grid
 from harvest_xl.records.report import InputError, Report
+from harvest_xl.records.schema import FORMAT_NAME
 
 _OLE = b"\xd0\xcf\x11\xe0"
 _LEAFLET = re.compile(
@@ -22,6 +27,7 @@ class Opened:
     data: bytes
     grids: list[Grid]
     packed: bool  # in a zip, where files that hold no records are to be expected
+    is_plan: bool = False  # one of our planning workbooks, which is not read as grids
 
 
 def read(path: Path, encoding: str | None, report: Report) -> Iterator[Opened]:
@@ -30,7 +36,9 @@ def read(path: Path, encoding: str | None, report: Report) -> Iterator[Opened]:
     for name, data in archives.unpacked(str(path), read_bytes(path)):
         packed = name != str(path)
         try:
-            opened = Opened(name, data, grids(name, data, encoding, report), packed)
+            is_plan = _is_plan(data)
+            tables = [] if is_plan else grids(name, data, encoding, report)
+            opened = Opened(name, data, tables, packed, is_plan)
         except InputError:
             # A table that cannot be read must not go missing quietly; a leaflet may.
             if not packed or not _LEAFLET.fullmatch(name):
@@ -41,6 +49,17 @@ def read(path: Path, encoding: str | None, report: Report) -> Iterator[Opened]:
             yield opened
     if not found:
         raise InputError(f"{path}: the archive holds no table.")
+
+
+def _is_plan(data: bytes) -> bool:
+    if data.startswith(archives.ZIP):
+        with (
+            suppress(KeyError, zipfile.BadZipFile, zlib.error),
+            zipfile.ZipFile(io.BytesIO(data)) as book,
+        ):
+            names = book.read("xl/workbook.xml")
+            return f'name="{FORMAT_NAME}"'.encode() in names and b"spreadsheetml/2006/main" in names
+    return False
 
 
 def read_bytes(path: Path) -> bytes:

@@ -1,209 +1,214 @@
-"""Reads back a planning workbook that we wrote: all that was typed in, and what cannot be kept."""
+"""Reads the records and settings of a planning workbook that we wrote.
 
-import io
-import re
-import warnings
-import zipfile
-import zlib
-from collections.abc import Callable, Collection, Iterable
-from functools import partial
+The rest of the planner's work in it is carried over by `workbook.keeping`.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import datetime, time
+from functools import cache, partial
+from itertools import groupby, takewhile
 from typing import Any
 
-from openpyxl import Workbook, load_workbook
-from openpyxl.cell.cell import Cell
-from openpyxl.formula import Tokenizer
-from openpyxl.utils import column_index_from_string
-from openpyxl.worksheet.worksheet import Worksheet
+from openpyxl.styles.numbers import is_date_format
+from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
 
-from harvest_xl.records import columns, schema
+from harvest_xl.records import columns, limits, schema
 from harvest_xl.records.columns import Options
-from harvest_xl.records.files.grid import Grid, Unreadable, cell_at, text_of
+from harvest_xl.records.files.grid import Grid, Unreadable, cell_at, printable, text_of
 from harvest_xl.records.files.spreadsheets import damage_reported
-from harvest_xl.records.report import InputError, Report
-from harvest_xl.records.schema import LAYOUTS, SETTINGS, Extra, Kind, Table
+from harvest_xl.records.report import InputError, Report, Topic
+from harvest_xl.records.schema import (
+    LAYOUTS,
+    REGIONS,
+    SETTINGS,
+    Extra,
+    InputTable,
+    Kind,
+    Origin,
+    Row,
+    Table,
+)
 from harvest_xl.records.tables import headers, rows
+from harvest_xl.xlsx import results
+from harvest_xl.xlsx.addresses import At, Box
+from harvest_xl.xlsx.formats import Styles
+from harvest_xl.xlsx.markup import MAIN
+from harvest_xl.xlsx.parts import Parts
+from harvest_xl.xlsx.saved import SavedBook
+from harvest_xl.xlsx.sheets import Error
 
-_LEFT_BEHIND = "not carried over; the old workbook or its backup has it."
-_FORMAT_ONLY = (re.compile(rb"<c [^>]*(?:/>|></c>)"), re.compile(rb"<row [^>]*(?:/>|>\s*</row>)"))
-# A planner's formula is kept when every program can calculate it and it reads only its own row.
-_PLAIN_FUNCTIONS = re.compile(
-    r"(?:ABS|AND|AVERAGE|DAY|IF|IFERROR|INT|MAX|MIN|MONTH|OR|ROUND|ROUNDDOWN|ROUNDUP|SUM|YEAR)\("
+_NO_RESULT = Unreadable("is a formula with no stored result. Open the file in Excel and save it")
+_ERROR = Unreadable("is an Excel error")
+_LAST_DATE = 2_900_000
+# In a workbook of format 1, any other column or name is the planner's own.
+_FORMAT_1_SETTINGS = {
+    *("plan_note", "currency", "weight_unit", "weight_units", "picked_region", "rule_days"),
+    *("equipment_life", "interest", "first_plan_year", "added_tons", "reserve"),
+}
+_FORMAT_1_REGIONS = replace(
+    REGIONS, fields=tuple(takewhile(lambda f: f.key != "longest_season", REGIONS.fields))
 )
 
 
-def is_planning(grids: list[Grid]) -> bool:
-    return any(
-        schema.FORMAT_LABEL in cells
-        for grid in grids
-        for _, cells in grid.rows[: headers.SEARCHED_ROWS]
-    )
+def refuse_if_planning(name: str, grids: list[Grid]) -> None:
+    """For a file that `opening` did not take for a plan: it could be read only in part."""
+    for grid in grids:
+        if any(schema.FORMAT_LABEL in cells for _, cells in grid.rows[: headers.SEARCHED_ROWS]):
+            raise InputError(
+                f"{name}: save this planning workbook as xlsx, so that all of it is read. If it "
+                "is one, its format number on the About sheet is gone: use a backup."
+            )
 
 
-def checksum(
-    cells: Iterable[tuple[int, int, bool, Any]],
-    charts: int,
-    inputs: Collection[tuple[int, int]],
-    last_row: int | None = None,
-) -> str:
-    """Sums up a sheet's fixed content, in a way that survives a save by another program.
+def read(name: str, data: bytes, options: Options, report: Report) -> tuple[list[Table], Origin]:
+    """The workbook's input tables, and its settings with all else that the build needs of it."""
+    origin, found = Origin(name, data, report), []
+    with damage_reported(name):
+        book = SavedBook(Parts.unzipped(data))
+        version = _version(name, book)
+        cells, grids = _Cells(name, book, data), {}
+        for layout in LAYOUTS:
+            if layout.name in book:
+                grids[layout.name] = cells.grid(book[layout.name].title)
+        keys = [f.key for f in SETTINGS.fields if version > 1 or f.key in _FORMAT_1_SETTINGS]
+        typed = {key: area for key in keys if (area := book.named(key))}
+        stored = {key: cells.value(sheet, box.corner) for key, (sheet, box) in typed.items()}
+    for layout in LAYOUTS:
+        grid = grids.get(layout.name)
+        known = _FORMAT_1_REGIONS if (layout, version) == (REGIONS, 1) else layout
+        header = headers.find(grid, known) if grid else None
+        if grid is None or header is None or grid.sheet != layout.name:
+            report.problem(name, f"the {layout.name} sheet or its header row is gone or renamed.")
+            continue
+        found.append(_table(origin, cells, grid, replace(header, layout=layout), options))
+    for key, (sheet, box) in typed.items():
+        try:
+            origin.settings[key] = _converted(SETTINGS[key], stored[key], options)
+        except ValueError as error:
+            report.problem(Grid(name, sheet, []).place(box.top), str(error))
+    return found, origin
 
-    Each of the cells is a row, a column, whether it holds a formula, and its value.
-    """
-    content = sorted(
-        "=" if is_formula else text_of(value)
-        for row, column, is_formula, value in cells
-        if value is not None and (row, column) not in inputs and row <= (last_row or row)
-    )
-    return f"#{zlib.crc32(repr((content, charts)).encode()):08x}"
+
+def settings_of(origin: Origin) -> dict[str, Any]:
+    """A blank number takes its default. A blank word stays blank."""
+    given = origin.settings.items()
+    return {k: v for k, v in given if v is not None or SETTINGS[k].kind is Kind.NAME}
 
 
-def read(
-    name: str, data: bytes, grids: list[Grid], options: Options, report: Report
-) -> tuple[list[Table], dict[str, Any]]:
-    """The workbook's input tables and its settings."""
-    book = _open(name, data, report)
-    by_sheet = {grid.sheet: grid for grid in grids}
-    version = next((cell.value for cell in _named(book, schema.FORMAT_NAME)), None)
-    if not isinstance(version, int | float):
+def calculate(book: SavedBook, data: bytes) -> None:
+    """For a plan that a program saved with no results."""
+    listed = set(book.values(book.named(schema.SHEETS_NAME))) - {layout.name for layout in LAYOUTS}
+    results.fill_in(book, data, [sheet.title for sheet in book.sheets if sheet.title in listed])
+
+
+def _version(name: str, book: SavedBook) -> float:
+    version = next(iter(book.values(book.named(schema.FORMAT_NAME))), None)
+    if not isinstance(version, float):
         raise InputError(f"{name}: its format number on the About sheet is gone. Use a backup.")
     if version > schema.FORMAT:
         raise InputError(
             f"{name}: it has format {version:g}, and this harvest-xl reads up to "
             f"{schema.FORMAT}. Install the newest harvest-xl."
         )
-    found, last_fixed_row = [], {}
-    for layout in LAYOUTS:
-        grid = by_sheet.get(layout.name)
-        header = headers.find(grid, layout) if grid else None
-        if grid is None or header is None:
-            report.problem(name, f"the {layout.name} sheet or its header row is gone or renamed.")
-            continue
-        last_fixed_row[layout.name] = grid.rows[header.index][0] - 1
-        found.append(_table(book[layout.name], grid, header, options, report))
-    inputs = {f.key: cell for f in SETTINGS.fields for cell in _named(book, f.key)}
-    _name_what_is_left(name, book, list(inputs.values()), last_fixed_row, report)
-    return found, _settings(inputs, by_sheet, options, report)
+    return version
 
 
-def _open(name: str, data: bytes, report: Report) -> Workbook:
-    if not data.startswith(b"PK") or b"xl/workbook.xml" not in data:
-        raise InputError(f"{name}: save this planning workbook as xlsx, so that all of it is read.")
-    slim = io.BytesIO()
-    with damage_reported(name), warnings.catch_warnings(action="ignore"):
-        with zipfile.ZipFile(io.BytesIO(data)) as source, zipfile.ZipFile(slim, "w") as target:
-            for part in source.namelist():
-                content = source.read(part)
-                if part.startswith("xl/worksheets/"):  # openpyxl would build a million blank rows
-                    for pattern in _FORMAT_ONLY:
-                        content = pattern.sub(b"", content)
-                target.writestr(part, content)
-            for prefix, what in (("xl/media/", "a picture"), ("xl/vbaProject", "a macro")):
-                if any(part.startswith(prefix) for part in source.namelist()):
-                    report.note(name, f"{what} is {_LEFT_BEHIND}")
-        return load_workbook(slim)
+class _Cells:
+    """The workbook's cells, as the readers of other spreadsheets give them."""
 
+    def __init__(self, name: str, book: SavedBook, data: bytes) -> None:
+        self._name, self._book = name, book
+        self._epoch = MAC_EPOCH if book.counts_from_1904 else WINDOWS_EPOCH
+        self._code = cache(Styles(book).number_format)
+        self._calculate = cache(lambda: calculate(book, data))
 
-def _named(book: Workbook, name: str) -> list[Cell]:
-    cells = []
-    defined = book.defined_names.get(name)
-    if defined is not None and "#REF!" not in defined.attr_text:
-        for sheet, address in defined.destinations:
-            area = book[sheet.replace("''", "'")][address.replace("$", "")]
-            cells += [row[0] for row in area] if isinstance(area, tuple) else [area]
-    return cells
+    def number_format(self, title: str, at: At) -> str:
+        cell = self._book[title].cells.get(at)
+        return self._code(cell.style if cell else 0)
+
+    def value(self, title: str, at: At) -> Any:
+        if not (cell := self._book[title].cells.get(at)):
+            return ""
+        if cell.formula and cell.value is None:
+            self._calculate()
+        if cell.value is None:
+            return _NO_RESULT if cell.formula else ""
+        if isinstance(cell.value, Error):
+            return _ERROR
+        is_day = isinstance(cell.value, float) and 0 <= cell.value < _LAST_DATE
+        if is_day and is_date_format(self._code(cell.style)):
+            moment = from_excel(cell.value, self._epoch)
+            return (
+                moment.date()
+                if isinstance(moment, datetime) and moment.time() == time()
+                else moment
+            )
+        return cell.value
+
+    def grid(self, title: str) -> Grid:
+        sheet = self._book[title]
+        grid = Grid(self._name, title, [], day_zero=self._epoch.date())
+        places = {at: at for at, cell in sheet.cells.items() if cell.is_filled}
+        header = min((at[0] for at in places if sheet.value(at) == "Region"), default=0)
+        for merged in sheet.root.iterfind(f"{MAIN}mergeCells/*"):
+            box = Box.of(merged.get("ref"))  # a region's name merged down belongs to each row
+            if box.left == box.right and isinstance(sheet.value(box.corner), str):
+                places |= dict.fromkeys(box.cells(), box.corner)
+        # Our own formulas above the header are no records, and may have no result.
+        read = sorted(
+            at for at, to in places.items() if at[0] >= header or not sheet.cells[to].formula
+        )
+        size = 0
+        for number, line in groupby(read, lambda at: at[0]):
+            values = {at[1]: self.value(title, places[at]) for at in line}
+            limits.enforce(grid.place(), size := size + max(values), limits.CELLS, "cells")
+            if any(map(text_of, values.values())):
+                grid.rows.append((number, [values.get(n, "") for n in range(1, max(values) + 1)]))
+        return grid
 
 
 def _table(
-    sheet: Worksheet, grid: Grid, header: headers.Header, options: Options, report: Report
+    origin: Origin, cells: _Cells, grid: Grid, header: headers.Header, options: Options
 ) -> Table:
-    titles = {c: key for key, c in header.columns.items()} | rows.extra_columns(grid, header)
-    frozen = []
+    layout, own = header.layout, rows.extra_columns(grid, header)
+    for column, title in own.items():
+        was = cell_at(grid.rows[header.index][1], column)
+        if isinstance(was, str) and text_of(was) not in ("", title):
+            text = f"your column {text_of(was)!r} is now headed {title!r}, as another has its name."
+            origin.report.note(grid.place(), text, Topic.CHANGE)
 
     def extra(row: int, column: int, value: Any) -> Extra | None:
-        cell = sheet.cell(row, column + 1)
-        formula = _own_row_formula(cell.value, row, titles) if cell.data_type == "f" else ()
-        if cell.data_type == "f" and not formula:
-            frozen.append(cell.coordinate)
-        if not formula and (isinstance(value, Unreadable) or value == ""):
+        if isinstance(value, Unreadable) or value == "":
             return None
-        return Extra(value, cell.number_format, formula)
+        kept = printable(value) if isinstance(value, str) else value
+        return Extra(kept, cells.number_format(layout.name, (row, column + 1)))
 
-    table = rows.read(grid, header, options, report, extra)
-    for number, _ in grid.rows[header.index + 1 :]:
-        cells = (sheet.cell(number, column + 1) for column in header.columns.values())
-        frozen += [cell.coordinate for cell in cells if cell.data_type == "f"]
-    if frozen:
-        report.note(grid.place(), f"only the result of the formula is kept in {_some(frozen)}.")
+    # A row with nothing in our columns, such as a total of the planner's, is not a record.
+    records = [
+        (number, line)
+        for index, (number, line) in enumerate(grid.rows)
+        if index <= header.index or any(text_of(cell_at(line, c)) for c in header.columns.values())
+    ]
+    table = rows.read(replace(grid, rows=records), header, options, origin.report, extra)
+    table.extra_headers = list(own.values())
+    numbers = {grid.place(number): number for number, _ in records}
+    keys = {column: key for key, column in header.columns.items()} | own
+    origin.tables[layout.name] = InputTable(
+        grid.rows[header.index][0],
+        {column + 1: key for column, key in keys.items()},
+        {
+            numbers[row.place]: Row(row.place, dict(row.values), dict(row.extras))
+            for row in table.rows
+        },
+    )
     return table
 
 
-def _own_row_formula(text: Any, row: int, titles: dict[int, str]) -> tuple[str | tuple[str], ...]:
-    """The formula in the form that `Extra` holds, or nothing if it cannot move with its row."""
-    if not isinstance(text, str):
-        return ()
-    pieces: list[str | tuple[str]] = []
-    for token in Tokenizer(text).items:
-        if token.subtype == "RANGE":
-            cell = re.fullmatch(rf"\$?([A-Z]{{1,3}}){row}", token.value)
-            if not cell or (column := column_index_from_string(cell[1]) - 1) not in titles:
-                return ()
-            pieces.append((titles[column],))
-        elif token.type == "ARRAY" or (
-            (token.type, token.subtype) == ("FUNC", "OPEN")
-            and not _PLAIN_FUNCTIONS.fullmatch(token.value)
-        ):
-            return ()
-        else:
-            pieces.append(token.value)
-    return tuple(pieces)
-
-
-def _settings(
-    inputs: dict[str, Cell], grids: dict[str | None, Grid], options: Options, report: Report
-) -> dict[str, Any]:
-    settings = {}
-    for key, cell in inputs.items():
-        field, grid = SETTINGS[key], grids[cell.parent.title]
-        stored = cell_at(dict(grid.rows).get(cell.row, ()), cell.column - 1)
-        convert: Callable[[Any], Any] = text_of
-        if field.kind is Kind.YEAR:
-            convert = partial(columns.to_year, field=field)
-        elif field.kind is not Kind.NAME:
-            convert = partial(columns.to_number, field=field, mark=options.decimal or ".")
-        try:
-            value = columns.read_cell(field, stored, convert)
-        except ValueError as error:
-            report.problem(grid.place(cell.row), str(error))
-            continue
-        if cell.data_type == "f":
-            report.note(grid.place(cell.row), "only the result of the formula is kept.")
-        if value is not None or field.kind is Kind.NAME:
-            settings[key] = value
-    return settings
-
-
-def _name_what_is_left(
-    name: str, book: Workbook, inputs: list[Cell], last_fixed_row: dict[str, int], report: Report
-) -> None:
-    titles = [cell.value for cell in _named(book, schema.SHEETS_NAME)]
-    sums = [cell.value for cell in _named(book, schema.CHECKSUMS_NAME)]
-    built = dict(zip(titles, sums, strict=False))
-    for title in book.sheetnames:
-        place, sheet = f"{name}, sheet {title}", book[title]
-        if title not in built:
-            report.note(place, f"this sheet is your own and is {_LEFT_BEHIND}")
-            continue
-        cells = ((*at, c.data_type == "f", c.value) for at, c in sheet._cells.items())
-        typed = {(cell.row, cell.column) for cell in inputs if cell.parent is sheet}
-        charts = len(sheet._charts)  # type: ignore[attr-defined]
-        if built[title] and built[title] != checksum(
-            cells, charts, typed, last_fixed_row.get(title)
-        ):
-            report.note(place, f"a change outside its input cells is {_LEFT_BEHIND}")
-        if comments := [c.coordinate for c in sheet._cells.values() if c.comment]:
-            report.note(place, f"the comment in {_some(comments)} is {_LEFT_BEHIND}")
-
-
-def _some(addresses: list[str]) -> str:
-    more = f" and {len(addresses) - 10} more" if len(addresses) > 10 else ""
-    return ", ".join(addresses[:10]) + more
+def _converted(field: schema.Field, stored: Any, options: Options) -> Any:
+    convert: Callable[[Any], Any] = text_of
+    if field.kind is Kind.YEAR:
+        convert = partial(columns.to_year, field=field)
+    elif field.kind is not Kind.NAME:
+        convert = partial(columns.to_number, field=field, mark=options.decimal or ".")
+    return columns.read_cell(field, stored, convert)

@@ -12,10 +12,12 @@ from harvest_xl.workbook.kit import theme
 from harvest_xl.workbook.kit.bounds import Bounds, within
 from harvest_xl.workbook.kit.layout import Sheet, Table
 
+REFUSAL_TITLE = "Please check"  # also tells our validations from a planner's
+
 
 def validate(sheet: Sheet, cells: str, message: str, **rule: Any) -> None:
     validation = DataValidation(
-        allow_blank=True, showErrorMessage=True, errorTitle="Please check", error=message, **rule
+        allow_blank=True, showErrorMessage=True, errorTitle=REFUSAL_TITLE, error=message, **rule
     )
     validation.add(cells)
     sheet.ws.add_data_validation(validation)

@@ -9,15 +9,19 @@ from openpyxl.utils import get_column_letter, quote_sheetname
 from harvest_xl.workbook.kit.layout import Book, Cell, Content, FormulaError, Sheet, Table
 
 _REFERENCE = re.compile(r"\[(?:(\w+)\.)?(\w+)(-1|:)?\]")
-_QUOTED = re.compile(r'"[^"]*"')
+_QUOTED = re.compile("\"[^\"]*\"|'[^']*'")  # a text, or a sheet's name
 _NAME = re.compile(r"(?<![\w.])[a-z_]\w*")
+
+
+def names_in(formula: str) -> list[str]:
+    return _NAME.findall(_REFERENCE.sub("", _QUOTED.sub("", formula)))
 
 
 def use(sheet: Sheet, content: Content, row: int, column: int) -> None:
     """Defines the names that the formula in this cell uses, or says which does not exist."""
     book, home = sheet.book, content.table
     code = _QUOTED.sub("", content.value)
-    names = _NAME.findall(_REFERENCE.sub("", code))
+    names = names_in(content.value)
     unknown = [name for name in names if name not in book.areas]
     for reference in _REFERENCE.finditer(content.value if home else code):
         table = book.tables.get(reference[1]) if reference[1] else home

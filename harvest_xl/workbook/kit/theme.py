@@ -14,6 +14,7 @@ INPUT_INK, INPUT_FILL = "0B3FA8", "FFF8DC"
 BLUE, ORANGE, GREEN, RED, SKY = "0072B2", "E69F00", "009E73", "D55E00", "56B4E9"
 
 GENERAL = "General"
+TEXT = "@"
 WHOLE = "#,##0"
 AMOUNT = "[<10]0.00;[<100]0.0;#,##0"  # decimals only where they matter
 PLAIN = "0"

@@ -36,6 +36,15 @@ from harvest_xl.workbook.refusal import errors_refused
 
 
 def build(records: Records) -> Built:
+    """With the planner's own work, if the records were read from a planning workbook."""
+    if not records.origins:
+        return _build(records)
+    from harvest_xl.workbook.keeping.keep import keep
+
+    return keep(records, _build)
+
+
+def _build(records: Records) -> Built:
     book, sizes = Book("Harvest plan"), Sizes.of(records)
     header_rows = record_sheets.write(book, records, sizes)
     settings.write(book, records.settings)

@@ -49,7 +49,7 @@ def test_a_save_by_libreoffice_raises_no_false_alarm(cli, example):
 def test_the_yearly_routine_after_libreoffice_has_saved(cli, example):
     book = example.opened().set(**SETTINGS)
     book.type("Regions", 1, Crop_value=310, Adopted_rate="Policy", Manager="=not a formula")
-    book.book["Regions"]["O8"].data_type = "s"
+    book.book["Regions"]["W8"].data_type = "s"
     book.type(
         "Seasons", None, Region="Lake Erie", Year=2019, Tons="=60000+500", Days=33, Brix=0.165
     )
@@ -66,14 +66,11 @@ def test_the_yearly_routine_after_libreoffice_has_saved(cli, example):
     assert status == 0
     for words in (
         "2027.csv, row 3: Tons for Michigan 2025 was 29200 and is now 30000.",
-        "sheet Minutes: this sheet is your own and is not carried over",
-        "sheet Summary: a change outside its input cells is not carried over",
-        "the comment in A7 is not carried over",
-        "only the result of the formula is kept in I60, C61.",
+        "sheet Summary: not carried over: a change outside its input cells.",
         "kept as planning.backup-1.xlsx",
     ):
         assert words in err
-    assert err.count("not carried over") == 3
+    assert err.count("not carried over") == 1
     assert Path("planning.backup-1.xlsx").read_bytes() == old
 
     erie, michigan, _ = json.loads(out)["regions"]
@@ -88,14 +85,20 @@ def test_the_yearly_routine_after_libreoffice_has_saved(cli, example):
         engines.stored(Path("planning.xlsx").read_bytes()),
     )
     assert {name: setting(new, name) for name in SETTINGS} == SETTINGS
-    assert [new["Regions"][cell].value for cell in ("J8", "O6", "O8")] == [
+    assert [new["Regions"][cell].value for cell in ("J8", "W6", "W8")] == [
         "Policy",
         "Manager",
         "=not a formula",
     ]
-    assert new["Regions"]["O8"].data_type == "s"
+    assert new["Regions"]["W8"].data_type == "s"
     assert (new["Seasons"]["G29"].value, new["Seasons"]["G29"].number_format) == (0.165, "0.0%")
     assert new["Seasons"]["H62"].value == "=ROUND(C62/(E62-D62),1)"
+    assert new["Seasons"]["I62"].value == "=C62/SUM(C7:C62)"
+    assert new["Seasons"]["C29"].value == "=60000+500"
+    assert (new["Minutes"]["A1"].value, new["Growers"]["A7"].comment.text) == (
+        "Agreed",
+        "Call first",
+    )
     assert values.at("Seasons", 62, 8) == round(91700 / 54, 1)
     assert new["Growers"]["G7"].value.date() == date(1999, 5, 1)
 

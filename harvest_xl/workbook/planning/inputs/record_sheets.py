@@ -1,7 +1,8 @@
 """Seasons, Regions and Growers: the tables that the planner types in.
 
-They hold values only. The working sheets read them by position through named ranges, so rows can
-be added, deleted, sorted or moved without breaking a reference.
+They are written as values, and `keeping` puts back any formulas of the planner's. The working
+sheets read them by position through named ranges, so rows can be added, deleted, sorted or moved
+without breaking a reference.
 """
 
 from dataclasses import replace
@@ -39,10 +40,11 @@ _GUIDES = {
     GROWERS.name: "One row a grower. Give Tons, or Acres and Yield. If Tons is given, it is used.",
 }
 _PER_DAY, _PER_UNIT = "`per_day`", "`currency` a `weight_unit`"
+_SERIES = (("tons", "`weight_units`"), ("days", "days"))
 _UNITS = {
     "tons": "`weight_units`",
     "start": "first day of picking",
-    "frost": "first hard frost",
+    "frost": "first `season_end`",
     "days": "if no dates",
     "crop_value": _PER_UNIT,
     "capacity_cost": _PER_UNIT,
@@ -52,12 +54,21 @@ _UNITS = {
     "step_rate": _PER_DAY,
     "step_capital": "`currency`",
     "growth": "a year",
-    "adopted": "Best if blank",
+    "adopted": "today's plant if blank",
     "mean_tons": "`weight_units`",
     "sd_tons": "`weight_units`",
     "mean_days": "days",
     "sd_days": "days",
-    "yield": "`weight_units` an acre",
+    "longest_season": "days",
+    "lead_time": "years; Capacity's if blank",
+    **{
+        f"{end}_{series}": f"{unit}, 1 year in 10"
+        for series, unit in _SERIES
+        for end in ("low", "high")
+    },
+    **{f"typical_{series}": f"{unit}, if no records" for series, unit in _SERIES},
+    "acres": "`area_units`",
+    "yield": "`weight_units` per `area_unit`",
 }
 
 
@@ -93,6 +104,8 @@ def _table(book: Book, layout: Layout, rows: list[Row], own: list[str], count: i
     for column, field in enumerate(layout.fields, 1):
         values = [row.values.get(field.key) for row in rows]
         style = theme.INPUT.showing(_number_format(field, values))
+        if field.kind is Kind.NAME:  # or Excel would store a region 01 as 1
+            style = replace(style, number_format=theme.TEXT)
         letter = letters[field.key]
         book.style(sheet.ws.column_dimensions[letter], style)
         if column > 1:
@@ -114,6 +127,8 @@ def _table(book: Book, layout: Layout, rows: list[Row], own: list[str], count: i
                 _put_extra(sheet, number, column, extra, letters)
     sheet.ws.freeze_panes = f"B{head + 1}"
     sheet.ws.print_title_rows = f"{head}:{head}"
+    if layout is REGIONS:
+        sheet.ws.page_setup.fitToWidth, sheet.ws.print_title_cols = 2, "A:A"
     return head
 
 

@@ -1,9 +1,12 @@
 """About: a guide to the sheets, and what a later build needs to recognise this workbook."""
 
+from dataclasses import replace
+
 from harvest_xl.records import schema
-from harvest_xl.records.tables.own_workbook import checksum
+from harvest_xl.workbook.keeping import checksums, sheet_map
 from harvest_xl.workbook.kit import controls, theme
-from harvest_xl.workbook.kit.layout import Book, Column
+from harvest_xl.workbook.kit.layout import Book, Column, Sheet
+from harvest_xl.workbook.planning import result_names
 
 # In the order of the tabs.
 REPORTS = {
@@ -39,44 +42,65 @@ WORKING = {
     "Years": "Working: each region's years in order.",
     "Season rows": "Working: Seasons, checked row by row.",
     "Grower rows": "Working: Growers, checked row by row.",
+    sheet_map.TITLE: "Working: where each figure lies, for the next update.",
 }
 SHEETS = REPORTS | INPUTS | WORKING
 
 
 def write(book: Book, header_rows: dict[str, int]) -> None:
     """Comes last, as it sums up the other sheets."""
-    sums = [
-        checksum(
-            book.sheets[title].contents(),
-            len(book.sheets[title].ws._charts),  # type: ignore[attr-defined]
-            {(cell.row, cell.column) for cell in book.inputs if cell.sheet == title},
-            header_rows[title] - 1 if title in header_rows else None,
-        )
-        if title != "About"
-        else None
-        for title in SHEETS
-    ]
-    sheet = book.add_sheet("About", [30, 62, 13])
+    sums = [_checksum(book, title, header_rows.get(title)) for title in SHEETS]
+    sheet = book.add_sheet("About", [30, 62])
+    sheet.print_on(1)
     sheet.title("About this workbook")
     sheet.text(
         "Type in the yellow cells, and everything else follows. It needs no macros and no add-in. "
-        "The other cells are locked against slips, with no password. Each year, run harvest-xl "
-        "build with this file as its input, to keep your entries and make room for more."
+        "The other cells are locked against slips, with no password. Each year, update this file "
+        "with harvest-xl. That makes room for more, and keeps your entries, sheets and comments."
     )
     sheet.text(
         'The model is from Stuart J. Allen and Edmund W. Schuster, "Controlling the Risk for an '
         'Agricultural Harvest", Manufacturing & Service Operations Management 6(3), 2004.'
     )
     sheet.value(schema.FORMAT_NAME, schema.FORMAT_LABEL, schema.FORMAT)
-    sheet.gap()
+    sheet.heading("The sheets")
+    sheet.text(
+        "The working sheets are hidden. To see one, right-click any tab and choose Unhide, or "
+        "Show Sheet in LibreOffice.",
+        theme.NOTE,
+    )
     columns = [
         Column("sheet", "Sheet", list(SHEETS)),
         Column("purpose", "What it holds", list(SHEETS.values())),
-        Column("checksum", "Checksum", sums, style=theme.UNIT),
+        Column("checksum", "Checksum", sums, style=replace(theme.UNIT, wrap=False)),
     ]
     controls.rule_filled_rows(sheet, sheet.table("built", len(SHEETS), columns), "sheet")
-    sheet.text(
-        "The checksums let the next build tell you of changes that it cannot keep.", theme.NOTE
-    )
+    sheet.ws.column_dimensions["C"].hidden = True  # lets an update tell of changes that it loses
+    _results(sheet)
     for name in (schema.FORMAT_NAME, schema.SHEETS_NAME, schema.CHECKSUMS_NAME):
         book.define(name)
+    sheet_map.write(book)
+
+
+def _checksum(book: Book, title: str, header_row: int | None) -> str | None:
+    if not (sheet := book.sheets.get(title)):
+        return None
+    inputs = {(cell.row, cell.column) for cell in book.inputs if cell.sheet == title}
+    texts = checksums.content(sheet.contents(), inputs, header_row and header_row - 1)
+    return checksums.checksum(texts, len(sheet.ws._charts))  # type: ignore[attr-defined]
+
+
+def _results(sheet: Sheet) -> None:
+    result_names.define(sheet.book)
+    sheet.heading("Results by name, for your own sheets")
+    sheet.text(
+        'For a region called North, type =INDEX(result_best_rate,MATCH("North",result_region,0)). '
+        "Any name below can stand in place of result_best_rate.",
+        theme.NOTE,
+    )
+    names, _, meanings = zip(*result_names.RESULTS, strict=True)
+    columns = [
+        Column("name", "Name", [result_names.PREFIX + name for name in names]),
+        Column("meaning", "What it gives", list(meanings)),
+    ]
+    controls.rule_filled_rows(sheet, sheet.table("naming", len(names), columns), "name")

@@ -1,0 +1,220 @@
+"""Where a cell or range of ours in the old workbook is in the new one. When in doubt, nowhere."""
+
+from collections.abc import Hashable
+from enum import Enum, auto
+from functools import cache
+from itertools import groupby
+
+from harvest_xl.workbook.keeping.figures import Entries, Figures, Strip
+from harvest_xl.xlsx import tokens
+from harvest_xl.xlsx.addresses import LAST_COLUMN, LAST_ROW, At, Box
+from harvest_xl.xlsx.saved import Range, SavedSheet
+from harvest_xl.xlsx.sheets import Cell
+from harvest_xl.xlsx.tokens import Kind
+
+_WHOLE_SHEET = Box(1, 1, LAST_ROW, LAST_COLUMN)
+
+
+class Hold(Enum):
+    """How much of a range's shape a formula relies on."""
+
+    FREE = auto()  # only which figures are in it
+    ANCHORED = auto()  # also how far each is from its top, so it can grow only at its end
+    RIGID = auto()  # also its size
+
+
+class Atlas:
+    def __init__(self, old: Figures, new: Figures) -> None:
+        self.old, self.new = old, new
+        self.cell, self.range = cache(self._cell), cache(self._range)
+        self._pairs, self._worded = cache(self._pair), cache(self._by_wording)
+
+    def is_unmoved(self, sheet: str) -> bool:
+        return self.range(sheet, _WHOLE_SHEET, Hold.ANCHORED) == Range(sheet, _WHOLE_SHEET)
+
+    def pieces(self, sheet: str, box: Box) -> list[Range] | None:
+        """The very figures of a range, as several if they no longer stand together."""
+        if not (found := self._moves(sheet, box, grows=False)):
+            return None
+        title, moves, _ = found
+        ordered = enumerate(sorted(moves.values(), key=lambda at: at[::-1]))
+        runs = (
+            [at for _, at in run]
+            for _, run in groupby(ordered, lambda n: (n[1][1], n[1][0] - n[0]))
+        )
+        return [Range(title, Box(*run[0], *run[-1])) for run in runs]
+
+    def _cell(self, sheet: str, at: At) -> Range | None:
+        if not (strip := self.old.strip_at(sheet, at)):
+            return self._unnamed(sheet, at)
+        if not (twin := self._twin(strip)):
+            return None
+        if not (strip.entries and twin.entries):
+            return Range(twin.sheet, twin.box)
+        entry = self._entry(strip.entries, twin.entries, at[strip.entries.axis])
+        return Range(twin.sheet, Box.at(twin.at(entry))) if entry else None
+
+    def _twin(self, strip: Strip) -> Strip | None:
+        twin = self.new.strip(strip.name)
+        return twin if twin and bool(twin.entries) == bool(strip.entries) else None
+
+    def _entry(self, old: Entries, new: Entries, entry: int) -> int | None:
+        if old.is_input and entry < old.first:
+            return new.first - 1
+        if old.is_input and entry > (end := _last_used(old)):
+            return min(entry - end + _last_used(new), LAST_ROW)
+        return self._pairs(old, new).get(entry)
+
+    def _pair(self, old: Entries, new: Entries) -> dict[int, int]:
+        places = {key: place for place, key in new.used.items()}
+        pairs = {place: places[key] for place, key in old.used.items() if key in places}
+        if not old.is_input:  # a spare entry shows whatever comes next, as it would if typed in
+            taken = set(pairs.values())
+            spare = (n for n in range(_last_used(old) + 1, old.last + 1))
+            free = (n for n in range(new.first, new.last + 1) if n not in taken)
+            pairs |= dict(zip(spare, free, strict=False))
+        return pairs
+
+    def _unnamed(self, sheet: str, at: At) -> Range | None:
+        """A label or sentence is known by its wording; a blank, only if its sheet is as it was."""
+        if sheet not in self.new.book:
+            return None
+        cell = self.old.book[sheet].cells.get(at)
+        if cell and cell.is_filled:
+            twins = self._worded(self.new.book[sheet]).get(_wording(cell), [])
+            alike = self._worded(self.old.book[sheet]).get(_wording(cell), [])
+            if not twins:
+                return None
+            return Range(sheet, Box.at(twins[alike.index(at) if len(alike) == len(twins) else 0]))
+        is_blank = not self.new.book[sheet].filled(Box.at(at))
+        return Range(sheet, Box.at(at)) if is_blank and self.is_unmoved(sheet) else None
+
+    def _by_wording(self, sheet: SavedSheet) -> dict[Hashable, list[At]]:
+        figures = self.old if sheet.book is self.old.book else self.new
+        found: dict[Hashable, list[At]] = {}
+        for at, cell in sheet.cells.items():
+            if (
+                cell.is_filled
+                and not figures.strip_at(sheet.title, at)
+                and (words := _wording(cell))
+            ):
+                found.setdefault(words, []).append(at)
+        return found
+
+    def _range(self, sheet: str, box: Box, hold: Hold, grows: bool = True) -> Range | None:
+        """With `grows`, a range over all the entries of a table takes in new ones."""
+        if box.is_cell:
+            return self.cell(sheet, box.corner)
+        grows = grows and hold is not Hold.RIGID
+        if not (found := self._moves(sheet, box, grows)):
+            return None
+        title, moves, growing = found
+        edges = [self._edges(box, moves, growing, axis, hold) for axis in (0, 1)]
+        if not (edges[0] and edges[1]):
+            return None
+        moved = Range(title, Box(edges[0][0], edges[1][0], edges[0][1], edges[1][1]))
+        return None if self._has_strangers(Range(sheet, box), moved, moves, grows) else moved
+
+    def _moves(
+        self, sheet: str, box: Box, grows: bool
+    ) -> tuple[str, dict[At, At], dict[Entries, Entries]] | None:
+        """The new sheet, where each figure went, and the tables with which the range grows."""
+        targets: dict[At, Range | None] = {}
+        growing: dict[Entries, Entries] = {}
+        touched = [
+            (s, part) for s in self.old.on_sheet(sheet).values() if (part := s.box.overlap(box))
+        ]
+        for strip, part in touched:
+            table, twin = strip.entries, self._twin(strip)
+            if not twin:
+                return None
+            if not (table and twin.entries):
+                targets[part.corner] = Range(twin.sheet, twin.box)
+                continue
+            low, high = part[table.axis], part[table.axis + 2]
+            inside = [n for n in table.used if low <= n <= high]
+            is_whole = grows and high > low and len(inside) == len(table.used)
+            if is_whole or (grows and high > max(low, _last_used(table))):
+                growing[table] = twin.entries
+            entries = {n: self._entry(table, twin.entries, n) for n in inside or [low]}
+            if is_whole and any(entries.values()):
+                entries = {n: entry for n, entry in entries.items() if entry}
+            for n, entry in entries.items():
+                targets[strip.at(n)] = Range(twin.sheet, Box.at(twin.at(entry))) if entry else None
+        for at in self.old.book[sheet].filled(box):
+            is_label = touched and isinstance(self.old.book[sheet].value(at), str)
+            if at not in targets and not is_label and not any(p.holds(at) for _, p in touched):
+                targets[at] = self.cell(sheet, at)
+        moves = {at: target.box.corner for at, target in targets.items() if target}
+        titles = {target.sheet for target in targets.values() if target}
+        return (
+            (titles.pop(), moves, growing)
+            if len(titles) == 1 and len(moves) == len(targets)
+            else None
+        )
+
+    def _edges(
+        self, box: Box, moves: dict[At, At], growing: dict[Entries, Entries], axis: int, hold: Hold
+    ) -> tuple[int, int] | None:
+        """The range's new first and last row, or column. Only rows may change their order."""
+        low, high, end = box[axis], box[axis + 2], _WHOLE_SHEET[axis + 2]
+        lines = {(old[axis], new[axis]) for old, new in moves.items()}
+        shifts = {new - old for old, new in lines}
+        is_free = hold is Hold.FREE and axis == 0
+        if len(shifts) > 1 and not (is_free and len(dict(lines)) == len(lines)):
+            return None
+        if (low, high) == (1, end):
+            return (low, high) if is_free or shifts == {0} else None
+        (olds, news), tables = (
+            zip(*lines, strict=True),
+            [p for p in growing.items() if p[0].axis == axis],
+        )
+        first, last = low + min(news) - min(olds), high + max(news) - max(olds)
+        for old, new in tables:
+            if is_free and low <= min(old.used, default=old.first) <= min(olds):
+                first = new.first + low - old.first if low <= old.first else new.first
+            if high == old.last:
+                last = new.last
+            elif high < old.last:
+                last = min(_last_used(new) + high - _last_used(old), new.last)
+        return (first, min(last, end)) if 1 <= first <= last else None
+
+    def _has_strangers(self, area: Range, moved: Range, moves: dict[At, At], grows: bool) -> bool:
+        """Whether it would gain a figure, other than a new entry of its own tables."""
+        arrived = set(moves.values())
+        for twin in self.new.on_sheet(moved.sheet).values():
+            if not (part := twin.box.overlap(moved.box)):
+                continue
+            strip, table = self.old.strip(twin.name), twin.entries
+            if not (strip and strip.sheet == area.sheet and (was := strip.box.overlap(area.box))):
+                return True
+            if table and strip.entries:
+                old, axis = strip.entries, table.axis
+                low, high = was[old.axis], was[old.axis + 2]
+                is_whole = grows and all(low <= n <= high for n in old.used)
+                known = set(old.used.values())
+                for n, key in table.used.items():
+                    is_new = key not in known and (is_whole or high > _last_used(old))
+                    if (
+                        part[axis] <= n <= part[axis + 2]
+                        and twin.at(n) not in arrived
+                        and not is_new
+                    ):
+                        return True
+        return False
+
+
+def _last_used(entries: Entries) -> int:
+    return next(reversed(entries.used), entries.first - 1)
+
+
+def _wording(cell: Cell) -> Hashable:
+    """A text, or a formula's names, texts and numbers, which outlast a save by another program."""
+    if cell.formula is None:
+        return cell.value if isinstance(cell.value, str) else None
+    pieces = tokens.split(cell.formula)
+    if any(token.kind is Kind.RANGE for token in pieces):
+        return None
+    words = (token for token in pieces if token.kind in (Kind.TEXT, Kind.NAME))
+    numbers = (float(token.text) for token in pieces if token.kind is Kind.NUMBER)
+    return *(token.text for token in words if token.text not in ("TRUE", "FALSE")), *numbers

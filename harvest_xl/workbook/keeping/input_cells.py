@@ -1,0 +1,225 @@
+"""The planner's formulas and formats in the input cells and in their own columns.
+
+The values are in the new workbook already, as the records that it was built from.
+"""
+
+import math
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass
+from datetime import date, timedelta
+from typing import Any
+
+from openpyxl.utils.datetime import to_excel
+
+from harvest_xl.records.files.grid import DAY_ZERO, text_of
+from harvest_xl.records.schema import (
+    LAYOUTS,
+    SETTINGS,
+    Field,
+    InputTable,
+    Kind,
+    Origin,
+    Records,
+    Row,
+)
+from harvest_xl.workbook.keeping.notices import Notice
+from harvest_xl.workbook.keeping.transplant import Transplant, copy_of
+from harvest_xl.workbook.kit import theme
+from harvest_xl.xlsx import addresses, markup, sheets
+from harvest_xl.xlsx.addresses import At, Box
+from harvest_xl.xlsx.markup import MAIN
+from harvest_xl.xlsx.results import Spot
+from harvest_xl.xlsx.saved import SavedSheet
+
+_PLAIN_INKS = {None, "000000", theme.INK, theme.INPUT_INK}
+_PLAIN_FILLS = {None, theme.INPUT_FILL}
+
+
+@dataclass
+class Feed:
+    """A formula whose result is one of the records' values."""
+
+    old: Spot
+    field: Field
+    holders: list[dict[str, Any]]  # the values as they were read, and as they are built
+
+    @property
+    def value(self) -> Any:
+        return self.holders[-1].get(self.field.key)
+
+    @property
+    def stored(self) -> Any:
+        """The value as a cell holds it."""
+        value = to_excel(self.value) if isinstance(self.value, date) else self.value  # type: ignore[no-untyped-call]
+        return "" if value is None else value if isinstance(value, str) else float(value)
+
+    @property
+    def names_its_row(self) -> bool:
+        return self.field.key in ("region", "year", "grower")
+
+    def differs(self, result: Any) -> bool:
+        was = self.stored
+        if isinstance(was, float) and isinstance(result, float):
+            return not math.isclose(was, result, rel_tol=1e-12)  # programs store 15 digits
+        return text_of(was) != text_of("" if result is None else result)
+
+    def take(self, result: Any) -> None:
+        if self.field.kind is Kind.NAME:
+            result = text_of(result)
+        elif self.field.kind is Kind.DATE and isinstance(result, float) and 367 < result < 1e5:
+            result = DAY_ZERO + timedelta(int(result))
+        for values in self.holders:
+            values[self.field.key] = result
+            if result == "":
+                del values[self.field.key]
+
+
+class InputCells:
+    def __init__(self, move: Transplant, dropped: Collection[Spot]) -> None:
+        """The formulas in `dropped` are not to be kept."""
+        self._move, self._dropped = move, dropped
+        self.spots: list[Spot] = []  # the cells that the new workbook's results did not allow for
+        self.feeds: dict[Spot, Feed] = {}
+
+    def carry(self, origin: Origin, records: Records, built: Mapping[str, InputTable]) -> None:
+        move = self._move
+        for layout in LAYOUTS:
+            sheet, old, new = move.old[layout.name], origin.tables[layout.name], built[layout.name]
+            fields = {field.key: field for field in layout.fields}
+            for at, cell in self._worked_on(sheet, old, fields):
+                if (
+                    not (found := move.follower.atlas.cell(sheet.title, at))
+                    or at[1] not in old.columns
+                ):
+                    if cell.is_filled:
+                        move.notices.add(Notice.LOST, sheet.title, addresses.name_of(at))
+                    continue
+                key, spot = old.columns[at[1]], (found.sheet, found.box.corner)
+                was, now = old.rows.get(at[0]), new.rows.get(found.box.top)
+                if key not in fields:
+                    is_replaced = was and now and _own_value(was, key) != _own_value(now, key)
+                    self._own_cell(
+                        sheet, at, spot, keep_value=not is_replaced and at[0] != old.header_row
+                    )
+                elif was and now:
+                    self._restyle(sheet, at, spot)
+                    self._feed(Feed((sheet.title, at), fields[key], [was.values, now.values]), spot)
+                elif cell.formula and cell.value == "":  # filled down, ready for later rows
+                    self._own_cell(sheet, at, spot, keep_value=True)
+                elif cell.is_filled:
+                    move.notices.add(Notice.LOST, sheet.title, addresses.name_of(at))
+            self._widths(sheet, old, new, fields)
+        for field in SETTINGS.fields:
+            old_cell, new_cell = move.old.named(field.key), move.new.named(field.key)
+            if old_cell and new_cell and field.key in origin.settings:
+                old_spot = old_cell.sheet, old_cell.box.corner
+                feed = Feed(old_spot, field, [origin.settings, records.settings])
+                self._feed(feed, (new_cell.sheet, new_cell.box.corner))
+
+    def _worked_on(
+        self, sheet: SavedSheet, table: InputTable, fields: Mapping[str, Field]
+    ) -> Iterator[tuple[At, sheets.Cell]]:
+        """The cells that hold more than a record's plain value."""
+        marked: dict[int, bool] = {}
+        for at, cell in sheet.cells.items():
+            is_ours, is_record = table.columns.get(at[1]) in fields, at[0] in table.rows
+            if at[0] < table.header_row + is_ours:
+                continue
+            if cell.style not in marked:
+                marked[cell.style] = self._is_marked(cell.style)
+            is_plain = (is_ours and is_record) or not cell.is_filled
+            if cell.formula is not None or not is_plain or (is_record and marked[cell.style]):
+                yield at, cell
+
+    def _is_marked(self, style: int) -> bool:
+        """Whether the planner has made it stand out."""
+        font, fill = (self._move.formats.source.of_cell(style, part) for part in ("fonts", "fills"))
+        for mark in ("b", "i", "u", "strike"):
+            if any(e.get("val") not in ("0", "false", "none") for e in font.iterfind(MAIN + mark)):
+                return True
+        ink, paper = font.find(MAIN + "color"), fill.find(f"*[@patternType='solid']/{MAIN}fgColor")
+        is_black = ink is None or ink.get("theme") == "1"
+        return not (is_black or _colour(ink) in _PLAIN_INKS) or _colour(paper) not in _PLAIN_FILLS
+
+    def _own_cell(self, sheet: SavedSheet, at: At, spot: Spot, keep_value: bool) -> None:
+        cell = sheet.cells[at]
+        if not keep_value:
+            if cell.formula:
+                self._move.notices.add(Notice.REPLACED, sheet.title, addresses.name_of(at))
+            self._target(spot).element.set("s", str(self._move.formats.style(cell.style)))
+            return
+        cell = self._move.cell(copy_of(cell), sheet.title, at)
+        if (
+            cell.formula is None
+            and isinstance(cell.value, float)
+            and self._move.old.counts_from_1904
+        ):
+            cell.store(self._target(spot).value or cell.value)
+        self._put(spot, cell)
+        self.spots.append(spot)
+
+    def _restyle(self, sheet: SavedSheet, at: At, spot: Spot) -> None:
+        if self._is_marked(style := sheet.cells[at].style):
+            formats, target = self._move.formats, self._target(spot)
+            target.element.set("s", str(formats.mixed(style, target.style)))
+
+    def _feed(self, feed: Feed, spot: Spot) -> None:
+        move, (title, at) = self._move, feed.old
+        cell = move.old[title].cells.get(at)
+        if not (cell and cell.formula):
+            return
+        if feed.old in self._dropped:
+            move.notices.add(Notice.MOVES_ROW, title, addresses.name_of(at))
+        elif not feed.names_its_row and feed.holders[0].get(feed.field.key) != feed.value:
+            move.notices.add(Notice.REPLACED, title, addresses.name_of(at))
+        elif formula := move.formula(cell, title, at, spot[0]):
+            style, cell = self._target(spot).style, copy_of(cell)
+            if feed.field.kind is Kind.NAME:  # in text format, an edit would turn it into text
+                style = move.formats.in_general_format(style)
+            cell.element.set("s", str(style))
+            cell.set_formula(formula)
+            cell.store(feed.stored)
+            self._put(spot, cell)
+            self.spots.append(spot)
+            self.feeds[spot] = feed
+
+    def _target(self, spot: Spot) -> sheets.Cell:
+        """The new sheet's cell. A blank one takes its column's format."""
+        sheet, (_, column) = self._move.new[spot[0]], spot[1]
+        if spot[1] not in sheet.cells:
+            columns = sheet.root.iterfind(f"{MAIN}cols/*")
+            style = next((c.get("style") for c in columns if _spans(c, column)), None)
+            self._put(spot, sheets.Cell(markup.new(MAIN + "c", r="", s=style or "0"), None))
+        return sheet.cells[spot[1]]
+
+    def _put(self, spot: Spot, cell: sheets.Cell) -> None:
+        sheet, at = self._move.new[spot[0]], spot[1]
+        if array := cell.array:
+            rows, columns = array.shape
+            box = Box(*at, at[0] + rows - 1, at[1] + columns - 1)
+            cell.element.find(MAIN + "f").set("ref", box.address())
+        sheet.cells[at] = cell
+        sheets.place(sheet.root, at, cell.element)
+
+    def _widths(
+        self, sheet: SavedSheet, old: InputTable, new: InputTable, fields: Collection[str]
+    ) -> None:
+        places = {key: column for column, key in new.columns.items()}
+        for column, key in old.columns.items():
+            before = [c for c in sheet.root.iterfind(f"{MAIN}cols/*") if _spans(c, column)]
+            if key not in fields and key in places and before and before[0].get("width"):
+                for after in self._move.new[sheet.title].root.iterfind(f"{MAIN}cols/*"):
+                    if _spans(after, places[key]):
+                        after.set("width", f"{round(float(before[0].get('width')), 1):g}")
+
+
+def _own_value(row: Row, header: str) -> Any:
+    return row.extras[header].value if header in row.extras else None
+
+
+def _spans(column: markup.Element, number: int) -> bool:
+    return int(column.get("min")) <= number <= int(column.get("max"))
+
+
+def _colour(colour: markup.Element) -> str | None:
+    return None if colour is None else str(colour.get("rgb", "other"))[-6:].upper()

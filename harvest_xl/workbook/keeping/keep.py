@@ -1,0 +1,148 @@
+"""Builds a plan, and carries into it the planner's work from the workbook that was read."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from openpyxl.xml.constants import XLSM, XLTM, XLTX
+
+from harvest_xl.records import schema
+from harvest_xl.records.files.grid import text_of
+from harvest_xl.records.files.spreadsheets import damage_reported
+from harvest_xl.records.report import Note, Topic
+from harvest_xl.records.schema import LAYOUTS, SEASONS, SETTINGS, InputTable, Origin, Records
+from harvest_xl.records.tables import own_workbook
+from harvest_xl.workbook.keeping import attachments, checksums, format_1, sheet_map, tabs
+from harvest_xl.workbook.keeping.atlas import Atlas
+from harvest_xl.workbook.keeping.figures import Figures
+from harvest_xl.workbook.keeping.following import Follower
+from harvest_xl.workbook.keeping.input_cells import Feed, InputCells
+from harvest_xl.workbook.keeping.naming import Naming
+from harvest_xl.workbook.keeping.notices import Notice, Notices
+from harvest_xl.workbook.keeping.transplant import Transplant
+from harvest_xl.workbook.kit.package import Built
+from harvest_xl.xlsx import addresses, chart_data, results
+from harvest_xl.xlsx.parts import Parts
+from harvest_xl.xlsx.results import Spot
+from harvest_xl.xlsx.saved import WORKBOOK, SavedBook
+
+_MOST_BUILDS = 4  # the second nearly always agrees with the formulas
+_OTHER_ENDINGS = {".xlsm": XLSM, ".xltx": XLTX, ".xltm": XLTM}
+
+
+def keep(records: Records, build: Callable[[Records], Built]) -> Built:
+    """Where the planner's formula now gives an input another value, `records` takes that value."""
+    built = build(records)
+    origin, *others = records.origins
+    dropped: set[Spot] = set()
+    changes: dict[Spot, tuple[object, Feed]] = {}
+    for builds in range(1, _MOST_BUILDS + 1):
+        notices = Notices(origin.file)
+        with damage_reported(origin.file):
+            parts, changed = _carry(origin, records, built, dropped, notices)
+        if not changed or builds == _MOST_BUILDS:
+            break
+        if moving := {feed.old for feed, _ in changed if feed.names_its_row}:
+            dropped |= moving
+            continue
+        for feed, result in changed:
+            changes.setdefault(feed.old, (feed.value, feed))
+            feed.take(result)
+        built = build(records)
+    origin.report.notes += notices.notes() + [_change(origin, *pair) for pair in changes.values()]
+    for other in others:
+        text = f"only its records are kept. Own sheets, formulas and comments are {origin.file}'s."
+        other.report.note(other.file, text, Topic.LOSS)
+    return replace(built, parts=parts)
+
+
+def saved_as(built: Built, suffix: str) -> bytes:
+    """Excel refuses a file whose content type is not that of its name's ending."""
+    parts = Parts.of(built.parts)
+    if content_type := _OTHER_ENDINGS.get(suffix.lower()):
+        parts.set_type(WORKBOOK, content_type)
+    return replace(built, parts=parts.saved()).data
+
+
+def _carry(
+    origin: Origin, records: Records, built: Built, dropped: set[Spot], notices: Notices
+) -> tuple[dict[str, bytes], list[tuple[Feed, object]]]:
+    """The finished parts, and the inputs whose formulas disagree with what was built."""
+    old, new = SavedBook(Parts.unzipped(origin.data)), SavedBook(Parts.of(built.parts))
+    tables = _input_tables(records, built)
+
+    def atlas() -> Atlas:
+        if all(cell.value is None for cell in old[SEASONS.name].cells.values() if cell.formula):
+            own_workbook.calculate(old, origin.data)
+        before = sheet_map.read(old) or format_1.read(old)
+        fresh = SavedBook(Parts.of(built.parts))  # as `new` is about to gain the planner's cells
+        return Atlas(
+            Figures(old, before, origin.tables), Figures(fresh, sheet_map.read(fresh), tables)
+        )
+
+    move = Transplant(Follower(Naming(old, new, notices), atlas, notices), notices)
+    cells = InputCells(move, dropped)
+    cells.carry(origin, records, tables)
+    _on_our_sheets(move, origin)
+    tabs.carry(move)
+
+    whole = SavedBook(new.parts)
+    added = [sheet for sheet in whole.sheets if sheet.title not in new]
+    spots = cells.spots + [(sheet.title, at) for sheet in added for at in sheet.cells]
+    base = (lambda: built.data) if cells.feeds else None  # only an input can change our figures
+    for (title, at), why in results.refresh(whole, spots, base, cells.feeds).items():
+        notices.add(Notice[why.name], title, addresses.name_of(at))
+    for chart in move.charts:
+        chart_data.refresh(chart, whole)
+    changed = []
+    for (title, at), feed in cells.feeds.items():
+        cell = whole[title].cells[at]
+        if feed.differs(cell.value):
+            changed.append((feed, cell.value))
+        cell.store(feed.stored)
+    return new.parts.saved(), changed
+
+
+def _input_tables(records: Records, built: Built) -> dict[str, InputTable]:
+    tables = {}
+    for layout, rows in zip(
+        LAYOUTS, (records.seasons, records.regions, records.growers), strict=True
+    ):
+        header = built.book.areas[f"{layout.name.lower()}_corner"].top
+        keys = [field.key for field in layout.fields] + records.extra_headers[layout.name]
+        tables[layout.name] = InputTable(
+            header, dict(enumerate(keys, 1)), dict(enumerate(rows, header + 1))
+        )
+    return tables
+
+
+def _on_our_sheets(move: Transplant, origin: Origin) -> None:
+    old = move.old
+    titles, sums = (old.values(old.named(n)) for n in (schema.SHEETS_NAME, schema.CHECKSUMS_NAME))
+    recorded = dict(zip(titles, sums, strict=False))
+    settings = [old.named(field.key) for field in SETTINGS.fields if field.key in origin.settings]
+    for sheet in (sheet for sheet in old.sheets if sheet.title in move.naming.ours):
+        table, charts = origin.tables.get(sheet.title), attachments.charts_on(sheet)
+        ours = attachments.charts_on(move.new[sheet.title]) if sheet.title in move.new else charts
+        if recorded.get(sheet.title):
+            typed = {area.box.corner for area in settings if area and area.sheet == sheet.title}
+            texts = checksums.saved_content(sheet, typed, table.header_row - 1 if table else None)
+            matches = (
+                n
+                for n in range(charts + 1)
+                if checksums.checksum(texts, n) == recorded[sheet.title]
+            )
+            if (count := next(matches, None)) is None:
+                move.notices.add(Notice.LOST, sheet.title, "a change outside its input cells")
+            else:
+                ours = count
+        attachments.carry(move, sheet, ours, is_input=bool(table))
+
+
+def _change(origin: Origin, was: object, feed: Feed) -> Note:
+    sheet, at = feed.old
+    values = feed.holders[-1]
+    whose = " ".join(str(values[key]) for key in ("region", "year", "grower") if key in values)
+    before, now = ("blank" if value is None else text_of(value) for value in (was, feed.value))
+    what = f"{feed.field.header} for {whose}" if whose else feed.field.header
+    text = f"{what} was {before} and by your formula is now {now}."
+    return Note.of(f"{origin.file}, sheet {sheet}, row {at[0]}", text, Topic.CHANGE)

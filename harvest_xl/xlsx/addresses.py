@@ -1,0 +1,99 @@
+"""Cells and ranges in A1 notation."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple, Self
+
+from openpyxl.utils import column_index_from_string, get_column_letter
+
+LAST_ROW, LAST_COLUMN = 1_048_576, 16_384
+_CORNER = re.compile(r"(?:(\$?)([A-Za-z]+))?(?:(\$?)(\d+))?")
+
+At = tuple[int, int]  # a row and a column, from 1
+
+
+class Box(NamedTuple):
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+    @classmethod
+    def of(cls, address: str) -> Self:
+        """From B2, $B$2:C9, B:C or 2:9."""
+        (_, left, _, top), (_, right, _, bottom) = _corners(address)
+        rows = sorted((int(top or 1), int(bottom or LAST_ROW)))
+        columns = sorted(map(column_index_from_string, (left or "A", right or "XFD")))
+        return cls(rows[0], columns[0], rows[1], columns[1])
+
+    @classmethod
+    def at(cls, at: At) -> Self:
+        return cls(*at, *at)
+
+    @property
+    def corner(self) -> At:
+        return self.top, self.left
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.bottom - self.top + 1, self.right - self.left + 1
+
+    @property
+    def is_cell(self) -> bool:
+        return self.shape == (1, 1)
+
+    def holds(self, at: At) -> bool:
+        return self.top <= at[0] <= self.bottom and self.left <= at[1] <= self.right
+
+    def overlap(self, other: "Box") -> "Box | None":
+        box = Box(*map(max, self[:2], other[:2]), *map(min, self[2:], other[2:]))
+        return box if min(box.shape) > 0 else None
+
+    def cells(self) -> Iterator[At]:
+        columns = range(self.left, self.right + 1)
+        return ((row, column) for row in range(self.top, self.bottom + 1) for column in columns)
+
+    def address(self, like: str = "A1") -> str:
+        """With dollar signs where `like` has them, and as whole columns or rows if it is."""
+        corners = [
+            (f"{c_sign}{get_column_letter(column)}" if has_column else "")
+            + (f"{r_sign}{row}" if has_row else "")
+            for (c_sign, has_column, r_sign, has_row), (row, column) in zip(
+                _corners(like), (self[:2], self[2:]), strict=True
+            )
+        ]
+        return corners[0] if self.is_cell and ":" not in like else ":".join(corners)
+
+
+def fixed(address: str) -> tuple[bool, ...]:
+    """Whether the top, left, bottom and right stay as they are when a formula is copied."""
+    return tuple(
+        bool(sign or not part)
+        for c_sign, column, r_sign, row in _corners(address)
+        for sign, part in ((r_sign, row), (c_sign, column))
+    )
+
+
+def copied(address: str, down: int, across: int) -> str:
+    steps, ends = (down, across) * 2, (LAST_ROW, LAST_COLUMN) * 2
+    edges = zip(Box.of(address), fixed(address), steps, ends, strict=True)
+    moved = (edge if stays else (edge + step - 1) % end + 1 for edge, stays, step, end in edges)
+    return Box(*moved).address(address)
+
+
+def name_of(at: At) -> str:
+    return f"{get_column_letter(at[1])}{at[0]}"
+
+
+def on_sheet(title: str) -> str:
+    """What comes before an address on this sheet."""
+    plain = re.fullmatch(r"[A-Za-z]{3,}", title) and title.upper() not in ("TRUE", "FALSE")
+    return f"{title}!" if plain else "'" + title.replace("'", "''") + "'!"
+
+
+def _corners(address: str) -> list[tuple[str, ...]]:
+    ends = address.split(":")
+    matches = [_CORNER.fullmatch(end) for end in (ends[0], ends[-1])]
+    if not all(matches):
+        raise ValueError(f"{address!r} is not an address")
+    return [match.groups("") for match in matches if match]

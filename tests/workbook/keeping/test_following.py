@@ -1,0 +1,153 @@
+"""A reference into our sheets follows its figure or keeps its last value, and reads no other."""
+
+import pytest
+from pytest import approx
+
+from harvest_xl.records.report import Topic
+from harvest_xl.workbook.keeping import entries
+from harvest_xl.workbook.planning.working.about import INPUTS, REPORTS
+from tests.support import engines
+from tests.support.planner import FORMAT_1, Desk, Updated, find, opened
+from tests.support.plans import example_history
+
+# Read before the plan, this region takes the first place in every table, and moves all others.
+FIRST = (
+    "Region,Crop value\nHills,100\n",
+    "Region,Year,Tons,Days\nHills,2020,900,30\nHills,2021,1000,20\nHills,2022,1150,41\n",
+    "Grower,Region,Tons,Harvester\nUpper farm,Hills,1000,Hills 1\n",
+)
+ERIE, MICHIGAN, YAKIMA = (example_history(r)[0] for r in ("Lake Erie", "Michigan", "Yakima Valley"))
+EVERY_YEAR = sum(ERIE + MICHIGAN + YAKIMA)
+
+
+def test_every_table_says_what_tells_its_entries_apart(example):
+    tables = set(example.tables)
+    assert (
+        tables - entries.BY_REGION - entries.BY_PLACE - entries.BY_COLUMNS.keys() <= entries.NEVER
+    )
+    assert {
+        key for name in tables for key in entries.BY_COLUMNS.get(name, ())
+    } <= example.areas.keys()
+    slots = example.tables["model"].count
+    by_region = [example.tables[name] for name in tables & entries.BY_REGION]
+    assert {table.count / table.per_region for table in by_region} == {slots}
+
+
+@pytest.mark.parametrize("released", [True, False])
+def test_a_reference_to_any_figure_still_gives_it_when_every_row_has_moved(example, released):
+    data = FORMAT_1 if released else example.data
+    # Where no rate is adopted, format 1 shared out the paper's and not the plant's.
+    sheets = (
+        {*REPORTS, *INPUTS} - {"Harvesters", "Grower rates"}
+        if released
+        else {*REPORTS, *INPUTS, "Model"}
+    )
+    figures = [
+        (ws.title, cell.coordinate, cell.value)
+        for ws in opened(data, True)
+        if ws.title in sheets
+        for row in ws
+        for cell in row
+        if isinstance(cell.value, float | int) and (ws.title != "Model" or cell.value % 1)
+    ]
+    desk = Desk(data, Mine=None)
+    for row, (title, address, _) in enumerate(figures):
+        desk["Mine"].write_formula(row, 0, f"'{title}'!{address}")
+    plan = Updated(".", desk.saved(), first=FIRST)
+    now = [cell.value for (cell,) in opened(plan.data, True)["Mine"]]
+    assert [
+        (*was, new) for was, new in zip(figures, now, strict=True) if new != approx(was[2])
+    ] == []
+    frozen = {c.value.split("!")[0] for (c,) in opened(plan.data)["Mine"] if "Old " in c.value}
+    assert frozen == (
+        {"='Old Capacity'", "='Old Planting'", "='Old Settings'"} if released else set()
+    )
+
+
+# Each formula, what it must give once Lake Erie has another year, and whether it is still live.
+CASES = [
+    ("SUM(Seasons!C7:C60)", EVERY_YEAR + 1000, True),
+    ("SUM(Seasons!$C$7:$C$500)", EVERY_YEAR + 1000, True),
+    ("SUM(seasons_tons)", EVERY_YEAR + 1000, True),
+    ("SUM(Seasons!C7:C28)", sum(ERIE), True),
+    ("SUM(Seasons!C28:C30)", ERIE[-1] + sum(MICHIGAN[:2]), True),
+    ("SUM(Seasons!C$7:C60)", EVERY_YEAR, True),
+    ("SUM(Seasons!C39:C99)", sum(YAKIMA), True),
+    ("INDEX(Seasons!C29:C38,2)", MICHIGAN[1], True),
+    ("INDEX(Seasons!C:C,MATCH(2025,Seasons!B:B,0))", MICHIGAN[-1], True),
+    ('INDIRECT("Seasons!C29")', MICHIGAN[0], True),
+    ('VLOOKUP("Michigan",Regions!A:P,16,0)', "Ann", True),
+    ("SUM(OFFSET(Seasons!$C$7,0,0,COUNT(Seasons!$C:$C)))", EVERY_YEAR + 1000, True),
+    ("Seasons!C29+Seasons!C29:Seasons!C29", 2 * MICHIGAN[0], True),
+    ("INDEX(Seasons!C7:C60,23)", MICHIGAN[0], False),
+    ("INDEX(Seasons!C:C,29)", MICHIGAN[0], False),
+    ("INDEX(seasons_tons,24)", MICHIGAN[0], False),
+    ("INDEX(Crops,23)", MICHIGAN[0], False),
+    ("OFFSET(Seasons!C28,1,0)", MICHIGAN[0], False),
+    ("LARGE(Seasons!C28:C29,2)", min(ERIE[-1], MICHIGAN[0]), False),
+    ("SUMPRODUCT(Seasons!C7:C60,Z1:Z54)", MICHIGAN[0], False),
+    ('INDIRECT("Seasons!C"&29)', 7, False),
+    ("Summary!K1", 42, False),
+]
+
+
+@pytest.fixture(scope="module")
+def plan(tmp_path_factory):
+    desk = Desk(FORMAT_1, Mine=None, Map=None)
+    desk.book.define_name("Crops", "=Seasons!$C$7:$C$60")
+    desk.book.define_name("result_region", "=Map!$A$1")
+    for row, (formula, _, _) in enumerate(CASES):
+        desk["Mine"].write_formula(row, 0, formula, None, 7)
+    desk["Mine"].write_formula("B1", "Map!A1&result_region")
+    desk["Mine"].write_formula("B2", "Regions!O8")
+    desk["Mine"].write("Z23", 1)
+    desk["Map"].write("A1", "Lakes")
+    desk["Summary"].write("K1", 42)
+    desk["Regions"].write_row("O6", ["Lead time", "Manager"])
+    desk["Regions"].write_row("O8", [18, "Ann"])
+    year = "Region,Year,Tons,Days\nLake Erie,2026,1000,30\n"
+    return Updated(tmp_path_factory.mktemp("plan"), desk.saved(), year)
+
+
+@pytest.mark.parametrize("row", range(len(CASES)), ids=[case[0] for case in CASES])
+def test_ranges_and_functions_that_count_rows(plan, row):
+    _, expected, is_live = CASES[row]
+    address = f"A{row + 1}"
+    formula = str(plan.cell("Mine", address).value)
+    assert plan.value("Mine", address) == approx(expected)
+    assert (formula.startswith("=") and "Old " not in formula) == is_live
+    named = [word.strip(",") for note in plan.notes() for word in note.split()]
+    assert (address in named) != is_live
+
+
+def test_last_values_are_hidden_and_named_at_every_update(plan):
+    assert opened(plan.data)["Old Seasons"].sheet_state == "hidden"
+    again = Updated(".", plan.data)
+    assert (again.data == plan.data, again.notes()) == (True, [])
+    assert any("A22 still shows a figure from before" in n for n in again.notes(Topic.REMARK))
+
+
+def test_what_a_later_format_needs_the_name_of_stays_the_planners(plan):
+    assert plan.cell("Mine", "B1").value == "='Map (own)'!A1&result_region_own"
+    assert plan.value("Mine", "B1") == "LakesLakes"
+    assert plan.value("Mine", "B2") == 18
+    assert plan.value("Regions", find(plan.data, "Regions", "Lead time", "Michigan")) is None
+    assert len(plan.notes(Topic.CHANGE)) == 3
+
+
+def test_format_1_with_rows_inserted_and_sorted_and_no_stored_results():
+    book = engines.Opened(FORMAT_1)
+    rate = find(FORMAT_1, "Summary", "Best rate", "Michigan")
+    book.book["Summary"].merged_cells.ranges.clear()
+    book.book["Summary"].insert_rows(2, 3)
+    seasons = book.book["Seasons"]
+    for top, bottom in zip(seasons[7], seasons[29], strict=True):
+        top.value, bottom.value = bottom.value, top.value
+    mine = book.book.create_sheet("Mine")
+    mine.append([f"=Summary!F{int(rate[1:]) + 3}", "=Seasons!C7", "=Seasons!C29"])
+    plan = Updated(".", book.saved(), first=FIRST)
+    assert plan.cell("Mine", "A1").value == "=Summary!" + find(
+        plan.data, "Summary", "Best rate", "Michigan"
+    )
+    assert [plan.value("Mine", cell) for cell in ("B1", "C1")] == [MICHIGAN[0], ERIE[0]]
+    assert plan.notes() == []

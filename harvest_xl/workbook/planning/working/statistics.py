@@ -126,7 +126,7 @@ def _range() -> list[Column]:
 
 
 def _replay() -> list[Column]:
-    chance = "[at_best.chance]"
+    chance = "MAX(MIN([at_best.chance],1-1E-12),1E-12)"  # some programs refuse a certainty
     at_most = f"BINOMDIST([finished],[n],{chance},TRUE)"
     at_least = f"BINOMDIST([n]-[finished],[n],1-{chance},TRUE)"
     saved = (

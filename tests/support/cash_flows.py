@@ -51,7 +51,7 @@ class Plant:
     def recorded(self):
         days = self.seasons
         uneven = len(days) >= 8 and np.ptp(days) > 0 and stats.shapiro(days).pvalue < 0.01
-        return bool(uneven or days.max() > 4 * np.median(days))
+        return bool(uneven or days.max() > (4 if len(days) >= 8 else 2.5) * np.median(days))
 
     def scale(self, year):
         return (1 + self.growth) ** (self.skipped + min(year, 5) - 1)

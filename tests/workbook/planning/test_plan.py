@@ -28,7 +28,7 @@ PLANTS = {
     "later": replace(BASE, current=2400, growth=0.06),
     "shrinking": replace(BASE, capital=2_000_000, growth=-0.05),
     "at once": replace(BASE, lead=0, step=25, capital=200_000, growth=0.02),
-    "young": replace(BASE, tons=TONS[:5], days=DAYS[:5]),
+    "young": replace(BASE, tons=TONS[:5], days=(*DAYS[:4], 120), current=1400),
     "no price": replace(BASE, capital=None),
     "no price, large": replace(BASE, current=3000, step=None, capital=None),
     "no plant": replace(MILD, current=None),
@@ -259,6 +259,16 @@ def test_the_first_year_of_the_plan_moves_the_crop(example):
         values = example.after(lambda book, typed=typed: book.set(first_plan_year=typed))
         assert values["next_year"][1] == year
         assert values["next_crop"][1] == approx(michigan.crop[0] * 1.01 ** (year - 2026))
+
+
+def test_one_mild_year_in_a_short_record_does_not_undo_an_order(built):
+    assert of(built, "young", "next_seasons") == ["recorded"]
+    assert words(built, "young").startswith("Order")
+
+
+def test_records_that_never_vary():
+    built = built_for({"Flat": Plant((50_000,) * 10, (30,) * 10, 1500, 180, 1_500_000)})
+    assert [built[f"order_{key}"][0] for key in ORDER] == approx([1, 1.5e6, 250 * 5000, 11e6])
 
 
 def test_a_harvest_that_waits_for_its_frost_is_already_past():

@@ -24,6 +24,7 @@ _THRESHOLDS = (
         8,
         theme.PLAIN,
     ),
+    ("long_factor", "With fewer, a season is very long at this many medians", 2.5, theme.TENTHS),
     ("recent_years", "Next year's crop is the mean of the last", 5, theme.PLAIN),
     ("guess_odds", "Low and High are each passed in this share of years", 0.1, theme.PERCENT),
     ("stale_override", "Mean tons is queried if it is off the latest crops by", 0.1, theme.PERCENT),

@@ -73,7 +73,7 @@ def _season() -> list[Column]:
     days = "[past.capped:]"
     uneven = (
         "OR(IF(ISNUMBER([test.shape_p_capped]),[test.shape_p_capped],1)<strict_significance,"
-        f"MAX({days})>odd_factor*MEDIAN({days}))"
+        f"MAX({days})>IF([years]<check_years,long_factor,odd_factor)*MEDIAN({days}))"
     )
     typed = "COUNT([model.typed_mean_days],[model.typed_sd_days])>0"
     return [

@@ -33,11 +33,12 @@ class Plant:
     rho: float = 0
     longest: float = 366
     skipped: int = 0  # years between the last record and the plan
+    years: tuple = ()  # if they do not follow one another
 
     @property
     @cache  # noqa: B019
     def crop(self):
-        tons, years = np.array(self.tons, float), np.arange(len(self.tons))
+        tons, years = np.array(self.tons, float), np.array(self.years or range(len(self.tons)))
         if len(tons) < 8:
             return tons.mean(), tons.std(ddof=1)
         return tons[-5:].mean(), (tons - np.polyfit(years, tons, 1)[0] * years).std(ddof=2)

@@ -1,6 +1,7 @@
 """What if, Capacity, Planting and Harvesters, against values worked out here."""
 
 import math
+from dataclasses import replace
 
 from pytest import approx
 
@@ -20,6 +21,9 @@ EXAMPLE_PLANTS = {
         ("Yakima Valley", (3200, 200, 2.6e6), 0.02, 5),
     )
 }
+EXAMPLE_PLANTS["Yakima Valley"] = replace(
+    EXAMPLE_PLANTS["Yakima Valley"], years=(*range(1999, 2007), *range(2008, 2022))
+)
 ERIE_PLANT = EXAMPLE_PLANTS["Lake Erie"]
 
 

@@ -4,10 +4,9 @@ from harvest_xl.records.schema import PLAN_YEARS
 from harvest_xl.workbook.kit import theme
 from harvest_xl.workbook.kit.layout import Book, Column, Sheet, guarded
 from harvest_xl.workbook.planning.sizes import Sizes
-from harvest_xl.workbook.planning.working.losses import EACH
 from harvest_xl.workbook.planning.working.outlook import PLANNED, PRICED
 from harvest_xl.workbook.planning.working.region_figures import REGION_HEADER
-from harvest_xl.workbook.planning.working.steps import plant_with
+from harvest_xl.workbook.planning.working.steps import RANGE_ENDS, RANGED, plant_with
 
 ORDERS = "N([order.steps])>0"
 _RETURN_STEPS = 24  # from 10%, by factors of up to e^8: from 0.003% to 30,000%
@@ -137,24 +136,22 @@ def _bad_year() -> list[Column]:
 def _flips() -> list[Column]:
     """A saving is in proportion to the crop value, and a charge to the step's price."""
     last = "=SUMPRODUCT([ahead.saves_last:],[ahead.judged:])/[next.charge]"
-    first_year = in_year("saves_one", "[next.soonest]")
-    over_life = f"IF({first_year}>0,[one_saves]/{first_year},1)"
-    ends = []
-    for end, how in (("low", "/"), ("high", "*")):
-        scale = f"({in_year('scale', '[next.soonest]')}{how}[test.reach])"
-        cover = f"=[model.crop_value]*([lost_{end}]-[lost_{end}_one])*{over_life}/[next.charge]"
-        ends += [
-            *EACH.columns(end, f"At the range's {end} end", "[next.plant]", scale),
-            *EACH.columns(f"{end}_one", "With a step more", plant_with("1"), scale),
-            Column(f"cover_{end}", "Its saving / its charge", cover, theme.CENTS),
-        ]
+    ends = [
+        Column(
+            f"cover_{end}",
+            f"The same at the range's {end} end",
+            f"=SUMPRODUCT([ahead.saves_{end}:],[ahead.judged:])/[next.charge]",
+            theme.CENTS,
+        )
+        for end in RANGE_ENDS
+    ]
     close = "=IF(COUNT([cover_low],[cover_high])=2,IF(AND([cover_low]<1,[cover_high]>1),1,0),0)"
     return [
         Column(
             "cover", "One step: saving / charge", "=[one_saves]/[next.charge]", theme.CENTS, PRICED
         ),
         Column("last_cover", "The same for the order's last step", last, theme.CENTS, "[now]=1"),
-        *guarded(f"AND({PRICED},[test.ok]=1)", *ends),
+        *guarded(RANGED, *ends),
         Column("close", "A close call", close, theme.PLAIN),
     ]
 

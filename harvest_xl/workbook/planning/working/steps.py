@@ -12,6 +12,8 @@ from harvest_xl.workbook.planning.sizes import Sizes
 from harvest_xl.workbook.planning.working.losses import EACH
 from harvest_xl.workbook.planning.working.outlook import PLANNED, PRICED
 
+RANGED = f"AND({PRICED},[test.ok]=1)"
+RANGE_ENDS = {"low": "([scale]/[test.reach])", "high": "([scale]*[test.reach])"}
 _YEARS = range(1, PLAN_YEARS + 1)
 _HALVINGS = 8
 _SHRINKS = "[next.shrinks]=1"
@@ -19,12 +21,13 @@ _OPEN = "[t]>=[next.soonest]"
 
 
 def write(book: Book, sizes: Sizes) -> None:
-    sheet = book.add_sheet("Steps", [7, 20] + [12] * 58, landscape=True)
+    sheet = book.add_sheet("Steps", [7, 20] + [12] * 72, landscape=True)
     sheet.title("Steps", f"Each region's {PLAN_YEARS} plan years. Caught is the chance of a loss.")
     planting = f"AND({PLANNED},{good_setting('added_tons')})"
     columns = [
         counter("t", "Plan year", PLAN_YEARS),
         *guarded(PLANNED, *_outlook(), *_steps_that_pay(), *_first_order()),
+        *_ends_of_the_range(),
         *guarded(planting, *_with_more_crop(planting)),
     ]
     sheet.table("ahead", sizes.regions * PLAN_YEARS, columns, per_region=PLAN_YEARS)
@@ -117,6 +120,18 @@ def _first_order() -> list[Column]:
             Column("paying", "Years spent paying back", paying, theme.CENTS),
         ),
     ]
+
+
+def _ends_of_the_range() -> list[Column]:
+    """What a first step would save, if the records mislead by as much as they well might."""
+    columns = []
+    for end, scale in RANGE_ENDS.items():
+        columns += [
+            *EACH.columns(end, f"The range's {end} end", "[next.plant]", scale),
+            *EACH.columns(f"{end}_one", "One step more", plant_with("1"), scale),
+            _saving(f"saves_{end}", "That step saves", end, f"{end}_one"),
+        ]
+    return guarded(RANGED, *columns)
 
 
 def _with_more_crop(guard: str) -> list[Column]:

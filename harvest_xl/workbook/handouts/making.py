@@ -1,9 +1,12 @@
 """Makes the handouts' files, on several cores if there are enough growers to repay that."""
 
 import gc
+import multiprocessing
 import signal
 from collections import deque
 from collections.abc import Generator, Sequence
+from concurrent.futures import BrokenExecutor
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -29,14 +32,23 @@ class Made:
 
 def make(todo: Sequence[tuple[Seal, Terms]], with_pdf: bool) -> Generator[Made, None, None]:
     """In the order given. Closing this stops the work."""
-    processes = min(len(todo) // _GROWERS_A_PROCESS, _MOST_PROCESSES)
-    if processes > 1:
-        # multiprocessing would run the user's script again in each process. loky does not.
-        import loky
+    done = 0
+    # If processes cannot be started, or one dies, this one does the rest.
+    with suppress(BrokenExecutor, OSError), closing(_shared_out(todo, with_pdf)) as shared:
+        for made in shared:
+            done += 1
+            yield made
+    yield from (_one(grower, terms, with_pdf) for grower, terms in todo[done:])
 
-        processes = min(processes, loky.cpu_count())
+
+def _shared_out(todo: Sequence[tuple[Seal, Terms]], with_pdf: bool) -> Generator[Made, None, None]:
+    """Nothing, where one process is best or is all that is allowed."""
+    if len(todo) < 2 * _GROWERS_A_PROCESS or multiprocessing.current_process().daemon:
+        return
+    import loky  # multiprocessing's own pool would run the user's script again in each process
+
+    processes = min(len(todo) // _GROWERS_A_PROCESS, loky.cpu_count(), _MOST_PROCESSES)
     if processes < 2:
-        yield from (_one(grower, terms, with_pdf) for grower, terms in todo)
         return
     with loky.ProcessPoolExecutor(processes, timeout=_IDLE_SECONDS, initializer=_begin) as pool:
         pending: deque[loky.Future] = deque()

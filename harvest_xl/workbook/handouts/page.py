@@ -70,7 +70,7 @@ def _tons(x: str) -> str:
 
 
 def _days(x: str) -> str:
-    return fixed(x, f"1+({x}<10)") + " days"
+    return fixed(x, f"1+({x}<10)+({x}<1)") + " days"
 
 
 def _often(chance: str) -> str:
@@ -87,9 +87,10 @@ def _date(day: date) -> str:
 
 
 def _rate(page: Sheet, terms: Terms, has_crop: bool) -> None:
+    order = "With a bigger plant, pick" if terms.today else "Pick"
     answer = when(
         READY,
-        when(CHANGED, "If the cooperative agrees, pick", "Pick")
+        when(CHANGED, "If the cooperative agrees, pick", order)
         + f" {_tons('crop/planned_days')} a day for {_days('planned_days')}.",
         "Type a number above 0 in each yellow cell to see your plan."
         if has_crop
@@ -100,7 +101,7 @@ def _rate(page: Sheet, terms: Terms, has_crop: bool) -> None:
     if terms.today:
         _line(
             page,
-            "This needs a bigger plant than the cooperative has today. Until there is one, you "
+            "The cooperative's plant is too small for this. Until it has a bigger one, you "
             f"can pick only {_tons('crop/today_days')} a day, which takes {_days('today_days')}, "
             f"and `season_end` comes first {_often('today_caught')}.",
             theme.WARNING,
@@ -162,7 +163,7 @@ def _risk(page: Sheet, terms: Terms) -> None:
         words += "."
     words += " All growers in your region share the same risk."
     if terms.rough:
-        words += " These figures are rough, as there are few records to go on."
+        words += " These figures are rough: they rest on guesses or on few records."
     _line(page, words)
     years = Line("band_years_header", "band_label", "band_years", theme.PLUM)
     page.book.name(CHART, Area(SHEET, page.row, 1, page.row, 1), define=False)
@@ -189,8 +190,8 @@ def _offer(terms: Terms, offer: Offer) -> str:
         words += f" Shared by crop, it would cost you {money('crop*charge')} a year."
     if terms.used is not None:
         words += (
-            f" Your rate uses only {terms.used:.0%} of today's plant, and this saving is on top of "
-            "using all of it."
+            f" The cooperative plans to use only {terms.used:.0%} of today's plant, and this "
+            "saving is on top of using all of it."
         )
     return words
 
@@ -200,6 +201,6 @@ def _not_now(offer: Offer) -> str:
         return "The cooperative's plan lacks the figures to say."
     close = ", but it is a close call" * offer.close
     if offer.later:
-        return f"Not yet{close}. The cooperative's plan adds to it later, if crops grow."
+        return f"Not yet{close}. The cooperative's plan enlarges the plant later, if crops grow."
     verdict = "Probably not" if offer.close else "No"
     return f"{verdict}{close}. The cooperative's plan keeps today's plant."

@@ -3,7 +3,7 @@
 import io
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 
 import fontpkg
 from reportlab.lib import pagesizes
@@ -183,7 +183,12 @@ class _Column:
 
 
 def _width(words: str, style: Style) -> float:
-    return float(_font(style.bold).stringWidth(words, style.size))
+    return style.size * _ems(words, style.bold)
+
+
+@lru_cache(2048)  # most words are on every page
+def _ems(words: str, bold: bool) -> float:
+    return float(_font(bold).stringWidth(words, 1))
 
 
 def _wrapped(words: str, style: Style, width: float) -> Iterator[str]:

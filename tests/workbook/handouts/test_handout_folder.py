@@ -124,12 +124,17 @@ def stop(progress):
         print("processes:", len(multiprocessing.active_children()))
         raise KeyboardInterrupt
 
+def lose_a_process(progress):
+    if progress.done == 2:
+        multiprocessing.active_children()[0].terminate()
+
 print("started")
 records = load([], Report())
 plan = build(records)
 write_all(records, plan, Path("one"), Report(), pdf=True)
 making._GROWERS_A_PROCESS, making._BATCH, loky.cpu_count = 5, 1, lambda: 2
 write_all(records, plan, Path("two"), Report(), pdf=True)
+write_all(records, plan, Path("rescued"), Report(on_progress=lose_a_process))
 try:
     write_all(records, plan, Path("stopped"), Report(on_progress=stop))
 except KeyboardInterrupt:
@@ -138,7 +143,7 @@ except KeyboardInterrupt:
 
 
 def test_several_processes_from_a_script_with_no_guard():
-    command = [sys.executable, write("script.py", SCRIPT), ROOT]
+    command = [sys.executable, "-Wignore:Failed to kill", write("script.py", SCRIPT), ROOT]
     done = subprocess.run(command, capture_output=True, text=True, timeout=300)
     assert (done.stdout, done.stderr) == ("started\nprocesses: 2\nleft: 0\n", "")
     one, two = (
@@ -147,4 +152,6 @@ def test_several_processes_from_a_script_with_no_guard():
     )
     assert len(one) == 21
     assert one == two
+    rescued = {path.name: path.read_bytes() for path in Path("rescued").iterdir()}
+    assert rescued == {name: data for name, data in one.items() if name.endswith(".xlsx")}
     assert len(list(Path("stopped").iterdir())) == 3

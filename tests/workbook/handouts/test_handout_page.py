@@ -29,7 +29,7 @@ PLANTS = {
     "Orders": ORDERS,
     "Keeps": replace(ORDERS, capital=26_000_000),
     "Later": replace(ORDERS, current=2300, growth=0.06),
-    "Shrinks": replace(ORDERS, capital=3_500_000, growth=-0.1),
+    "Shrinks": replace(ORDERS, growth=-0.1),
     "At once": replace(ORDERS, lead=0),
     "Unpriced": Plant(TONS, DAYS, 1700),
     "No plant": Plant(TONS, DAYS),
@@ -84,7 +84,7 @@ def text(grower):
 
 def figures(words, sentence):
     """The numbers that stand where the sentence has a #."""
-    found = re.search(re.escape(sentence).replace(r"\#", r"([\d,]+(?:\.\d+)?)"), words)
+    found = re.search(re.escape(sentence).replace(r"\#", r"([\d,]+(?:\.\d+)?)"), words, re.I)
     assert found, words
     return [float(number.replace(",", "")) for number in found.groups()]
 
@@ -107,7 +107,7 @@ def odds(chance):
 def test_the_rate_and_a_bad_year(region, rate):
     plant, words, share = PLANTS[region], text(region), OWN / CROP
     assert words.startswith(f"Your 2026 harvest plan\n{region}\n")
-    assert figures(words, "Pick # tons a day for # days.") == near(rate * share, CROP / rate)
+    assert figures(words, "pick # tons a day for # days.") == near(rate * share, CROP / rate)
     assert f"{odds(plant.caught(rate))}. In such a year" in words
     lost = plant.lost(rate) * share
     bad = lost / plant.caught(rate)
@@ -120,7 +120,7 @@ def test_every_page_multiplies_out_and_agrees_with_grower_rates():
     columns = (plan[f"picking_{key}"] for key in ("name", "full", "days"))
     listed = {name: rest for name, *rest in zip(*columns, strict=True)}
     for grower in files:
-        rate, days = figures(text(grower), "Pick # tons a day for # days.")
+        rate, days = figures(text(grower), "pick # tons a day for # days.")
         assert [rate, days] == approx(listed[grower], rel=0.01)
         assert [rate * days] == approx(figures(text(grower), "about # tons."), rel=0.01)
 
@@ -129,6 +129,7 @@ def test_there_is_one_rate_unless_the_plant_is_too_small():
     two = {region for region in PLANTS if text(region).count("tons a day") > 1}
     assert two == {"At once", "Too small"}
     for region in two:
+        assert "\nWith a bigger plant, pick" in text(region)
         sentence = "only # tons a day, which takes # days"
         assert figures(text(region), sentence) == near(1700 * OWN / CROP, CROP / 1700)
         assert f"{odds(ORDERS.caught(1700))}.\n" in text(region)
@@ -160,7 +161,7 @@ def test_a_step_refused_for_a_shrinking_crop_is_not_shown_to_pay():
     saved, charge = figures(text("Shrinks"), "$# of crop a year, on average, as crops shrink. "
                             "Shared by crop, it would cost you $# a year")  # fmt: skip
     assert [saved] == near(flows.mean() * OWN / CROP)
-    assert saved < charge
+    assert saved < charge < flows[0] * OWN / CROP
 
 
 def test_what_the_plan_does_not_know_is_not_claimed():
@@ -171,7 +172,7 @@ def test_what_the_plan_does_not_know_is_not_claimed():
     assert saying("lacks the figures") == {"No plant", "Unpriced"}
     assert saying("cost you") == PLANTS.keys() - {"No plant", "Guessed plant", "Unpriced"}
     assert saying("are rough") == {"Short"}
-    assert saying("uses only 80% of today's plant") == {"Throttled"}
+    assert saying("use only 80% of today's plant") == {"Throttled"}
     assert saying("usually starts") == set()
     assert "less than 1 year in 100. All growers" in text("Huge")
     plan = cooperative()[0]

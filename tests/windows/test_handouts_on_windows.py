@@ -17,6 +17,7 @@ def job(report):
     from harvest_xl.workbook.handouts import making
 
     making._GROWERS_A_PROCESS, making._BATCH, loky.cpu_count = 5, 2, lambda: 2
+    making._one = None  # so that this process cannot step in for the others
     return sys.stdout, jobs.handouts([], Path("growers"), Options(), report, pdf=True)
 
 if __name__ == "__main__":

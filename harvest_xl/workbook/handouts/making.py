@@ -2,12 +2,15 @@
 
 import gc
 import multiprocessing
+import os
 import signal
+import sys
 from collections import deque
 from collections.abc import Generator, Sequence
 from concurrent.futures import BrokenExecutor
 from contextlib import closing, suppress
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from harvest_xl.records.returned.seal import Seal
@@ -66,6 +69,7 @@ def _shared_out(todo: Sequence[tuple[Seal, Terms]], with_pdf: bool) -> Generator
 
 def _begin() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the process that started this
+    sys.stderr = sys.stderr or Path(os.devnull).open("w")  # noqa: SIM115 (loky needs one; pythonw has none)
     gc.freeze()  # loky collects garbage every second
 
 

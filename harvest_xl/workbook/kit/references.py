@@ -64,10 +64,11 @@ class Addresses:
         sheet = "" if table.sheet == home.sheet else f"{quote_sheetname(table.sheet)}!"
         sheet = escape(sheet, quote=False)
         regions = [index // home.per_region for index in range(home.count)]
-        if how == ":":
-            size = table.per_region
-            blocks = {n: sheet + table.area(key, n * size, size).address for n in set(regions)}
+        if how == ":" or table.count != home.count:
+            # Absolute, so that a region's rows have one formula, which is parsed and held once.
+            size, back = (table.per_region, 0) if how == ":" else (1, bool(how))
+            areas = (table.area(key, n * size - back, size) for n in range(regions[-1] + 1))
+            blocks = [sheet + area.address for area in areas]
             return [blocks[region] for region in regions]
-        entries = range(home.count) if table.count == home.count else regions
-        cells = (table.cell(key, entry - bool(how)) for entry in entries)
+        cells = (table.cell(key, index - bool(how)) for index in range(home.count))
         return [f"{sheet}{get_column_letter(column)}{row}" for row, column in cells]

@@ -49,11 +49,12 @@ def write(book: Book, sizes: Sizes) -> None:
 
 def _harvesters(sheet: Sheet, sizes: Sizes) -> None:
     sheet.heading("Harvesters")
+    entry = "=IFERROR(MATCH([n]-1,grower_tally,1),0)+1"  # the tally rises, so it can be bisected
     columns = [
         counter("n", "Number", sizes.harvesters),
         *guarded(
             "[n]<=harvester_count",
-            Column("entry", "Its first entry", "=MATCH([n],grower_tally,0)", theme.PLAIN),
+            Column("entry", "Its first entry", entry, theme.PLAIN),
             Column("home", "Region number", "=INDEX(grower_home,[entry])", theme.PLAIN),
         ),
     ]

@@ -11,7 +11,7 @@ from harvest_xl.workbook.planning.working import reading
 
 
 def write(book: Book, sizes: Sizes) -> None:
-    sheet = book.add_sheet("Season rows", [8, 20] + [10] * 11 + [34] + [10] * 6, landscape=True)
+    sheet = book.add_sheet("Season rows", [8, 20] + [10] * 12 + [34] + [10] * 6, landscape=True)
     sheet.title("Season rows", "Each row of Seasons as it is read. Dates show as serial numbers.")
     left_out = reading.place(SEASONS, "MATCH(MIN(season_left_out_of),season_left_out_of,0)")
     incomplete = say(f"{left_out} is left out until it has Tons, and Start and Frost or Days.")
@@ -25,6 +25,8 @@ def write(book: Book, sizes: Sizes) -> None:
         f"AND(OR({has_tons},NOT({needs_tons})),OR({has_days},NOT({needs_days}))),"
         f"AND({has_tons},{has_days}))"
     )
+    # Only a row that is out of order is searched for, as a search takes time for every row.
+    is_repeat = "IF([id]>N([highest-1]),FALSE,MATCH([id],season_id,0)<>[n])"
     columns = [
         *reading.cells(SEASONS, sizes.seasons),
         reading.region_number(),
@@ -35,6 +37,7 @@ def write(book: Book, sizes: Sizes) -> None:
             theme.PLAIN,
             f"AND([in_use]=1,{within('[year]', SEASONS['year'].allowed)})",
         ),
+        Column("highest", "Highest so far", "=MAX([highest-1],[id])", theme.PLAIN),
         Column("gap", "Frost less Start", "=[frost]-[start]", theme.GENERAL, dated),
         Column("length", "Season", f"=IF({dated},MAX([gap],0),[days])", theme.GENERAL),
         reading.problem(
@@ -42,7 +45,7 @@ def write(book: Book, sizes: Sizes) -> None:
             reading.UNKNOWN_REGION,
             ('[year]=""', say("Year is blank.")),
             ("[year]<>INT([year])", say("Year must be a whole number.")),
-            ("MATCH([id],season_id,0)<>[n]", say("this region already has that year.")),
+            (is_repeat, say("this region already has that year.")),
             (f"NOT({dated})", '""'),
             ("ABS(YEAR([start])-[year])>1", say("Start is not in or next to the row's year.")),
             (

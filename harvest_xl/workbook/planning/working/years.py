@@ -1,7 +1,7 @@
 """Years: each region's seasons in order, with what the checks need from each."""
 
 from harvest_xl.workbook.kit import theme
-from harvest_xl.workbook.kit.layout import Book, Column, counter, guarded
+from harvest_xl.workbook.kit.layout import Book, Column, counter, guarded, running
 from harvest_xl.workbook.planning.sizes import Sizes
 from harvest_xl.workbook.planning.working.losses import NO_CROP
 
@@ -16,17 +16,16 @@ def write(book: Book, sizes: Sizes) -> None:
     cap = "IF(ISNUMBER([given.longest_season]),[given.longest_season],[days])"
     recorded = f"AND([next.ok]=1,[next.recorded]=1,{used})"
     centre = "1+[next.rho]*[next.k_h]*([length]-1)/[next.k_l]"
+    # A search takes time for every row of Seasons, so first see if the next row is the next year.
+    searched = "MATCH(SMALL(season_order,[model.before]+[k]),season_order,0)"
+    is_next = "INDEX(season_order,[entry-1]+1)=INDEX(season_order,[entry-1])+1"
+    following = f"IF(IFERROR({is_next},FALSE),[entry-1]+1,{searched})"
     columns = [
         counter("k", "Place", sizes.years),
         *guarded(
             used,
             Column("region", "Region", "=[model.region_name]"),
-            Column(
-                "entry",
-                "Entry",
-                "=MATCH(SMALL(season_order,[model.before]+[k]),season_order,0)",
-                theme.PLAIN,
-            ),
+            Column("entry", "Entry", running(searched, following, sizes.years), theme.PLAIN),
             Column("year", "Year", "=INDEX(season_year,[entry])", theme.PLAIN),
             Column("tons", "Tons", "=INDEX(season_tons,[entry])", theme.AMOUNT),
             Column("days", "Days", "=INDEX(season_length,[entry])", theme.TENTHS),

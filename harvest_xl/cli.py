@@ -3,6 +3,7 @@
 import argparse
 import gc
 import glob
+import importlib
 import io
 import json
 import os
@@ -14,11 +15,11 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from harvest_xl import __version__, jobs
+from harvest_xl import __version__, jobs, progress_bar
 from harvest_xl.addin import AddinError
 from harvest_xl.records import columns
 from harvest_xl.records.columns import Options
-from harvest_xl.records.report import InputError, Progress, Report, Topic
+from harvest_xl.records.report import InputError, Report, Topic
 from harvest_xl.records.schema import REGIONS
 from harvest_xl.records.weather.threshold import Threshold
 from harvest_xl.saving import SaveError
@@ -34,9 +35,11 @@ def main(argv: Sequence[str] | None = None) -> int:
             is_chosen = stream.isatty() or "PYTHONIOENCODING" in os.environ
             stream.reconfigure(encoding=None if is_chosen else "utf-8", errors="replace")
     gc.set_threshold(100_000)  # a workbook is a great many objects, and none is garbage
-    arguments, report = _parser().parse_args(argv), Report(on_progress=_Bar())
+    arguments, report = _parser().parse_args(argv), Report()
     if "files" in arguments:
         arguments.files = [path for given in arguments.files for path in _matching(given)]
+        if argv is None:  # the process is our own
+            _import_openpyxl()
     try:
         status: int = arguments.run(arguments, report) or 0
         if sys.stdout:  # pythonw has none
@@ -58,6 +61,16 @@ def main(argv: Sequence[str] | None = None) -> int:
     return status
 
 
+def _import_openpyxl() -> None:
+    """Without numpy, which it loads only to know its number types: that is a tenth of a build."""
+    if "numpy" not in sys.modules:
+        sys.modules["numpy"] = None  # type: ignore[assignment]
+        try:
+            importlib.import_module("openpyxl")
+        finally:
+            del sys.modules["numpy"]
+
+
 def _matching(given: Path) -> list[Path]:
     """The files that *.csv stands for, since Windows' shells leave that to the program."""
     found = [] if os.path.lexists(given) else glob.glob(str(given).replace("[", "[[]"))  # noqa: PTH207
@@ -70,25 +83,6 @@ def _show_notes(report: Report) -> None:
         print(f"{'Changed' if note.topic is Topic.CHANGE else 'Note'}: {note}", file=sys.stderr)
 
 
-class _Bar:
-    """Shows the stages that can be counted."""
-
-    def __init__(self) -> None:
-        self.bar: Any = None
-
-    def __call__(self, progress: Progress) -> None:
-        if progress.total is None:
-            return
-        if self.bar is None:
-            from tqdm import tqdm
-
-            self.bar = tqdm(desc=progress.stage, total=progress.total, unit=f" {progress.unit}")
-        self.bar.update(progress.done - self.bar.n)
-        if progress.done == progress.total:
-            self.bar.close()
-            self.bar = None
-
-
 def _new(arguments: argparse.Namespace, report: Report) -> None:
     path = jobs.new(arguments.output, report, arguments.metric, arguments.currency)
     print(f"Wrote {path}. Open it: its first sheet says where to begin.")
@@ -96,13 +90,15 @@ def _new(arguments: argparse.Namespace, report: Report) -> None:
 
 def _build(arguments: argparse.Namespace, report: Report) -> None:
     options, overrides = _options(arguments), _overrides(arguments)
-    plan = jobs.build(arguments.files, arguments.output, options, report, overrides)
+    with progress_bar.shown(report):
+        plan = jobs.build(arguments.files, arguments.output, options, report, overrides)
     _show_plan(plan, "Wrote", arguments.json, report)
 
 
 def _update(arguments: argparse.Namespace, report: Report) -> None:
     options, overrides = _options(arguments), _overrides(arguments)
-    plan = jobs.update(arguments.plan, arguments.files, options, report, overrides)
+    with progress_bar.shown(report):
+        plan = jobs.update(arguments.plan, arguments.files, options, report, overrides)
     _show_plan(plan, "Updated", arguments.json, report)
 
 
@@ -122,15 +118,17 @@ def _show_plan(plan: jobs.Plan, done: str, as_json: bool, report: Report) -> Non
 
 def _handouts(arguments: argparse.Namespace, report: Report) -> None:
     options, overrides = _options(arguments), _overrides(arguments)
-    count = jobs.handouts(
-        arguments.files, arguments.output, options, report, overrides, arguments.pdf
-    )
+    with progress_bar.shown(report):
+        count = jobs.handouts(
+            arguments.files, arguments.output, options, report, overrides, arguments.pdf
+        )
     print(f"Wrote {count:,} handout{'s' * (count != 1)} in {arguments.output}")
 
 
 def _frost(arguments: argparse.Namespace, report: Report) -> None:
     output = arguments.output
-    seasons = jobs.frost(arguments.files, output, _options(arguments), report)
+    with progress_bar.shown(report):
+        seasons = jobs.frost(arguments.files, output, _options(arguments), report)
     print(f"Wrote {seasons.years} years to {output}\n" if output else seasons.table, end="")
 
 

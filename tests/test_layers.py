@@ -23,7 +23,8 @@ MAY_IMPORT = {
     "addin": {"udfs", "cells", "model", "saving", "wheels"},
     "jobs": {"workbook", "records", "addin", "saving"},
     "window": {"__version__", "jobs", "records", "saving"},
-    "cli": {"__version__", "jobs", "records", "addin", "saving", "window"},
+    "progress_bar": {"records"},
+    "cli": {"progress_bar", "__version__", "jobs", "records", "addin", "saving", "window"},
 }
 
 

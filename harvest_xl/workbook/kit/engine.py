@@ -28,7 +28,12 @@ class CalculationError(Exception):
 
 def calculate(book: Book, draft: bytes, users_sheets: Collection[str]) -> dict[str, Values]:
     """`users_sheets` may hold the user's own formulas, whose errors are not ours to refuse."""
-    workbook = formualizer.Workbook.from_bytes(draft)
+    settings = formualizer.EvaluationConfig()
+    settings.range_expansion_limit = 0  # a range is one link, not one for each of its cells
+    settings.enable_parallel = False  # which takes more time than it saves
+    config = formualizer.WorkbookConfig(eval_config=settings)
+    workbook = formualizer.Workbook.from_bytes(draft, config=config)
+    del draft  # as large as all the sheets, and the peak of memory is still to come
     workbook.evaluate_all()
     values = {}
     for title, sheet in book.sheets.items():

@@ -79,7 +79,9 @@ class Draft:
         self.book = book
         self.paths = {title: sheet.ws.path[1:] for title, sheet in book.sheets.items()}
         for title, path in self.paths.items():
-            self.parts[path] = sheet_xml.filled(self.parts[path], book.sheets[title], cells[title])
+            self.parts[path] = sheet_xml.filled(
+                self.parts[path], book.sheets[title], cells.pop(title)
+            )
 
     def finish(
         self, entries: Mapping[str, str | float] | None = None, users_sheets: Collection[str] = ()

@@ -42,7 +42,7 @@ def filled(xml: bytes, sheet: Sheet, sheet_data: bytes) -> bytes:
     head, tail = _EMPTY.split(xml)
     bottom, right = sheet.extent
     extent = f'<dimension ref="A1:{get_column_letter(right)}{bottom}"'.encode()
-    return re.sub(rb'<dimension ref="[^"]*"', extent, head) + sheet_data + tail
+    return b"".join([re.sub(rb'<dimension ref="[^"]*"', extent, head), sheet_data, tail])
 
 
 def constant(value: Any) -> str:

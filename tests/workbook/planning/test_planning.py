@@ -269,3 +269,35 @@ def test_a_large_plan_keeps_its_regions_apart():
     histories = simulated(30, 12, seed=3)
     expected = [oracle.Region(*history).best for history in histories.values()]
     assert plan_of(seasons_csv(histories)).stored()["rates_best"] == approx(expected, rel=1e-9)
+
+
+def test_seasons_may_be_typed_in_any_order(example, engine):
+    """In order, in reverse, with a gap, between another region's, and above a later year."""
+    rows = [("Michigan", 1970), ("Michigan", 1971), ("Lake Erie", 1972), ("Michigan", 1973)]
+    rows += [("Michigan", 1969), ("Lake Erie", 2030), ("Lake Erie", 1973)]
+
+    def typed(book):
+        for region, year in rows:
+            book.type("Seasons", None, Region=region, Year=year, Tons=40_000 + year, Days=30)
+
+    def seasons(values):
+        return [row for row in values.rows("past", "region", "year", "tons") if row[0]]
+
+    before, after = seasons(example.stored()), seasons(example.after(typed, engine))
+    regions = example.stored()["model_region_name"]
+    added = [[region, year, 40_000 + year] for region, year in rows]
+    assert after == sorted(before + added, key=lambda row: (regions.index(row[0]), row[1]))
+
+
+@pytest.mark.parametrize("entry", [1, None])
+def test_a_year_is_repeated_next_to_its_row_or_far_from_it(example, entry):
+    first = {
+        "Region": "Lake Erie",
+        "Year": 1997,
+        "Tons": 1,
+        "Start": None,
+        "Frost": None,
+        "Days": 9,
+    }
+    values = example.after(lambda book: book.type("Seasons", entry, **first))
+    assert "already has that year" in values["model_problem"][0]

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from harvest_xl import jobs
 from harvest_xl.records.report import InputError, Question, Topic
+from harvest_xl.saving import save
 
 
 def _until(name):
@@ -48,6 +49,11 @@ def slow_save(plan, files, options, report):
     time.sleep(0.1)  # time for a wrongful interruption to arrive
     decisions = {"North": "Order two steps.", "South": "Keep the plant."}
     return jobs.Plan(plan, decisions, "In all, $3.", "", [], "Made up.")
+
+
+def just_save(plan, files, options, report):
+    save(plan, b"updated")
+    return jobs.Plan(plan, {}, "", "", [])
 
 
 def two_doubts(plan, files, options, report):

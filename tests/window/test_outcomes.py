@@ -57,6 +57,16 @@ def test_once_saving_has_begun_the_result_is_told_losses_first(updating, tmp_pat
     assert you.launched == [tmp_path / "plan.xlsx"]
 
 
+def test_a_plan_that_is_open_in_excel_can_be_tried_again(updating):
+    (lock := Path("~$plan.xlsx")).touch()
+    you = updating(scripted_jobs.just_save)
+    assert "plan.xlsx: it is open in Excel" in you.wait("A file is open in another program")
+    lock.unlink()
+    you.click("Try again")
+    you.wait("The plan is up to date")
+    assert Path("plan.xlsx").read_text() == "updated"
+
+
 def test_an_answer_for_two_files_is_queried_and_lasts_for_one_task(updating):
     you = updating(scripted_jobs.two_doubts)
     asked = you.wait("A question about your files")

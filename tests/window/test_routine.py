@@ -53,12 +53,7 @@ def test_a_year_from_the_first_click_to_handouts(window, tmp_path):
     you.press("Return")
     assert "not in the plan yet" in you.wait(plan.name)
 
-    before, lock = plan.read_bytes(), write(plan.with_name(f"~${plan.name}"), "Excel")
     you.tab_to("Update plan")
-    you.press("Return")
-    assert "Try again" in you.wait("A file is open in another program")
-    assert plan.read_bytes() == before
-    lock.unlink()
     you.press("Return")
     told = you.wait("The plan is up to date")
     assert "535" in told.partition("What changed")[2]

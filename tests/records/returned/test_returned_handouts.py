@@ -243,3 +243,11 @@ def test_a_handout_of_the_first_release():
     assert Read(path.rename("Birch.xlsx")).refused("its page another's")
     send("old", edit=cell("Your harvest", "A2", "Alder"), your_acres=120)
     assert Read().refused("plan has changed")
+
+
+def test_a_handout_that_is_already_out_stays_readable():
+    """The fixture is the example's first grower's. Never make it again."""
+    sent = engines.Opened((ROOT / "tests/fixtures/sealed-handout.xlsx").read_bytes())
+    Path("back.xlsx").write_bytes(sent.set(your_acres=3000).saved())
+    growers, seasons = GROWERS.replace("2400", "2900"), SEASONS + "Lake Erie,2026,52000,33\n"
+    assert Read("back.xlsx", growers=growers, seasons=seasons).rows[5] == (3000, 6.5, None)

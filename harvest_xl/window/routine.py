@@ -176,6 +176,8 @@ class Routine:
 
     def _own_fault(self, _kind: object, error: BaseException, _trace: object) -> None:
         """Tk would print it, where nobody is looking."""
+        self.cancel()
+        self.worker = None  # or closing would wait for a job that is no longer watched
         passages = telling.fault("".join(traceback.format_exception(error)))
         self._show(pages.reading(self.root, "That did not work", "", passages, self.welcome))
 

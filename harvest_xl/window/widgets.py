@@ -141,6 +141,7 @@ def reading_pane(parent: tk.Misc, passages: Iterable[Passage]) -> tk.Text:
     made.tag_raise("sel")
     for tag, text in passages:
         made.insert("end", f"{text}\n", tag)
+    made.delete("end - 2 chars")  # or an empty last line would call for a scroll bar
     made.configure(state="disabled")
     made.bind("<1>", lambda _: made.focus_set())
     for key, lines in (("<Up>", -2), ("<Down>", 2)):
@@ -161,7 +162,7 @@ def _scrolled(widget: _Scrollable) -> _Scrollable:
     def moved(first: float, last: float) -> None:
         bar.set(first, last)
         if float(last) - float(first) < 1:  # Tk passes them as text
-            bar.pack(side="right", fill="y", before=widget)
+            bar.pack(side="right", fill="y", before=widget, padx=(space(bar, 0.3), 0))
         else:
             bar.pack_forget()
 

@@ -106,8 +106,8 @@ def _show_plan(plan: jobs.Plan, done: str, as_json: bool, report: Report) -> Non
     """What was lost comes even before the decision. The other notes follow, on standard error."""
     losses = [note for note in dict.fromkeys(report.notes) if note.topic is Topic.LOSS]
     report.notes[:] = [note for note in report.notes if note.topic is not Topic.LOSS]
-    if not as_json:  # a headline names what to check first
-        report.notes[:] = [note for note in report.notes if note.text not in plan.brief]
+    if not as_json:
+        report.notes[:] = plan.unsaid(report.notes)
     if losses:
         print(*losses, "", sep="\n", file=sys.stderr if as_json else sys.stdout)
     if as_json:
@@ -199,10 +199,10 @@ def _month_day(text: str) -> tuple[int, int]:
 
 
 def _threshold(text: str) -> Threshold:
-    match = re.fullmatch(r"(-?\d{1,2}(?:\.\d+)?) ?°?([FC]?)", text.upper().replace("−", "-"))
-    if not match:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a temperature, such as 28 or -2.2")
-    return Threshold(float(match[1]), match[2] or ("C" if float(match[1]) < 10 else "F"))
+    try:
+        return Threshold.parse(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def _hex_path(text: str) -> Path:
@@ -251,7 +251,11 @@ def _parser() -> argparse.ArgumentParser:
     )
 
     add = reading.add_argument_group("for weather").add_argument
-    add("--threshold", type=_threshold, help="default: 28F; a bare number below 10 is in C")
+    add(
+        "--threshold",
+        type=_threshold,
+        help="default: the plan's, or 28F; a bare number below 10 is in C",
+    )
     add("--unit", type=str.upper, choices=("F", "C"), help="the file's unit, if it cannot be told")
     add("--station", metavar="ID", help="which station, if the files have several")
 

@@ -1,6 +1,7 @@
 """The one way in for `build` and `handouts`: any mix of files to checked records."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from harvest_xl.records.schema import REGIONS, Origin, Records, Row, Table
 from harvest_xl.records.tables import own_workbook, shapes
 from harvest_xl.records.weather import filling, stations
 from harvest_xl.records.weather.readings import Source
+from harvest_xl.records.weather.threshold import Threshold
 
 EXAMPLE = [
     Path(__file__).parent / "example" / f"{n}.csv" for n in ("seasons", "regions", "growers")
@@ -90,7 +92,7 @@ def load(
             region.values[key] = value
     if weather and not report.problems:
         later = [table for own in each[before_weather:] for table in own]
-        filling.fill(records, weather, later, options, report)
+        filling.fill(records, weather, later, _with_threshold(options, records), report)
     elif options.start and not report.problems:
         report.note("--start", "not used, as no file holds weather.")
     if returns and not report.problems:
@@ -101,6 +103,18 @@ def load(
         report.problems += shapes.missing_columns(tables, _lacking(records))
     report.raise_problems()
     return records
+
+
+def _with_threshold(options: Options, records: Records) -> Options:
+    """The plan remembers how cold a frost is, so that every year's weather is read alike."""
+    if options.threshold:
+        records.settings["frost_at"] = str(options.threshold)
+    elif typed := records.settings.get("frost_at"):
+        try:
+            return replace(options, threshold=Threshold.parse(typed))
+        except ValueError as error:
+            raise InputError(f"{records.origins[-1].file}, sheet Settings: {error}.") from None
+    return options
 
 
 def _lacking(records: Records) -> list[str]:

@@ -203,6 +203,7 @@ SETTINGS = Layout(
         Field("area_units", "Unit of area, several", Kind.NAME, default="acres"),
         Field("work_word", "The work, as a verb", Kind.NAME, default="press"),
         Field("season_end", "What ends the season", Kind.NAME, default="frost"),
+        Field("frost_at", "In weather files, a frost is at or below", Kind.NAME, default="28 °F"),
         Field("picked_region", "Region", Kind.NAME),
         Field("rule_days", "Days in the traditional rule", Kind.NUMBER, Range(1, 366), default=30),
         Field("equipment_life", "Life of the equipment", Kind.NUMBER, Range(1, 100), default=10),

@@ -127,6 +127,7 @@ class Routine:
     def _finished(self, task: Task, outcome: Outcome) -> None:
         self.plan, self.files = task.plan, []
         onward: list[tuple[str, Action]]
+        notes = outcome.notes
         if task.action == "handouts":
             folder = tasks.handouts_folder(task.plan)
             result = telling.handouts(outcome.result, folder)
@@ -134,8 +135,9 @@ class Routine:
         else:
             is_empty = isinstance(outcome.result, Path)
             result = telling.empty() if is_empty else telling.decision(outcome.result)
+            notes = notes if is_empty else outcome.result.unsaid(notes)
             onward = [("Open plan", partial(self._open, task.plan))]
-        self._tell(task, task.done, telling.finished(result, outcome.notes), *onward)
+        self._tell(task, task.done, telling.finished(result, notes), *onward)
         if (task.action, task.plan) == (self.action, self.opener.closed_plan):
             self.opener.reopen()
 

@@ -97,7 +97,8 @@ def seasons(
     for cause, years in left_out.items():
         report.note(weather.name, f"left out, as {cause}: {year_spans(years)}.")
     if found and not any(season.frost for season in found.values()):
-        report.note(weather.name, "no year has a frost. Check --start, --threshold and --unit.")
+        check = "Check the start date, the file's unit, and how cold a frost is taken to be."
+        report.note(weather.name, f"no year has a frost. {check}")
     return found
 
 

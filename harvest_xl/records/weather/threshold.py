@@ -1,12 +1,23 @@
 """How cold a frost is."""
 
+import re
 from dataclasses import dataclass
+from typing import Self
 
 
 @dataclass(frozen=True)
 class Threshold:
     degrees: float
     unit: str
+
+    @classmethod
+    def parse(cls, text: str) -> Self:
+        """A bare number below 10 is in °C."""
+        match = re.fullmatch(r"(-?\d{1,2}(?:[.,]\d+)?) ?°?([FC]?)", text.upper().replace("−", "-"))
+        if not match:
+            raise ValueError(f"{text!r} is not a temperature, such as 28 or -2.2")
+        degrees = float(match[1].replace(",", "."))
+        return cls(degrees, match[2] or ("C" if degrees < 10 else "F"))
 
     def __str__(self) -> str:
         return f"{self.degrees:g} °{self.unit}"

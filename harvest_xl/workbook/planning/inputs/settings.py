@@ -54,6 +54,7 @@ def write(book: Book, settings: Mapping[str, Any]) -> None:
         "area_units",
         "work_word",
         "season_end",
+        "frost_at",
     ):
         setting(sheet, key, settings)
     note = replace(theme.INPUT, wrap=True)

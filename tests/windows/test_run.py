@@ -1,10 +1,13 @@
 """`run.py` on a bare Python, in a folder as a user would unzip it."""
 
+import json
 import platform
 from pathlib import Path
 
 import openpyxl
+import pypdf
 import pytest
+from pytest import approx
 
 from tests.support import oracle
 from tests.support.plans import write
@@ -12,6 +15,7 @@ from tests.support.programs import BARE_PYTHON, held_open, run, unzipped
 
 pytestmark = pytest.mark.network
 REGION, TONS, DAYS = "Łódź 葡萄", [52300, 48100, 61000, 45500, 57250], [35, 22, 48, 41, 19]
+GROWERS = 200  # enough to be shared between two processes
 EMPTY_PROJECT = "[project]\nname = 'empty'\nversion = '1'\n[tool.setuptools]\npackages = []\n"
 
 
@@ -26,20 +30,28 @@ def test_the_yearly_routine(profile, monkeypatch):
     rows = [f"{REGION},{2021 + n},{TONS[n]},{DAYS[n]}\n" for n in range(5)]
     for name, own in (("early.csv", rows[:2]), ("late.csv", rows[2:4]), ("new.txt", rows[4:])):
         write(name, "Region,Year,Tons,Days\n" + "".join(own))
-    out = command("build", "*.csv")
-    assert f"{REGION}: " in out
-    assert f"{oracle.Region(TONS[:4], DAYS[:4]).best:,.0f}" in out
+    assert f"{REGION}: " in command("build", "*.csv")
 
     plan = Path("planning.xlsx")
     before = plan.read_bytes()
     with held_open(plan):
         status, out = run(BARE_PYTHON, "run.py", "update", plan, "new.txt")
     assert (status, "open in Excel" in out, plan.read_bytes()) == (1, True, before), out
-    assert f"{oracle.Region(TONS, DAYS).best:,.0f}" in command("update", plan, "new.txt")
+    out = command("update", plan, "new.txt", "--json")
+    figures, _ = json.JSONDecoder().raw_decode(out, out.index('{\n  "regions"'))
+    assert figures["regions"][0]["rate"] == approx(oracle.Region(TONS, DAYS).best)
 
-    growers = "".join(f"Zoë {n},{REGION},{100 + n},6\n" for n in range(3))
-    command("handouts", plan, write("growers.txt", "Grower,Region,Acres,Yield\n" + growers))
+    growers = "".join(f"Zoë {n},{REGION},{10 + n % 50},6\n" for n in range(GROWERS))
+    command(
+        "handouts", plan, write("growers.txt", "Grower,Region,Acres,Yield\n" + growers), "--pdf"
+    )
+    assert len(list(Path("growers").glob("*.xlsx"))) == GROWERS
     assert openpyxl.load_workbook("growers/Zoë 2.xlsx")
+    assert "Zoë 199" in pypdf.PdfReader("growers/Zoë 199.pdf").pages[0].extract_text()
+    assert len(pypdf.PdfReader("growers/office only/All growers.pdf").pages) == GROWERS
+
+    command("new", "-o", "empty.xlsx", "--metric", "--currency", "€")
+    assert "Seasons" in openpyxl.load_workbook("empty.xlsx")
 
 
 def test_another_python_starts_afresh_and_the_environments_own_does_not(tmp_path):

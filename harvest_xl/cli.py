@@ -44,7 +44,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         status: int = arguments.run(arguments, report) or 0
         if sys.stdout:  # pythonw has none
             sys.stdout.flush()
-    except (InputError, SaveError, AddinError) as error:
+    except (InputError, SaveError, AddinError) as error:  # nothing was written, so nothing is lost
+        report.notes[:] = [note for note in report.notes if note.topic is not Topic.LOSS]
         _show_notes(report)
         for problem in error.args[:_MOST_PROBLEMS]:
             print(f"Error: {problem}", file=sys.stderr)

@@ -80,6 +80,7 @@ class Parts:
         types = self.xml(_TYPES)
         types[:] = [entry for entry in types if entry.get("PartName") != f"/{path}"]
         markup.add(types, "Override", PartName=f"/{path}", ContentType=content_type)
+        types[:] = sorted(types, key=lambda entry: entry.get("PartName", ""))
 
     def links(self, path: str, kind: str | None = None) -> list[Link]:
         """From the part at `path`, or from the whole file if that is "". None is left dangling."""

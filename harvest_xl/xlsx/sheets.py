@@ -1,6 +1,5 @@
 """The cells of a worksheet's XML: reading them, and storing a formula or its result."""
 
-import bisect
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -66,7 +65,7 @@ class Cell:
         if isinstance(value, str):
             text = _UNSTORABLE.sub(lambda match: f"_x{ord(match[0]):04X}_", value)
             element.set("t", "e" if isinstance(value, Error) else "str")
-            markup.add(element, "v", text)
+            markup.add(element, "v", text or None)
         elif value is not None:
             if isinstance(value, bool):
                 element.set("t", "b")
@@ -117,17 +116,21 @@ def text_in(rich: Element) -> str:
     return unescape("".join(run.text or "" for run in runs))
 
 
-def place(root: Element, at: At, element: Element) -> None:
-    """Puts a cell's element at this place in a sheet whose rows and cells all have addresses."""
-    data = root.find(MAIN + "sheetData")
-    last = int(data[-1].get("r")) if len(data) else 0
-    index = bisect.bisect_left(data, at[0], key=lambda row: int(row.get("r")))
-    if at[0] > last or int(data[index].get("r")) != at[0]:
-        data.insert(index, markup.add(data, "row", r=str(at[0])))
-    line = data[index]
-    element.set("r", addresses.name_of(at))
-    others = [cell for cell in line if cell.get("r") != element.get("r")]
-    line[:] = sorted([*others, element], key=lambda cell: coordinate_to_tuple(cell.get("r")))
-    if (extent := root.find(MAIN + "dimension")) is not None:
-        box = Box.of(extent.get("ref"))
-        extent.set("ref", Box(*box.corner, *map(max, box[2:], at)).address())
+class Rows:
+    """Puts cells into a sheet whose rows and cells all have addresses."""
+
+    def __init__(self, root: Element) -> None:
+        self._data, self._extent = root.find(MAIN + "sheetData"), root.find(MAIN + "dimension")
+        self._rows = {int(row.get("r")): row for row in self._data}
+
+    def put(self, at: At, element: Element) -> None:
+        if at[0] not in self._rows:
+            self._rows[at[0]] = row = markup.add(self._data, "row", r=str(at[0]))
+            if later := [number for number in self._rows if number > at[0]]:
+                self._rows[min(later)].addprevious(row)
+        line = self._rows[at[0]]
+        element.set("r", addresses.name_of(at))
+        others = [cell for cell in line if cell.get("r") != element.get("r")]
+        line[:] = sorted([*others, element], key=lambda cell: coordinate_to_tuple(cell.get("r")))
+        box = Box.of(self._extent.get("ref"))
+        self._extent.set("ref", Box(*box.corner, *map(max, box[2:], at)).address())

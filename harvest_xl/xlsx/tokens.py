@@ -41,6 +41,7 @@ class Kind(Enum):
 class Call:
     function: str  # in capitals and without _xlfn; "" for plain brackets
     arguments: list[list["Token"]]  # less spaces, and of a nested call only its first token
+    opening: "Token | None" = None
 
 
 @dataclass(eq=False)
@@ -85,7 +86,7 @@ def split(formula: str) -> list[Token]:
         elif kind is not Kind.SPACE:
             call.arguments[-1].append(token)
         if kind is Kind.FUNCTION or body in ("(", "{"):
-            calls.append(Call(function_of(token), [[]]))
+            calls.append(Call(function_of(token), [[]], token))
     return tokens
 
 

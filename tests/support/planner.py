@@ -1,6 +1,7 @@
 """A planner's hands: a plan and additions to it, written by XlsxWriter much as Excel would."""
 
 import io
+import re
 from datetime import datetime
 from functools import cache
 from pathlib import Path
@@ -11,14 +12,18 @@ import xlsxwriter
 from harvest_xl.records.load import load
 from harvest_xl.records.report import Report, Topic
 from harvest_xl.workbook.planning.build import build
+from tests.support.engines import rewritten
 from tests.support.plans import ROOT, write
 
 FORMAT_1 = (ROOT / "tests" / "fixtures" / "format-1-example.xlsx").read_bytes()
+_CELLS = re.compile(rb"(?s)<sheetData>.*</sheetData>")
 
 
 @cache
-def opened(data, values=False):
-    """Shared, so not to be changed."""
+def opened(data, values=False, whole=False):
+    """Shared, so not to be changed. Unless `whole`, the large working sheets are left empty."""
+    if not whole:
+        data = rewritten(data, lambda _, xml: _CELLS.sub(b"", xml) if len(xml) > 100_000 else xml)
     return openpyxl.load_workbook(io.BytesIO(data), data_only=values)
 
 
@@ -40,8 +45,8 @@ class Desk:
         self._file = io.BytesIO()
         self.book = xlsxwriter.Workbook(self._file, {"in_memory": True})
         day = self.book.add_format({"num_format": "d mmm yyyy"})
-        for ws in opened(data):
-            sheet, results = self.book.add_worksheet(ws.title), opened(data, True)[ws.title]
+        for ws in opened(data, whole=True):
+            sheet, results = self.book.add_worksheet(ws.title), opened(data, True, True)[ws.title]
             for cell in (cell for row in ws for cell in row if cell.value is not None):
                 if cell.data_type == "f":
                     result = results[cell.coordinate].value
@@ -62,7 +67,7 @@ class Desk:
                 self.book.add_worksheet(title)
         for title in (title for title, after in own.items() if after is None):
             self.book.add_worksheet(title)
-        for name, defined in opened(data).defined_names.items():
+        for name, defined in opened(data, whole=True).defined_names.items():
             self.book.define_name(name, f"={defined.attr_text}")
 
     def __getitem__(self, title):

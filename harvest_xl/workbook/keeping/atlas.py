@@ -1,11 +1,11 @@
 """Where a cell or range of ours in the old workbook is in the new one. When in doubt, nowhere."""
 
 from collections.abc import Hashable
-from enum import Enum, auto
 from functools import cache
 from itertools import groupby
 
 from harvest_xl.workbook.keeping.figures import Entries, Figures, Strip
+from harvest_xl.workbook.keeping.reliance import Hold
 from harvest_xl.xlsx import tokens
 from harvest_xl.xlsx.addresses import LAST_COLUMN, LAST_ROW, At, Box
 from harvest_xl.xlsx.saved import Range, SavedSheet
@@ -15,19 +15,12 @@ from harvest_xl.xlsx.tokens import Kind
 _WHOLE_SHEET = Box(1, 1, LAST_ROW, LAST_COLUMN)
 
 
-class Hold(Enum):
-    """How much of a range's shape a formula relies on."""
-
-    FREE = auto()  # only which figures are in it
-    ANCHORED = auto()  # also how far each is from its top, so it can grow only at its end
-    RIGID = auto()  # also its size
-
-
 class Atlas:
     def __init__(self, old: Figures, new: Figures) -> None:
         self.old, self.new = old, new
         self.cell, self.range = cache(self._cell), cache(self._range)
         self._pairs, self._worded = cache(self._pair), cache(self._by_wording)
+        self._runs = cache(self._run_starts)
 
     def is_unmoved(self, sheet: str) -> bool:
         return self.range(sheet, _WHOLE_SHEET, Hold.ANCHORED) == Range(sheet, _WHOLE_SHEET)
@@ -106,6 +99,8 @@ class Atlas:
         if box.is_cell:
             return self.cell(sheet, box.corner)
         grows = grows and hold is not Hold.RIGID
+        if not grows and (moved := self._unbroken(sheet, box)):
+            return moved
         if not (found := self._moves(sheet, box, grows)):
             return None
         title, moves, growing = found
@@ -114,6 +109,25 @@ class Atlas:
             return None
         moved = Range(title, Box(edges[0][0], edges[1][0], edges[0][1], edges[1][1]))
         return None if self._has_strangers(Range(sheet, box), moved, moves, grows) else moved
+
+    def _unbroken(self, sheet: str, box: Box) -> Range | None:
+        """A quick way for part of a column, which keeps a column of running totals linear."""
+        strip = self.old.strip_at(sheet, box.corner)
+        twin = self._twin(strip) if strip and strip.box.overlap(box) == box else None
+        if not (strip and strip.entries and twin and twin.entries and twin.entries.is_input):
+            return None
+        runs = self._runs(strip.entries, twin.entries)
+        if runs.get(box.top, -1) != runs.get(box.bottom, -2):
+            return None
+        pairs = self._pairs(strip.entries, twin.entries)
+        return Range(twin.sheet, Box(*twin.at(pairs[box.top]), *twin.at(pairs[box.bottom])))
+
+    def _run_starts(self, old: Entries, new: Entries) -> dict[int, int]:
+        """For each entry, the first of those that stood together with it and still do."""
+        pairs, starts = self._pairs(old, new), dict[int, int]()
+        for place, now in pairs.items():
+            starts[place] = starts[place - 1] if pairs.get(place - 1) == now - 1 else place
+        return starts
 
     def _moves(
         self, sheet: str, box: Box, grows: bool

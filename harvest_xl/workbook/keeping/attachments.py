@@ -3,8 +3,8 @@
 from lxml import etree
 
 from harvest_xl.workbook.keeping import comments
-from harvest_xl.workbook.keeping.atlas import Hold
 from harvest_xl.workbook.keeping.notices import Notice
+from harvest_xl.workbook.keeping.reliance import Hold
 from harvest_xl.workbook.keeping.transplant import Transplant
 from harvest_xl.workbook.kit.controls import REFUSAL_TITLE
 from harvest_xl.xlsx import markup, tokens
@@ -97,10 +97,9 @@ def _rules(move: Transplant, sheet: SavedSheet) -> None:
         if not all(boxes) or (is_validation and any(a.overlap(b) for a in moved for b in ours)):
             move.notices.add(Notice.LOST, sheet.title, f"the rule for {rule.get('sqref')}")
             continue
-        first = Box.of(rule.get("sqref").split()[0]).corner
         move.rewrite(rule, sheet.title, "a rule")
-        if anchor := move.follower.atlas.cell(sheet.title, first):
-            _rebase(rule, moved[0].top - anchor.box.top)
+        top = min(Box.of(cells).top for cells in rule.get("sqref").split())
+        _rebase(rule, min(box.top for box in moved) - top)
         rule.set("sqref", " ".join(box.address() for box in moved))
         if is_validation:
             (parent := markup.section(home, "dataValidations")).append(rule)
@@ -119,7 +118,8 @@ def _covered(move: Transplant, sheet: SavedSheet, box: Box) -> list[Box]:
 def _rebase(rule: Element, down: int) -> None:
     """For a rule whose first row is no longer the one that its formulas were written for."""
     for formula in rule.iter(*(MAIN + name for name in ("formula", "formula1", "formula2"))):
-        formula.text = tokens.copied(tokens.split(formula.text or ""), down, 0)
+        pieces = tokens.split(formula.text or "")
+        formula.text = "".join(t.text if t.prefix else tokens.copied([t], down, 0) for t in pieces)
 
 
 def _hyperlinks(move: Transplant, sheet: SavedSheet) -> None:

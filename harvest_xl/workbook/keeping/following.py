@@ -1,41 +1,20 @@
 """Rewrites the planner's formulas so that each reference reads the figure that it read before."""
 
 import re
-from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
-from harvest_xl.workbook.keeping import entries
-from harvest_xl.workbook.keeping.atlas import Atlas, Hold
+from harvest_xl.workbook.keeping import entries, reliance
+from harvest_xl.workbook.keeping.atlas import Atlas
 from harvest_xl.workbook.keeping.naming import Naming
 from harvest_xl.workbook.keeping.notices import Notice, Notices
+from harvest_xl.workbook.keeping.reliance import Hold, Site
 from harvest_xl.xlsx import addresses, tokens
 from harvest_xl.xlsx.addresses import LAST_COLUMN, LAST_ROW, At, Box
 from harvest_xl.xlsx.saved import Range
 from harvest_xl.xlsx.tokens import Kind, Token
 
-# These take any number of ranges, and mind neither their shape nor their order.
-_POOLING = {
-    *("SUM", "SUMSQ", "PRODUCT", "AVERAGE", "MEDIAN", "MIN", "MAX", "COUNT", "COUNTA"),
-    *("STDEV", "STDEV.S", "STDEVP", "STDEV.P", "VAR", "VAR.S", "VARP", "VAR.P"),
-}
-# These pair their own ranges row by row, and give one figure.
-_PAIRING = {"SUMIF", "SUMIFS", "COUNTIF", "COUNTIFS", "AVERAGEIF", "AVERAGEIFS", "VLOOKUP"}
 _MOST_PIECES = 25
-_LIST_FROM_TOP = re.compile(r"(?i)[01],0,COUNTA?\(.*")  # OFFSET's arguments, for a growing list
-
-
-@dataclass(frozen=True)
-class Site:
-    """Where a formula stands."""
-
-    sheet: str | None  # in the old workbook
-    label: str  # for the planner, as in "B3" or "a chart"
-    at: At | None = None
-    spread: tuple[int, int] = (0, 0)  # it is also read as if filled this far down and across
-    is_array: bool = False
-    leaves: bool = False  # for another sheet
-    is_name: bool = False  # in which an address without $ depends on the cell that uses it
 
 
 class Follower:
@@ -61,13 +40,15 @@ class Follower:
             token: area for token in every if (area := self._old.range(token, site.sheet, site.at))
         }
         ours = {token: area for token, area in areas.items() if area.sheet in self.naming.ours}
-        beside = {(_company(t), max(a.box.shape)) for t, a in areas.items() if t not in ours}
+        beside = {
+            (reliance.company(t), max(a.box.shape)) for t, a in areas.items() if t not in ours
+        }
         has_list = any(token.text == "{" for token in every)
         found = {}
         for token, area in ours.items():
-            company = _company(token)
+            company = reliance.company(token)
             is_paired = (company, max(area.box.shape)) in beside or (has_list and not company)
-            found[token] = self._follow(token, area, site, _hold(token, site, is_paired))
+            found[token] = self._follow(token, area, site, reliance.hold(token, site, is_paired))
         # A range of last year's beside one of this year's could pair the wrong rows.
         is_broken = any(not found[token] and not ours[token].box.is_cell for token in ours)
         for token in every:
@@ -88,17 +69,14 @@ class Follower:
     def _follow(self, token: Token, area: Range, site: Site, hold: Hold) -> dict[Token, str] | None:
         """The new text of this token, and of any other that must change with it."""
         like = _like(token)
-        if _reaches_anywhere(token, site):
-            rest = ",".join(map(tokens.joined, token.call.arguments[1:]))
-            is_list = token.call.function == "OFFSET" and _LIST_FROM_TOP.fullmatch(rest)
-            stays = is_list and self.atlas.range(*area, Hold.RIGID) == area
-            return (
-                {token: self._text(token, area, site)}
-                if stays or self.atlas.is_unmoved(area.sheet)
-                else None
-            )
-        if token.kind is Kind.RANGE and site.spread != (0, 0):
-            return self._follow_spread(token, area, site)
+        if reliance.reaches_anywhere(token, site):
+            stays = reliance.heads_a_list(token) and self.atlas.range(*area, Hold.RIGID) == area
+            if stays or self.atlas.is_unmoved(area.sheet):
+                return {token: self._text(token, area, site)}
+            return None
+        if token.kind is Kind.RANGE and site.spread and not all(addresses.fixed(like)):
+            moved = self._follow_rule(token, area, site.spread, site.sheet)
+            return {token: self._text(token, moved, site)} if moved else None
         if token.kind is Kind.NAME and (edit := self._follow_name(token, area, site, hold)):
             return edit
         top_stays, _, bottom_stays, _ = addresses.fixed(like)
@@ -106,7 +84,7 @@ class Follower:
         if moved := self.atlas.range(*area, hold, not is_running_total):
             self._mind_rank(area, moved, site)
             return {token: self._text(token, moved, site)}
-        if token.is_whole_argument and token.call.function in _POOLING:
+        if reliance.is_pooled(token):
             pieces = self.atlas.pieces(*area) or []
             if 0 < len(pieces) <= _MOST_PIECES:
                 like = like if any(map(str.isdigit, like)) else "$A$1"
@@ -131,23 +109,21 @@ class Follower:
             now = now if moved == now or (same_top and hold is Hold.ANCHORED) else None
         return {token: token.prefix + self.naming.name(name)} if now else None
 
-    def _follow_spread(self, token: Token, area: Range, site: Site) -> dict[Token, str] | None:
+    def _follow_rule(self, token: Token, area: Range, spread: At, home: str | None) -> Range | None:
         """A rule's formula is written for its first cell, and must hold for all."""
-        last = Box.of(addresses.copied(token.body, *site.spread))
-        ends = zip(area.box[2:], last[2:], (LAST_ROW, LAST_COLUMN), strict=True)
-        swept = Box(*area.box.corner, *(far if far >= near else end for near, far, end in ends))
-        if swept == area.box:
-            moved = self.atlas.range(*area, _hold(token, site, is_paired=False))
-        elif area.sheet == site.sheet and site.at and area.box.top == area.box.bottom == site.at[0]:
-            moved = self.atlas.range(*area, Hold.RIGID)  # each row reads itself, wherever it goes
-        elif moved := self.atlas.range(area.sheet, swept, Hold.RIGID):
-            down, across = (
-                new - old for new, old in zip(moved.box.corner, swept.corner, strict=True)
-            )
-            moved = Range(
-                moved.sheet, Box(*moved.box.corner, area.box.bottom + down, area.box.right + across)
-            )
-        return {token: self._text(token, moved, site)} if moved else None
+        sheet, box = area
+        strip = self.atlas.old.strip_at(sheet, (LAST_ROW, box.left))
+        if sheet == home and strip and not addresses.fixed(token.body)[2]:
+            header = strip.box.top  # each record's row reads itself, so only the columns matter
+            moved = self.atlas.range(sheet, Box(header, box.left, header, box.right), Hold.RIGID)
+            return moved and Range(sheet, Box(box.top, moved.box.left, box.bottom, moved.box.right))
+        last = Box.of(addresses.copied(token.body, *spread))
+        ends = zip(box[2:], last[2:], (LAST_ROW, LAST_COLUMN), strict=True)
+        swept = Box(*box.corner, *(far if far >= near else end for near, far, end in ends))
+        if not (moved := self.atlas.range(sheet, swept, Hold.RIGID)):
+            return None
+        top, left = moved.box.corner
+        return Range(moved.sheet, Box(top, left, top + box.shape[0] - 1, left + box.shape[1] - 1))
 
     def _follow_lookup(self, token: Token, area: Range, site: Site) -> dict[Token, str] | None:
         """VLOOKUP reads two columns of its table, and can be told the second one's new number."""
@@ -238,33 +214,3 @@ class Follower:
 
 def _like(token: Token) -> str:
     return token.body if token.kind is Kind.RANGE else "$A$1"
-
-
-def _company(token: Token) -> Hashable:
-    """The same for ranges that may be read row by row together."""
-    if token.is_whole_argument and token.call.function in _POOLING:
-        return token
-    return token.call if token.is_whole_argument and token.call.function in _PAIRING else None
-
-
-def _hold(token: Token, site: Site, is_paired: bool) -> Hold:
-    function, arguments = token.call.function, token.call.arguments
-    if is_paired or (site.is_array and not _company(token)):
-        return Hold.RIGID
-    if function == "INDEX" and token.argument == 0:
-        is_matched = len(arguments) > 1 and re.fullmatch(
-            r"(?i)(?:_xlfn\.X)?MATCH\(", tokens.joined(arguments[1])
-        )
-        return Hold.FREE if is_matched else Hold.ANCHORED
-    return Hold.ANCHORED if (function, token.argument) == ("HLOOKUP", 1) else Hold.FREE
-
-
-def _reaches_anywhere(token: Token, site: Site) -> bool:
-    """Whether the cells that are read cannot be told from the reference."""
-    if token.call.function == "OFFSET" and token.argument == 0:
-        return True
-    siblings = token.call.arguments[token.argument]
-    at = siblings.index(token)
-    if any(neighbour.text == ":" for neighbour in siblings[max(at - 1, 0) : at + 2]):
-        return True
-    return site.is_name and token.kind is Kind.RANGE and not all(addresses.fixed(token.body))

@@ -7,6 +7,7 @@ import math
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import cache
 from typing import Any
 
 from openpyxl.utils.datetime import to_excel
@@ -78,6 +79,7 @@ class InputCells:
     def __init__(self, move: Transplant, dropped: Collection[Spot]) -> None:
         """The formulas in `dropped` are not to be kept."""
         self._move, self._dropped = move, dropped
+        self._rows, self._is_marked = cache(sheets.Rows), cache(self._stands_out)
         self.spots: list[Spot] = []  # the cells that the new workbook's results did not allow for
         self.feeds: dict[Spot, Feed] = {}
 
@@ -120,19 +122,20 @@ class InputCells:
         self, sheet: SavedSheet, table: InputTable, fields: Mapping[str, Field]
     ) -> Iterator[tuple[At, sheets.Cell]]:
         """The cells that hold more than a record's plain value."""
-        marked: dict[int, bool] = {}
         for at, cell in sheet.cells.items():
             is_ours, is_record = table.columns.get(at[1]) in fields, at[0] in table.rows
             if at[0] < table.header_row + is_ours:
                 continue
-            if cell.style not in marked:
-                marked[cell.style] = self._is_marked(cell.style)
             is_plain = (is_ours and is_record) or not cell.is_filled
-            if cell.formula is not None or not is_plain or (is_record and marked[cell.style]):
+            if (
+                cell.formula is not None
+                or not is_plain
+                or (is_record and self._is_marked(cell.style))
+            ):
                 yield at, cell
 
-    def _is_marked(self, style: int) -> bool:
-        """Whether the planner has made it stand out."""
+    def _stands_out(self, style: int) -> bool:
+        """By a fill or a font that is not ours."""
         font, fill = (self._move.formats.source.of_cell(style, part) for part in ("fonts", "fills"))
         for mark in ("b", "i", "u", "strike"):
             if any(e.get("val") not in ("0", "false", "none") for e in font.iterfind(MAIN + mark)):
@@ -199,7 +202,7 @@ class InputCells:
             box = Box(*at, at[0] + rows - 1, at[1] + columns - 1)
             cell.element.find(MAIN + "f").set("ref", box.address())
         sheet.cells[at] = cell
-        sheets.place(sheet.root, at, cell.element)
+        self._rows(sheet.root).put(at, cell.element)
 
     def _widths(
         self, sheet: SavedSheet, old: InputTable, new: InputTable, fields: Collection[str]

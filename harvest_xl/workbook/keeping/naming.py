@@ -20,7 +20,10 @@ class Naming:
             old[title].title for title in listed if isinstance(title, str) and title in old
         }
         self.own_sheets = [sheet for sheet in old.sheets if sheet.title not in self.ours]
-        self._our_names = sheet_map.names(old) or format_1.names()
+        is_format_1 = old.values(old.named(schema.FORMAT_NAME)) == [1]
+        self._our_names = (
+            format_1.names() if is_format_1 else sheet_map.names(old) or sheet_map.names(new)
+        )
         self.own_names = [name for name in old.names if not self.is_ours(name)]
         self.last_values: dict[str, str] = {}  # titles, by those of our sheets
         self.retitled: dict[str, str] = {}
@@ -57,7 +60,8 @@ class Naming:
 
     def holds_last_values(self, title: str) -> bool:
         is_hidden = self.old[title].entry.get("state") == "hidden"
-        return is_hidden and title not in self.ours and bool(re.match("Old [A-Z]", title))
+        copied = re.fullmatch(r"Old (.*?)(?: \d+)?", title)
+        return is_hidden and bool(copied and copied[1] in self.ours)
 
     def _free_title(self, wish: str, taken: Collection[str] = ()) -> str:
         ends = itertools.chain([""], (f" {n}" for n in itertools.count(2)))

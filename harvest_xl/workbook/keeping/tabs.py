@@ -5,8 +5,8 @@ from pathlib import PurePosixPath
 
 from lxml import etree
 
-from harvest_xl.workbook.keeping.following import Site
 from harvest_xl.workbook.keeping.notices import Notice
+from harvest_xl.workbook.keeping.reliance import Site
 from harvest_xl.workbook.keeping.transplant import Transplant
 from harvest_xl.xlsx import addresses, markup, sheets
 from harvest_xl.xlsx.markup import LINK_ID, LINKS, MAIN, Element

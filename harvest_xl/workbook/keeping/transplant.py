@@ -7,9 +7,9 @@ from collections.abc import Iterator
 
 from lxml import etree
 
-from harvest_xl.workbook.keeping.atlas import Hold
-from harvest_xl.workbook.keeping.following import Follower, Site
+from harvest_xl.workbook.keeping.following import Follower
 from harvest_xl.workbook.keeping.notices import Notice, Notices
+from harvest_xl.workbook.keeping.reliance import Hold, Site
 from harvest_xl.xlsx import addresses, markup, sheets, tokens
 from harvest_xl.xlsx.addresses import At, Box
 from harvest_xl.xlsx.formats import Importer
@@ -102,7 +102,8 @@ class Transplant:
         together: dict[Element, list[Element]] = {}
         for element in _outside_cells(root):
             name = markup.name_of(element)
-            if name in _FORMULA_TAGS and element.text and element.text.strip():
+            text = (element.text or "").strip()
+            if text and (name in _FORMULA_TAGS or (name == "sqref" and "!" in text)):
                 together.setdefault(next(element.iterancestors("{*}ser"), element), []).append(
                     element
                 )
@@ -129,8 +130,8 @@ class Transplant:
                 self._pivot_source(element, label)
         for elements in together.values():
             texts = self._texts([e.text for e in elements], _site(elements[0], home, label))
-            for element, text in zip(elements, texts, strict=True):
-                element.text = text
+            for element, followed in zip(elements, texts, strict=True):
+                element.text = followed
 
     def _cells(self, root: Element, sheet: str) -> None:
         for at, cell in sheets.read(root, self.old.strings).items():

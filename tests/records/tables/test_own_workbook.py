@@ -93,7 +93,7 @@ def test_the_yearly_routine_after_libreoffice_has_saved(cli, example):
     assert new["Regions"]["W8"].data_type == "s"
     assert (new["Seasons"]["G29"].value, new["Seasons"]["G29"].number_format) == (0.165, "0.0%")
     assert new["Seasons"]["H62"].value == "=ROUND(C62/(E62-D62),1)"
-    assert new["Seasons"]["I62"].value == "=C62/SUM(C7:C62)"
+    assert new["Seasons"]["I62"].value == "=C62/SUM(C7:C28,C30:C39,C41:C62)"  # the same rows
     assert new["Seasons"]["C29"].value == "=60000+500"
     assert (new["Minutes"]["A1"].value, new["Growers"]["A7"].comment.text) == (
         "Agreed",

@@ -1,6 +1,9 @@
 """A reference into our sheets follows its figure or keeps its last value, and reads no other."""
 
+import io
+
 import pytest
+from openpyxl import load_workbook
 from pytest import approx
 
 from harvest_xl.records.report import Topic
@@ -12,7 +15,7 @@ from tests.support.plans import example_history
 
 # Read before the plan, this region takes the first place in every table, and moves all others.
 FIRST = (
-    "Region,Crop value\nHills,100\n",
+    "Region,Crop value,Current rate\nHills,100,9000\n",
     "Region,Year,Tons,Days\nHills,2020,900,30\nHills,2021,1000,20\nHills,2022,1150,41\n",
     "Grower,Region,Tons,Harvester\nUpper farm,Hills,1000,Hills 1\n",
 )
@@ -44,7 +47,7 @@ def test_a_reference_to_any_figure_still_gives_it_when_every_row_has_moved(examp
     )
     figures = [
         (ws.title, cell.coordinate, cell.value)
-        for ws in opened(data, True)
+        for ws in opened(data, True, True)
         if ws.title in sheets
         for row in ws
         for cell in row
@@ -54,11 +57,20 @@ def test_a_reference_to_any_figure_still_gives_it_when_every_row_has_moved(examp
     for row, (title, address, _) in enumerate(figures):
         desk["Mine"].write_formula(row, 0, f"'{title}'!{address}")
     plan = Updated(".", desk.saved(), first=FIRST)
-    now = [cell.value for (cell,) in opened(plan.data, True)["Mine"]]
+    mine, now = (
+        [
+            value
+            for (value,) in load_workbook(io.BytesIO(plan.data), True, data_only=only)[
+                "Mine"
+            ].values
+        ]
+        for only in (False, True)
+    )
     assert [
         (*was, new) for was, new in zip(figures, now, strict=True) if new != approx(was[2])
     ] == []
-    frozen = {c.value.split("!")[0] for (c,) in opened(plan.data)["Mine"] if "Old " in c.value}
+    assert any("another place in the ranking" in n for n in plan.notes(Topic.CHANGE)) != released
+    frozen = {formula.split("!")[0] for formula in mine if "Old " in formula}
     assert frozen == (
         {"='Old Capacity'", "='Old Planting'", "='Old Settings'"} if released else set()
     )
@@ -72,6 +84,7 @@ CASES = [
     ("SUM(Seasons!C7:C28)", sum(ERIE), True),
     ("SUM(Seasons!C28:C30)", ERIE[-1] + sum(MICHIGAN[:2]), True),
     ("SUM(Seasons!C$7:C60)", EVERY_YEAR, True),
+    ("SUM(Seasons!C$29:C31)", sum(MICHIGAN[:3]), True),
     ("SUM(Seasons!C39:C99)", sum(YAKIMA), True),
     ("INDEX(Seasons!C29:C38,2)", MICHIGAN[1], True),
     ("INDEX(Seasons!C:C,MATCH(2025,Seasons!B:B,0))", MICHIGAN[-1], True),
@@ -82,6 +95,7 @@ CASES = [
     ("INDEX(Seasons!C7:C60,23)", MICHIGAN[0], False),
     ("INDEX(Seasons!C:C,29)", MICHIGAN[0], False),
     ("INDEX(seasons_tons,24)", MICHIGAN[0], False),
+    ("INDEX(IF(1,Seasons!C7:C60),23)", MICHIGAN[0], False),
     ("INDEX(Crops,23)", MICHIGAN[0], False),
     ("OFFSET(Seasons!C28,1,0)", MICHIGAN[0], False),
     ("LARGE(Seasons!C28:C29,2)", min(ERIE[-1], MICHIGAN[0]), False),
@@ -124,7 +138,7 @@ def test_last_values_are_hidden_and_named_at_every_update(plan):
     assert opened(plan.data)["Old Seasons"].sheet_state == "hidden"
     again = Updated(".", plan.data)
     assert (again.data == plan.data, again.notes()) == (True, [])
-    assert any("A22 still shows a figure from before" in n for n in again.notes(Topic.REMARK))
+    assert any("A24 still shows a figure from before" in n for n in again.notes(Topic.REMARK))
 
 
 def test_what_a_later_format_needs_the_name_of_stays_the_planners(plan):

@@ -88,6 +88,8 @@ def plan(tmp_path_factory):
         "format": desk.book.add_format({"bold": 1}),
     }
     seasons.conditional_format("A7:G60", rule)
+    regions.write("O6", "Lease")
+    regions.conditional_format("O1:O1048576", rule | {"criteria": "=$O1>$B1"})
     desk["Growers"].write_url("G7", "mailto:farm@example.org")
     desk["Summary"].write_comment(find(FORMAT_1, "Summary", "Best rate", "Michigan"), "Too high?")
     ((title, address),) = opened(FORMAT_1).defined_names["reserve"].destinations
@@ -163,6 +165,8 @@ def test_totals_rules_links_and_comments_on_our_sheets(plan):
     assert [(str(c.sqref), c.rules[0].formula) for c in seasons.conditional_formatting] == [
         ("A7:G62", ["$C7>70000"])
     ]
+    (rule,) = opened(plan.data)["Regions"].conditional_formatting
+    assert (str(rule.sqref), rule.rules[0].formula) == ("W1:W1048576", ["$W1>$B1"])
     assert plan.cell("Growers", "G7").hyperlink.target == "mailto:farm@example.org"
     assert (
         plan.cell("Summary", find(plan.data, "Summary", "Best rate", "Michigan")).comment.text

@@ -1,4 +1,4 @@
-"""A year's update of a plan that its planner has worked in, as three kinds of file."""
+"""A year's update of a plan that its planner has worked in, as two kinds of file."""
 
 import re
 from pathlib import Path
@@ -91,9 +91,9 @@ def worked_in(data):
     return desk.saved()
 
 
-@pytest.fixture(scope="module", params=["format 1", "format 1 by LibreOffice", "today's"])
+@pytest.fixture(scope="module", params=["format 1 by XlsxWriter", "today's by LibreOffice"])
 def plan(request, example, tmp_path_factory):
-    data = worked_in(example.data if request.param == "today's" else FORMAT_1)
+    data = worked_in(example.data if "today" in request.param else FORMAT_1)
     if "LibreOffice" in request.param:
         data = engines.libreoffice(data)
     return Updated(tmp_path_factory.mktemp("plan"), data, *NEW_YEAR)
@@ -167,13 +167,9 @@ def test_a_second_update_changes_nothing(plan):
     assert again.notes() == []
 
 
-def test_the_schema_audit_finds_nothing_new(plan):
-    def faults(data):
-        Path("audited.xlsx").write_bytes(data)
-        return {error.description for error in OpenXmlValidator().validate("audited.xlsx").errors}
-
-    found = faults(plan.data)
-    assert not found or found <= faults(plan.before)
+def test_the_schema_audit_finds_nothing(plan):
+    Path("audited.xlsx").write_bytes(plan.data)
+    assert [error.description for error in OpenXmlValidator().validate("audited.xlsx").errors] == []
 
 
 def test_another_program_calculates_the_same(plan):

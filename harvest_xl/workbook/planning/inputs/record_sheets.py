@@ -31,12 +31,13 @@ from harvest_xl.workbook.planning.sizes import Sizes
 
 _WATCHED_ROWS = 2000  # past those that are read, so that an entry down there is reported
 _OWN_WIDTH = 24
+_COLUMNS_IN_VIEW = 9
 _GUIDES = {
     SEASONS.name: "One row a region and year. Give Start and Frost, or Days. "
     "Type a new year in the first empty row.",
     REGIONS.name: "Only Region is needed. A blank Crop value, Capacity cost, Policy or Correlation "
     "takes the paper's 2004 figure from Settings. The means and standard deviations (SD) override "
-    "the figures from Seasons.",
+    "the figures from Seasons. With no records, give a low, typical and high crop and season.",
     GROWERS.name: "One row a grower. Give Tons, or Acres and Yield. If Tons is given, it is used.",
 }
 _PER_DAY, _PER_UNIT = "`per_day`", "`currency` a `weight_unit`"
@@ -90,9 +91,12 @@ def _table(book: Book, layout: Layout, rows: list[Row], own: list[str], count: i
     widths = [_width(field, rows) for field in layout.fields]
     sheet = book.add_sheet(layout.name, widths + [_OWN_WIDTH] * len(own), layout is REGIONS)
     sheet.ws.protection.sheet = False
-    sheet.title(layout.name, _GUIDES[layout.name])
-    sheet.text(f"={prefix}_status", theme.WARNING, lines=2)
-    units, head = sheet.row, sheet.row + 2
+    sheet.title(layout.name)
+    span = min(len(layout.fields), _COLUMNS_IN_VIEW)
+    sheet.put(sheet.row, 1, _GUIDES[layout.name], theme.NOTE, span)
+    sheet.put(sheet.row + 1, 1, f"={prefix}_status", theme.WARNING, span)
+    sheet.fit(sheet.row + 1, theme.WARNING, lines=2)
+    units, head = sheet.row + 2, sheet.row + 4
     sheet.ws.row_dimensions[units + 1].height = 3  # an empty row shows Excel's Sort where to start
     last = head + count + _WATCHED_ROWS
     letters = {

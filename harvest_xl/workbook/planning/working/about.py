@@ -72,10 +72,11 @@ def write(book: Book, header_rows: dict[str, int]) -> None:
     columns = [
         Column("sheet", "Sheet", list(SHEETS)),
         Column("purpose", "What it holds", list(SHEETS.values())),
-        Column("checksum", "Checksum", sums, style=replace(theme.UNIT, wrap=False)),
+        Column("checksum", "Sum", sums, style=replace(theme.UNIT, wrap=False)),
     ]
     controls.rule_filled_rows(sheet, sheet.table("built", len(SHEETS), columns), "sheet")
     sheet.ws.column_dimensions["C"].hidden = True  # lets an update tell of changes that it loses
+    sheet.ws.print_area = f"A1:B{sheet.row - 1}"
     _results(sheet)
     for name in (schema.FORMAT_NAME, schema.SHEETS_NAME, schema.CHECKSUMS_NAME):
         book.define(name)
@@ -94,8 +95,8 @@ def _results(sheet: Sheet) -> None:
     result_names.define(sheet.book)
     sheet.heading("Results by name, for your own sheets")
     sheet.text(
-        'For a region called North, type =INDEX(result_best_rate,MATCH("North",result_region,0)). '
-        "Any name below can stand in place of result_best_rate.",
+        'For a region called North, type =INDEX(result_rate,MATCH("North",result_region,0)). '
+        "Any name below can stand in place of result_rate.",
         theme.NOTE,
     )
     names, _, meanings = zip(*result_names.RESULTS, strict=True)

@@ -1,6 +1,7 @@
 """The `harvest-xl` command: arguments in, words out. The work is in `jobs`."""
 
 import argparse
+import atexit
 import gc
 import glob
 import importlib
@@ -40,6 +41,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         arguments.files = [path for given in arguments.files for path in _matching(given)]
         if argv is None:  # the process is our own
             _import_openpyxl()
+            atexit.register(gc.freeze)  # or Python frees every object, one by one, as it ends
     try:
         status: int = arguments.run(arguments, report) or 0
         if sys.stdout:  # pythonw has none
@@ -63,13 +65,14 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _import_openpyxl() -> None:
-    """Without numpy, which it loads only to know its number types: that is a tenth of a build."""
-    if "numpy" not in sys.modules:
-        sys.modules["numpy"] = None  # type: ignore[assignment]
-        try:
-            importlib.import_module("openpyxl")
-        finally:
-            del sys.modules["numpy"]
+    """Without numpy and Pillow, for which a job gives it no use: they are a tenth of a build."""
+    hidden: dict[str, Any] = {name: None for name in ("numpy", "PIL") if name not in sys.modules}
+    sys.modules.update(hidden)
+    try:
+        importlib.import_module("openpyxl")
+    finally:
+        for name in hidden:
+            del sys.modules[name]
 
 
 def _matching(given: Path) -> list[Path]:

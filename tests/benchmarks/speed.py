@@ -1,11 +1,20 @@
-"""Measures every speed target side by side: python -m tests.benchmarks.speed"""
+"""Measures every speed target side by side: python -m tests.benchmarks.speed [WORD ...]
 
+The words choose some of: solver, imports, start, example, weather, tickets, handouts, scaling,
+limits, recalculation.
+"""
+
+import compileall
+import os
 import platform
+import random
+import shutil
 import subprocess
 import sys
 import tempfile
 import timeit
-from datetime import date, timedelta
+from contextlib import chdir
+from datetime import date, datetime, timedelta
 from pathlib import Path
 
 import numpy as np
@@ -13,8 +22,9 @@ from scipy import optimize, special, stats
 from scipy.optimize.elementwise import find_root
 
 import harvest_xl as hx
+from tests.benchmarks import recalculation as edits
 from tests.support import pywin32
-from tests.support.plans import seasons_csv, simulated, write
+from tests.support.plans import ROOT, built_from, seasons_csv, simulated, write
 from tests.support.weather import hourly as hourly_weather
 from tests.support.weather import nights
 
@@ -26,6 +36,16 @@ subprocess.run([sys.executable, *sys.argv[1:]], check=True, capture_output=True)
 peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
 print(time.perf_counter() - start, peak / (1e6 if sys.platform == "darwin" else 1e3))
 """
+_OPEN_AND_SAVE = "import openpyxl, sys; openpyxl.load_workbook(sys.argv[1]).save('copy.xlsx')"
+# Runs the command, with a window that closes once drawn, and fails if it has loaded too much.
+_LIGHT = """
+import atexit, os, sys
+atexit.register(lambda: {"numpy", "openpyxl"} & set(sys.modules) and os._exit(1))
+if "window" in sys.argv:
+    import tkinter
+    tkinter.Tk.mainloop = lambda root: (root.update(), root.destroy())
+import harvest_xl.__main__
+"""
 missed = []
 
 
@@ -34,16 +54,20 @@ def report(work, figure, target, met):
     print(f"| {work} | {figure} | {target}{'' if met else ' MISSED'} |", flush=True)
 
 
+def skip(work, need):
+    report(work, f"not measured: needs {need}", "", False)
+
+
 def best(function, number=1):
     return min(timeit.repeat(function, number=number, repeat=7)) / number
 
 
-def process(*arguments, repeat=1):
+def process(*arguments, repeat=1, before=()):
     """Seconds and MB of a whole Python process, at best."""
     runs = []
     for _ in range(repeat):
         with tempfile.TemporaryDirectory() as folder:
-            command = [sys.executable, "-S", "-c", _MEASURE, *map(str, arguments)]
+            command = [*before, sys.executable, "-S", "-c", _MEASURE, *map(str, arguments)]
             runs.append([*map(float, subprocess.check_output(command, cwd=folder).split())])
     return np.min(runs, axis=0)
 
@@ -98,64 +122,162 @@ def imports():
     report("`import harvest_xl.udfs`", f"{ours / floor:.2f}x", "1.3x", ours / floor <= 1.3)
 
 
-def scaling(folder):
-    def build(regions=3, years=22):
-        return "build", write(
-            folder / f"{regions}-{years}.csv", seasons_csv(simulated(regions, years, 0))
+def command(*arguments, repeat=1):
+    return process("-m", "harvest_xl", *arguments, repeat=repeat)
+
+
+def within(work, measured, seconds, memory):
+    figure, met = "{:.1f} s, {:,.0f} MB".format(*measured), all(measured < (seconds, memory))
+    report(work, figure, f"{seconds} s, {memory} MB", met)
+
+
+def linear(work, small, large):
+    """For ten times the work."""
+    time, memory = large / small
+    report(work, f"{time:.1f}x the time, {memory:.1f}x the memory", "12x", max(time, memory) <= 12)
+
+
+def file(name, text):
+    return write(name, text).resolve()
+
+
+def seasons(regions=3, years=22):
+    return file(f"{regions}-{years}.csv", seasons_csv(simulated(regions, years, 0)))
+
+
+def growers(count, regions=3):
+    rows = (f"Grower {n},R{n % regions},{20 + n % 50},7,H{n // 9}\n" for n in range(count))
+    return file(f"growers-{count}.csv", "Grower,Region,Acres,Yield,Harvester\n" + "".join(rows))
+
+
+def start():
+    screen = ("xvfb-run", "-a") if sys.platform == "linux" else ()
+    for work, argument, before in (
+        ("`--help`", "--help", ()),
+        ("The window's first paint", "window", screen),
+    ):
+        if before and not shutil.which(before[0]):
+            skip(work, before[0])
+            continue
+        target = "no numpy or openpyxl"
+        try:
+            seconds, _ = process("-c", _LIGHT, argument, repeat=3, before=before)
+            report(work, f"{seconds:.2f} s, loads neither", target, True)
+        except subprocess.CalledProcessError:
+            report(work, "loads one of them, or fails", target, False)
+
+
+def example():
+    plan = Path("plan.xlsx").resolve()
+    command("build", "-o", plan)
+    runs = [
+        (command("build"), command("update", plan), process("-c", _OPEN_AND_SAVE, plan))
+        for _ in range(9)
+    ]
+    build, update, floor = np.min(runs, axis=0)
+    within("`build` on the example", build, 2, 250)
+    for name, (seconds, _), most in (("build", build, 1.0), ("update", update, 1.5)):
+        work, times = (
+            f"`{name}`, against openpyxl opening and saving the result",
+            seconds / floor[0],
         )
+        report(work, f"{seconds:.2f} s, {times:.2f}x", f"{most}x", times <= most)
 
-    def handouts(count):
-        rows = "".join(f"Grower {n},R{n % 3},{20 + n % 50},7,H{n // 9}\n" for n in range(count))
-        growers = write(folder / f"g{count}.csv", "Grower,Region,Acres,Yield,Harvester\n" + rows)
-        return "handouts", build()[1], growers
 
-    def frost(years):
+def weather():
+    def frost(text, repeat=1):
+        return command("frost", file("weather.csv", text), "--start", "09-25", repeat=repeat)
+
+    def daily(years):
         days = (date(500, 1, 1) + timedelta(n) for n in range(years * 365))
         rows = "".join(f"X1,{d},0.1,70,{65 - abs(d.month - 7) * 8 - d.day % 5}\n" for d in days)
-        return (
-            "frost",
-            write(folder / f"w{years}.csv", "STATION,DATE,PRCP,TMAX,TMIN\n" + rows),
-            "--start",
-            "09-25",
-        )
+        return "STATION,DATE,PRCP,TMAX,TMIN\n" + rows
 
     def hourly(years):
         days = nights(first=date(2023 - years, 1, 1))
-        text = hourly_weather("time,temperature_2m", "{d}T{h:02}:00,{t}", days)
-        return "frost", write(folder / f"h{years}.csv", text), "--start", "09-25"
+        return hourly_weather("time,temperature_2m", "{d}T{h:02}:00,{t}", days)
 
-    def command(*arguments, repeat=1):
-        return process("-m", "harvest_xl", *arguments, repeat=repeat)
+    within("`frost` on 150 years", small := frost(daily(150), repeat=3), 2, 250)
+    linear("150 to 1,500 years of weather", small, frost(daily(1500)))
+    linear("1 to 10 years of hourly weather", frost(hourly(1)), frost(hourly(10)))
 
-    example = command("build", repeat=5)
-    weather, growers = command(*frost(150), repeat=3), command(*handouts(1000))
-    for work, (seconds, memory), most_seconds, most_memory in (
-        ("`build` on the example", example, 2, 250),
-        ("`frost` on 150 years", weather, 2, 250),
-        ("`handouts` for 1,000 growers", growers, 30, 500),
+
+def tickets():
+    years = range(2014, 2024)
+
+    def loads(count):
+        pick = random.Random(1).randint
+        yield "Ticket,Date,Grower,Variety,Gross,Tare,Net lbs\n"
+        for n in range(count):
+            year, net = years[n * len(years) // count], pick(4000, 50_000)
+            when = f"{datetime(year, 9, 15) + timedelta(minutes=pick(0, 57_600)):%m/%d/%Y %H:%M}"
+            yield f"{n + 1},{when},Grower {pick(1, 900)},Concord,{net + 9000},9000,{net}\n"
+
+    days = file("days.csv", "Year,Days\n" + "".join(f"{year},{45 + year % 7}\n" for year in years))
+    small, large = (
+        command("build", days, file("tickets.csv", "".join(loads(count))))
+        for count in (50_000, 500_000)
+    )
+    linear("50,000 to 500,000 tickets", small, large)
+
+
+def handouts():
+    files = seasons(), growers(1000)
+    within("`handouts` for 1,000 growers", small := command("handouts", *files), 12, 500)
+    within("The same with `--pdf`", command("handouts", *files, "--pdf"), 30, 500)
+    linear("1,000 to 10,000 growers", small, command("handouts", seasons(), growers(10_000)))
+
+
+def scaling():
+    for work, *sizes in (
+        ("10 to 100 regions", (10, 22), (100, 22)),
+        ("22 to 220 years", (3, 22), (3, 220)),
     ):
-        met = seconds < most_seconds and memory < most_memory
-        report(
-            work, f"{seconds:.1f} s, {memory:.0f} MB", f"{most_seconds} s, {most_memory} MB", met
-        )
-    for work, large, small in (
-        ("10 to 100 regions", build(regions=100), command(*build(regions=10))),
-        ("22 to 220 years", build(years=220), command(*build())),
-        ("1,000 to 10,000 growers", handouts(10_000), growers),
-        ("150 to 1,500 years of weather", frost(1500), weather),
-        ("1 to 10 years of hourly weather", hourly(10), command(*hourly(1))),
-    ):
-        time, memory = command(*large) / small
-        report(
-            work, f"{time:.1f}x the time, {memory:.1f}x the memory", "12x", max(time, memory) <= 12
-        )
+        linear(work, *(command("build", seasons(*size)) for size in sizes))
+
+
+def limits():
+    small, large = (command("build", seasons(regions, 50)) for regions in (20, 200))
+    within("`build` on 200 regions of 50 years", large, 24, 650)
+    linear("20 to 200 regions of 50 years", small, large)
+
+
+def recalculation():
+    work = "Recalculating in LibreOffice, 10 regions and 1,000 growers, after an edit on {}"
+    if not shutil.which("soffice"):
+        skip(work.format("any sheet"), "LibreOffice")
+        return
+    plants = "".join(f"R{n},1200,150,1000000\n" for n in range(10))
+    built = built_from(
+        seasons(10).read_text(),
+        "Region,Current rate,Step rate,Step capital\n" + plants,
+        growers(1000, regions=10).read_text(),
+    )
+
+    def cell(name, below=0):
+        area = built.book.areas[name]
+        return area.sheet, area.top + below, area.left
+
+    pairs = {
+        "Seasons": (cell("seasons_tons", 1), cell("model_best_rate")),
+        "Regions": (cell("regions_current_rate", 1), cell("picking_full")),
+        "Growers": (cell("growers_acres", 1), cell("picking_full")),
+    }
+    times = edits.seconds(Path.cwd(), built.data, pairs.values())
+    for sheet, seconds in zip(pairs, times, strict=True):
+        report(work.format(sheet), f"{seconds:.2f} s", "1 s", seconds < 1)
 
 
 if __name__ == "__main__":
+    parts = solver, imports, start, example, weather, tickets, handouts, scaling, limits
+    named = {part.__name__: part for part in (*parts, recalculation)}
+    if set(sys.argv[1:]) - named.keys():
+        sys.exit(__doc__)
+    os.environ["PYTHONPATH"] = str(ROOT)  # this copy, whichever is installed
+    compileall.compile_dir(ROOT / "harvest_xl", quiet=1)  # as pip does
     print(f"Python {platform.python_version()} on {platform.system()} {platform.machine()}\n")
     print("| Work | Measured | Target |\n|---|---|---|")
-    solver()
-    imports()
-    with tempfile.TemporaryDirectory() as scratch:
-        scaling(Path(scratch))
+    with tempfile.TemporaryDirectory() as scratch, chdir(scratch):
+        for name in sys.argv[1:] or named:
+            named[name]()
     sys.exit(bool(missed))

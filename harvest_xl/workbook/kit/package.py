@@ -29,6 +29,7 @@ from harvest_xl.workbook.kit.layout import Area, Book, Sheet
 Parts = dict[str, bytes]
 
 _EPOCH = datetime(2000, 1, 1)  # stands for every timestamp, so that equal input gives equal bytes
+_EFFORT = 3  # zlib's usual 6 takes twice as long, for a file an eighth smaller
 _SHARED_STRINGS_ENTRIES = {
     ARC_CONTENT_TYPES: f'<Override PartName="/{ARC_SHARED_STRINGS}" '
     f'ContentType="{SHARED_STRINGS}"/>',
@@ -153,5 +154,5 @@ def _zipped(parts: Parts, compression: int) -> bytes:
         for name in sorted(parts, key=lambda name: (name != ARC_CONTENT_TYPES, name)):
             member = zipfile.ZipInfo(name, _EPOCH.timetuple()[:6])
             member.create_system = 0
-            archive.writestr(member, parts[name], compression)
+            archive.writestr(member, parts[name], compression, _EFFORT)
     return data.getvalue()

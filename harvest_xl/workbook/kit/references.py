@@ -8,7 +8,7 @@ from openpyxl.utils import get_column_letter, quote_sheetname
 
 from harvest_xl.workbook.kit.layout import Book, Cell, Content, FormulaError, Sheet, Table
 
-_REFERENCE = re.compile(r"\[(?:(\w+)\.)?(\w+)(-1|:)?\]")
+_REFERENCE = re.compile(r"\[((?:\w+\.)?\w+(?:-1|:)?)\]")
 _QUOTED = re.compile("\"[^\"]*\"|'[^']*'")  # a text, or a sheet's name
 _NAME = re.compile(r"(?<![\w.])[a-z_]\w*")
 
@@ -20,13 +20,14 @@ def names_in(formula: str) -> list[str]:
 def use(sheet: Sheet, content: Content, row: int, column: int) -> None:
     """Defines the names that the formula in this cell uses, or says which does not exist."""
     book, home = sheet.book, content.table
-    code = _QUOTED.sub("", content.value)
     names = names_in(content.value)
     unknown = [name for name in names if name not in book.areas]
-    for reference in _REFERENCE.finditer(content.value if home else code):
-        table = book.tables.get(reference[1]) if reference[1] else home
-        if not (home and table and reference[2] in table.places):
-            unknown.append(reference[0])
+    code = content.value if home else _QUOTED.sub("", content.value)
+    for reference in dict.fromkeys(_REFERENCE.findall(code)):
+        name, key, _ = _parts(reference)
+        table = book.tables.get(name) if name else home
+        if not (home and table and key in table.places):
+            unknown.append(f"[{reference}]")
     if unknown:
         user = f"cell {Cell(sheet.ws.title, row, column).coordinate}"
         if home:
@@ -38,28 +39,30 @@ def use(sheet: Sheet, content: Content, row: int, column: int) -> None:
             book.define(name)
 
 
+def _parts(reference: str) -> tuple[str, str, str]:
+    """The table's name, the column's key, and the "-1" or ":" after it."""
+    name, _, rest = reference.rpartition(".")
+    key = rest.removesuffix("-1").removesuffix(":")
+    return name, key, rest[len(key) :]
+
+
 class Addresses:
     """Each reference's address in every entry of a table, worked out once for all its columns."""
 
     def __init__(self, book: Book) -> None:
         self._tables = book.tables
-        self._known: dict[tuple[Table, str], list[str]] = {}
+        self._known: dict[Table, dict[str, list[str]]] = {}
 
     def resolver(self, xml: str, home: Table) -> Callable[[int], str]:
         """Gives `xml` as it stands in an entry of the table, by the entry's index."""
-        columns = []
-
-        def field(reference: re.Match[str]) -> str:
-            key = home, reference[0]
-            if key not in self._known:
-                self._known[key] = self._addresses(home, *reference.groups())
-            columns.append(self._known[key])
-            return "%s"
-
-        form = _REFERENCE.sub(field, xml.replace("%", "%%"))
+        pieces = _REFERENCE.split(xml.replace("%", "%%"))
+        known = self._known.setdefault(home, {})
+        for text in {*pieces[1::2]} - known.keys():
+            known[text] = self._addresses(home, *_parts(text))
+        form, columns = "%s".join(pieces[::2]), [known[text] for text in pieces[1::2]]
         return lambda index: form % tuple([column[index] for column in columns])
 
-    def _addresses(self, home: Table, name: str | None, key: str, how: str | None) -> list[str]:
+    def _addresses(self, home: Table, name: str, key: str, how: str) -> list[str]:
         table = self._tables[name] if name else home
         sheet = "" if table.sheet == home.sheet else f"{quote_sheetname(table.sheet)}!"
         sheet = escape(sheet, quote=False)

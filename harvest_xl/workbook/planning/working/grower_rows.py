@@ -13,6 +13,7 @@ def write(book: Book, sizes: Sizes) -> None:
     sheet = book.add_sheet("Grower rows", widths, landscape=True)
     sheet.title("Grower rows", "Each row of Growers as it is read.")
     reading.status(sheet, GROWERS, "grower")
+    first = "=IF([key]=[key-1],[first-1],MATCH([key],grower_key,0))"  # spares most searches
     is_first = "IF([first]=[n],1,0)"
     columns = [
         *reading.cells(GROWERS, sizes.growers),
@@ -34,7 +35,7 @@ def write(book: Book, sizes: Sizes) -> None:
         *guarded(
             "ISNUMBER([crop])",
             Column("key", "Harvester key", f'=[home]&" in "&{name_key("[harvester]")}'),
-            Column("first", "Its first entry", "=MATCH([key],grower_key,0)", theme.PLAIN),
+            Column("first", "Its first entry", first, theme.PLAIN),
         ),
         Column(
             "tally",

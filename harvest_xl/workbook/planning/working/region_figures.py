@@ -73,7 +73,9 @@ def write(book: Book, sizes: Sizes) -> None:
 
 
 def _given(sheet: Sheet, sizes: Sizes) -> None:
-    only = "=IF(SUM(given_in_use)=1,MATCH(1,given_in_use,0),0)"
+    # By the names alone: every row of records depends on this, and would follow any other edit.
+    named = '(given_key<>"")'
+    only = f"=IF(SUMPRODUCT({named}*1)=1,SUMPRODUCT({named}*given_n),0)"
     sheet.value("only_region", "The only region, if there is one", only, theme.PLAIN)
     gone, unread = reading.out_of_shape(REGIONS, "given")
     sheet.value("regions_gone", "Stops every region", f"={cases(gone)}")

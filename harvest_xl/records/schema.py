@@ -210,6 +210,7 @@ SETTINGS = Layout(
         Field("interest", "Interest", Kind.SHARE, RANGES["interest"], default=0),
         Field("lead_time", "Lead time", Kind.NUMBER, _LEAD_TIME, default=1),
         Field("first_plan_year", "First year of the plan", Kind.YEAR, _YEARS),
+        Field("all_listed", "Every grower is listed", Kind.NAME),  # "Yes", or else no
         Field("added_tons", "Crop to add", Kind.WEIGHT, POSITIVE, default=1000),
         Field(
             "reserve", "Reserve", Kind.SHARE, Range(0, 0.9, hint="write 20% or 0.2"), default=0.2

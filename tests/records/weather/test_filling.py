@@ -167,9 +167,8 @@ def test_reading_weather_needs_neither_numpy_nor_openpyxl():
 
 def test_a_plan_remembers_how_cold_a_frost_is(cli):
     """Read at 28 °F again, the second time would give other seasons."""
-    first = cli(
-        "build", write("t.csv", TONS), weather(), "--start=09-25", "--threshold=5F", "--json"
-    )
+    cold = weather(last=date(2023, 3, 1))
+    first = cli("build", write("t.csv", TONS), cold, "--start=09-25", "--threshold=5F", "--json")
     assert first[0] == 0
     status, out, err = cli("update", "planning.xlsx", "w.csv", "--json")
     assert (status, out, "Changed" in err) == (0, first[1], False)

@@ -127,6 +127,19 @@ def test_rates_change_smoothly_with_the_crop_that_is_listed():
     assert "higher" in built["remarks_note"][5]
 
 
+def test_a_complete_list_shares_the_whole_plant_however_small_its_crop(example):
+    values = example.after(lambda book: book.set(all_listed="yes").type("Growers", 0, Acres=1))
+    assert sum(values["picking_full"][:4]) == approx(1550)
+    assert values["adopted_left"] == [0, 0, 0]
+    assert "a normal crop would take longer" in values.text("Harvesters")
+
+
+def test_a_region_with_no_plant_does_not_win_the_planting(example):
+    values = example.after(lambda book: book.type("Regions", 2, Current_rate=None))
+    assert values["sites_region"][-1] == "Yakima Valley"
+    assert values["sites_lost"][-1] < values["sites_lost"][0]
+
+
 def test_missing_optional_inputs_say_what_to_enter():
     plan = plan_of(seasons_csv({"Lake Erie": example_history("Lake Erie")}))
     values = plan.after(lambda book: book.type("Regions", 0, Adopted_rate="Current"))

@@ -15,8 +15,8 @@ from harvest_xl.workbook.planning.working.shares import SHARED
 
 
 def write(book: Book, sizes: Sizes, settings: Mapping[str, Any]) -> None:
-    sheet = book.add_sheet("Harvesters", [19, 17] + [14.5] * 5 + [13])
-    heading_rows = 8 + 3 * sizes.regions
+    sheet = book.add_sheet("Harvesters", [22, 16] + [14.5] * 5 + [13])
+    heading_rows = 9 + 3 * sizes.regions
     sheet.print_rows(heading_rows + sizes.harvesters, spare=sizes.spare_growers)
     sheet.title(
         "What does each harvester pick?",
@@ -26,6 +26,10 @@ def write(book: Book, sizes: Sizes, settings: Mapping[str, Any]) -> None:
     )
     reserve = "of the rate is held back and given out day by day. It is all used, so days and risk "
     setting(sheet, "reserve", settings, reserve + "are for the full rate, as on the handouts.")
+    whole = "Yes shares the whole rate among them, even if their crops are less than the plan's."
+    setting(sheet, "all_listed", settings, whole)
+    cell = sheet.book.areas["all_listed"].address.replace("$", "")
+    controls.validate(sheet, cell, "Choose Yes or No.", type="list", formula1='"Yes,No"')
     sheet.heading("By region")
     _regions(sheet, sizes)
     sheet.text("By harvester", theme.HEADING)
@@ -66,7 +70,7 @@ def _regions(sheet: Sheet, sizes: Sizes) -> None:
         span=len(sheet.widths),
         style=replace(theme.WARNING, bold=False),
     )
-    sheet.table("remarks", sizes.regions, [note], header=False, lines=2)
+    sheet.table("remarks", sizes.regions, [note], header=False, lines=3)
 
 
 def _harvesters(sheet: Sheet, sizes: Sizes) -> None:

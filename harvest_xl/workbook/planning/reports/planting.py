@@ -43,7 +43,10 @@ def write(book: Book, sizes: Sizes, settings: Mapping[str, Any]) -> None:
     words = (
         "The loss is at today's plant, on top of the coming crop. A step is brought forward if it "
         "would pay in an earlier year than it does in the plan."
-        + when("SUM(next_owned)<SUM(next_ok)", " With no Current rate, the size to build is used.")
+        + when(
+            "SUM(next_owned)<SUM(next_ok)",
+            " A region with no Current rate is figured on the size to build, and listed last.",
+        )
     )
     sheet.text(f"={say(words)}", theme.NOTE, lines=2)
 
@@ -66,6 +69,7 @@ def _answer() -> str:
             f"Another {amount('added_tons')} `weight_units` would lose least in "
             f"`{first('region')}`: {amount(first('lost'))} `weight_units` more in an average year."
             + steps
+            + when("SUM(next_owned)=0", " No Current rate is entered, so this is for ideal plants.")
             + when("COUNT(vines_lost)<SUM(given_in_use)", " Regions with no answer are left out.")
         ),
     )

@@ -52,8 +52,9 @@ def write(book: Book, sizes: Sizes) -> None:
     terms = (
         f"Capital is charged at {percent('interest', 1)} interest over `equipment_life` years"
         + when("interest=0", ", which flatters every order: enter your own on Capacity")
-        + ". The plant that you own is paid for, so the plan always uses all of it. Once "
-        "you have ordered steps, add them to Current rate on Regions, or they are ordered again."
+        + ". The plant that you own is paid for, so the plan always uses all of it. Add "
+        "steps to Current rate on Regions once they will be ready for the coming harvest. Until "
+        "then the plan goes on showing their order: do not place it twice."
     )
     sheet.text("=" + cases(("SUM(next_ok)>0", say(terms))), lines=3)
     _by_region(sheet, sizes, "basis", say("`[decision.basis]` `[model.gaps]``[model.caveats]`"), 3)

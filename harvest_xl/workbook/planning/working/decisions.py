@@ -168,9 +168,9 @@ def _sureness() -> str:
         ("[next.years]<check_years", " This is rough: it rests on only `[next.years]` years."),
         ("[test.paired]=0", " This is rough: it rests partly on guesses."),
     )
-    return rough + when(
-        "[order.close]=1", " This is a close call: the records cannot tell whether a step pays."
-    )
+    otherwise = when("[order.now]=1", "even one step may not pay", "a step may pay already")
+    close = f" This is a close call: the records are uncertain enough that {otherwise}."
+    return rough + when("[order.close]=1", close)
 
 
 def _doubts() -> str:
@@ -224,6 +224,8 @@ def _flips() -> str:
         f" With {percent('confidence')} confidence, the size that pays is "
         f"{amount(f'({shown}/[test.reach])')} to {amount(f'({shown}*[test.reach])')} `per_day`."
     )
+    halfway = amount("([next.plant]+[next.step]/2)")
+    likely += when("[order.close]=1", f" A first step needs it to be above about {halfway}.")
     return when(PRICED, priced, unpriced) + when(f"AND([test.ok]=1,{size}>0)", likely)
 
 

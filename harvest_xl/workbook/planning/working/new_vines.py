@@ -12,6 +12,8 @@ def write(book: Book, sizes: Sizes) -> None:
     sheet.title("New vines", "The working for Planting, from Steps.")
     with_vines = in_year("lost_planted", 1)
     value = '=IF([model.valued]=1,[lost]*[model.crop_value],"n/a")'
+    # A region with no plant comes last: the one that it is credited with is ideal, and unbuilt.
+    key = "=([lost]+IF([next.owned]=1,1,1E9))*(1+[given.n]*1E-12)"
     steps = '=IF([next.priced]=1,MAX([ahead.forward:]),"not priced")'
     columns = [
         REGION_HEADER,
@@ -25,9 +27,7 @@ def write(book: Book, sizes: Sizes) -> None:
             ),
             Column("value", "Its value", value, theme.WHOLE),
             Column("steps", "Steps brought forward", steps, theme.PLAIN),
-            Column(
-                "key", "Loss, with ties broken", "=([lost]+1)*(1+[given.n]*1E-12)", theme.AMOUNT
-            ),
+            Column("key", "Sort key", key, theme.AMOUNT),
         ),
         *guarded(
             "N([steps])>0",

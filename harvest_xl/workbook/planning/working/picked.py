@@ -30,7 +30,7 @@ _GIVEN = {"step_rate": "Step rate", "step_capital": "Step capital", "growth": "G
 def write(book: Book) -> None:
     sheet = book.add_sheet("Picked", [30] + [13] * 9)
     sheet.title("Picked", "The chosen region's figures, and the working for its sheets and charts.")
-    found = f"IFERROR(MATCH({name_key('picked_region')},given_key,0),0)"
+    found = f"IFERROR(MATCH({name_key('picked_region')},given_key,0),only_region)"
     sheet.value(
         "picked",
         "Region number",

@@ -10,6 +10,7 @@ from harvest_xl.workbook.planning.working import reading
 from harvest_xl.workbook.planning.working.losses import EACH
 from harvest_xl.workbook.planning.working.region_figures import REGION_HEADER
 
+_ALL_LISTED = 'IFERROR(TRIM(all_listed)="Yes",FALSE)'
 SHARED = "[share.ok]=1"
 
 
@@ -57,12 +58,13 @@ def write(book: Book, sizes: Sizes) -> None:
 
 def _crop() -> list[Column]:
     """A short list must not be handed the whole plant, nor a long one understate the risk."""
+    crop = f"=IF(AND({_ALL_LISTED},[listed]>0),[listed],MAX([listed],[next.crop]))"
     unbuilt = "=IF([rate]>(1+material_shift)*N([given.current_rate]),1,0)"
     return [
         Column(
             "listed", "Growers' crop", "=SUMIF(grower_home,[given.n],grower_crop)", theme.AMOUNT
         ),
-        Column("crop", "Crop that shares the rate", "=MAX([listed],[next.crop])", theme.AMOUNT),
+        Column("crop", "Crop that shares the rate", crop, theme.AMOUNT),
         Column("days", "Days to pick it", "=[crop]/[rate]", theme.TENTHS),
         Column("left", "Rate left for others", "=([crop]-[listed])/[days]", theme.AMOUNT),
         Column("scale", "That crop, as a multiple", "=[crop]/[next.base_crop]", theme.RATIO),
@@ -77,14 +79,20 @@ def _remarks() -> Column:
         ("[listed]=0", "Enter its growers on Growers to share this rate out."),
         (
             "[listed]<(1-material_shift)*[next.crop]",
-            f"Its growers have {percent('[listed]/[crop]')} of the crop that the plan expects, so "
-            f"{amount('[left]')} `per_day` is left for those not listed.",
+            f"Its growers' crops come to {percent('[listed]/[next.crop]')} of the plan's"
+            + when(
+                _ALL_LISTED,
+                ". They share the whole rate, but a normal crop would take longer and carry more "
+                "risk than is shown here and on the handouts.",
+                f", so {amount('[left]')} `per_day` is left for those not listed. If there are "
+                "none, say on Harvesters that every grower is listed.",
+            ),
         ),
         (
             "[listed]>(1+material_shift)*[next.crop]",
-            f"Its growers expect {percent('([listed]/[next.crop]-1)')} more than the plan does, so "
-            "the risk here is higher than on Summary. If they are right, enter Mean tons on "
-            "Regions.",
+            f"Its growers' crops come to {percent('([listed]/[next.crop]-1)')} more than the plan's, "
+            "so the risk here is higher than on Summary. One big year is no reason to change the "
+            "plan; new plantings are, through Mean tons or Growth on Regions.",
         ),
     )
     today = amount("[next.plant]")

@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 __all__ = ["capacity_cost", "cost", "cost_ratio", "pcch", "pcr", "penalty", "policy_r", "rstar"]
 
 if TYPE_CHECKING:

@@ -15,12 +15,17 @@ FUNCTIONS = ROOT / "docs" / "functions.md"
 
 
 def test_the_formulas_give_the_results_shown():
-    shown = re.findall(r"\| `=(\w+)\((.*)\)` \| ([\d.]+) \|", PAGES[FUNCTIONS])
-    assert len(shown) == 4
+    shown = re.findall(r"\| `=(\w+)\((.*)\)` \| ([\d.]+) \|", "".join(PAGES.values()))
+    assert len(shown) == 5
     for name, arguments, result in shown:
         value = pywin32.call(name, *map(float, arguments.split(",")), pywin32.OMITTED)
         assert f"{value:.{len(result.split('.')[1])}f}" == result
     assert doctest.testfile(str(FUNCTIONS), module_relative=False, encoding="utf-8") == (0, 2)
+
+
+def test_the_readme_opens_with_the_examples_decision(example):
+    quoted = re.search(r"> \*\*Lake Erie:\*\* (.*?) \*\(", PAGES[ROOT / "README.md"], re.DOTALL)[1]
+    assert quoted.replace("\n> ", " ") == example.stored()["advice_words"][0]
 
 
 def test_every_command_parses():

@@ -9,7 +9,7 @@ from harvest_xl.workbook.kit import theme
 from harvest_xl.workbook.kit.layout import Book
 from harvest_xl.workbook.kit.phrases import say
 from harvest_xl.workbook.planning.inputs.fields import INPUT_FORMATS, setting
-from harvest_xl.workbook.planning.working.region_figures import DEFAULTS
+from harvest_xl.workbook.planning.working.region_rows import DEFAULTS
 
 _THRESHOLDS = (
     (

@@ -8,7 +8,7 @@ from harvest_xl.workbook.planning.sizes import Sizes
 from harvest_xl.workbook.planning.working import picked
 from harvest_xl.workbook.planning.working.findings import CHECKS, LOOK
 from harvest_xl.workbook.planning.working.picked import MARKS, READY
-from harvest_xl.workbook.planning.working.region_figures import SERIES
+from harvest_xl.workbook.planning.working.region_rows import SERIES
 
 _REPLAYED = "replayed>0"
 _MARKERS = {"current": "square", "best": "circle", "policy": "triangle"}

@@ -1,6 +1,5 @@
 """Summary: what should we do?"""
 
-import math
 from dataclasses import replace
 
 from harvest_xl.workbook.kit import controls, theme
@@ -31,7 +30,7 @@ _MISSING = {"policy": "out of reach", "current": "not entered"}
 
 
 def write(book: Book, sizes: Sizes) -> None:
-    sheet = book.add_sheet("Summary", [20] + [14] * 7)
+    sheet = book.add_sheet("Summary", [20] + [14.5] * 7)
     sheet.title("=" + say("How many `weight_units` a day should we `work_word`?"), '=plan_note&""')
     sheet.text("=all_regions", theme.ANSWER, lines=2)
     sheet.gap()
@@ -46,8 +45,6 @@ def write(book: Book, sizes: Sizes) -> None:
 
     if sizes.regions <= _REGIONS_A_PAGE:
         sheet.page_break()
-    else:  # shrinks a little, rather than end on a page of spare rows
-        sheet.print_on(math.ceil(2 * (sizes.regions - 1) / _REGIONS_A_PAGE))
     sheet.text("What the plan rests on", theme.HEADING)
     terms = (
         f"Capital is charged at {percent('interest', 1)} interest over `equipment_life` years"
@@ -76,6 +73,8 @@ def write(book: Book, sizes: Sizes) -> None:
         theme.NOTE,
     )
     _choices(sheet, sizes)
+    if sizes.spare_regions < sizes.regions:  # or the last rows, all spare, may print a blank page
+        sheet.ws.print_area = f"A1:H{sheet.row - 1 - sizes.spare_regions * len(CHOICES)}"
 
 
 def _by_region(
@@ -97,56 +96,44 @@ def _by_region(
 
 
 def _bad_year(sheet: Sheet, sizes: Sizes) -> None:
-    def each(formula: str) -> list[str]:
-        return [formula.format(plant) for plant in ("today", "order")]
+    """Two rows a region: today's plant, if there is one, and the plan's."""
+
+    def rows(today: str, plan: str | None = None) -> list[str]:
+        return [
+            f'=IF([next.owned]=1,{today.replace("PLANT", "today")},"")',
+            f'=IF({PLANNED},{(plan or today).replace("PLANT", "order")},"")',
+        ]
+
+    def valued(tons: str) -> list[str]:
+        return rows(f'IF([model.valued]=1,[model.crop_value]*{tons},"n/a")')
 
     year = f"`{in_year('year', '[order.compared]')}`"
-    after = choose(
+    plan = choose(
         ("[next.owned]=0", "the size to build"),
         ("[order.size]=[next.plant]", "the plan: no change"),
         ("[next.priced]=0", "the size that pays"),
         otherwise="with the order",
     )
-    cases_shown = ["=" + say(f"{year}, {plant}") for plant in ("today's plant", after)]
-    valued = '=IF([model.valued]=1,[model.crop_value]*[order.{}_{{}}],"n/a")'.format
+    labels = rows(say(f"{year}, today's plant"), say(f"{year}, {plan}"))
+    caught, bad = "=" + say("Years when `season_end` comes first"), "[order.bad_PLANT]"
     columns = [
-        Column("region", "", "=[model.region_name]", style=theme.CELL_PROSE),
-        Column("case", "Harvest and plant", cases_shown, span=2),
-        Column("rate", headed("Rate", "per_day"), ["=[next.plant]", "=[order.size]"], theme.AMOUNT),
+        Column("region", "", rows("[model.region_name]"), style=theme.CELL_PROSE),
+        Column("case", "Harvest and plant", labels, span=2),
         Column(
-            "caught",
-            "=" + say("Years when `season_end` comes first"),
-            each("=[order.caught_{}]"),
-            theme.PERCENT,
+            "rate", headed("Rate", "per_day"), rows("[next.plant]", "[order.size]"), theme.AMOUNT
         ),
+        Column("caught", caught, rows("[order.caught_PLANT]"), theme.PERCENT),
+        Column("bad", headed("Lost in such a year", "weight_units"), rows(bad), theme.AMOUNT),
+        Column("bad_value", headed("Its value", "currency"), valued(bad), theme.WHOLE),
         Column(
-            "bad",
-            headed("Lost in such a year", "weight_units"),
-            each("=[order.bad_{}]"),
-            theme.AMOUNT,
+            "value",
+            headed("Average of all years", "currency"),
+            valued("[order.lost_PLANT]"),
+            theme.WHOLE,
         ),
-        Column("bad_value", headed("Its value", "currency"), each(valued("bad")), theme.WHOLE),
-        Column(
-            "value", headed("Average over all years", "currency"), each(valued("lost")), theme.WHOLE
-        ),
-    ]
-    guards = ("[next.owned]=1", PLANNED)  # where there is no plant, there is no today
-    columns = [
-        replace(
-            column,
-            content=[
-                f'=IF({guard},{text[1:]},"")'
-                for guard, text in zip(guards, _pair(column.content), strict=True)
-            ],
-        )
-        for column in columns
     ]
     table = sheet.table("bad_year", 2 * sizes.regions, columns, per_region=2)
     controls.rule_filled_rows(sheet, table, "case")
-
-
-def _pair(content: str | list[str]) -> list[str]:
-    return content if isinstance(content, list) else [content] * 2
 
 
 def _rate(choice: str) -> str:
@@ -193,7 +180,7 @@ def _choices(sheet: Sheet, sizes: Sizes) -> None:
             "rate", headed("Rate", "per_day"), [_rate(choice) for choice in CHOICES], theme.AMOUNT
         ),
         Column("recovery", "Expected recovery", each("recovery"), theme.FINE_PERCENT),
-        Column("chance", "Chance of a complete harvest", each("chance"), theme.PERCENT),
+        Column("chance", "Chance to finish", each("chance"), theme.PERCENT),
         Column("cost", headed("Yearly cost", "currency"), costs, theme.WHOLE),
         Column("penalty", "Penalty", each("penalty"), theme.FINE_PERCENT),
     )

@@ -20,7 +20,8 @@ from harvest_xl.workbook.kit.phrases import (
 from harvest_xl.workbook.planning.sizes import Sizes
 from harvest_xl.workbook.planning.working.orders import ORDERS, in_year
 from harvest_xl.workbook.planning.working.outlook import PLANNED, PRICED
-from harvest_xl.workbook.planning.working.region_figures import OVERRIDES, REGION_HEADER
+from harvest_xl.workbook.planning.working.region_figures import REGION_HEADER
+from harvest_xl.workbook.planning.working.region_rows import OVERRIDES
 
 _VALUED = "[model.valued]=1"
 _PLANT = f"{amount('[next.plant]')} `per_day`"

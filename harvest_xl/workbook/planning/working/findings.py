@@ -16,7 +16,8 @@ from harvest_xl.workbook.kit.phrases import (
     when,
 )
 from harvest_xl.workbook.planning.sizes import Sizes
-from harvest_xl.workbook.planning.working.region_figures import OK, REGION_HEADER, SERIES
+from harvest_xl.workbook.planning.working.region_figures import OK, REGION_HEADER
+from harvest_xl.workbook.planning.working.region_rows import SERIES
 
 FINE, LOOK, NOT_MADE = "Fine", "Look", "Not made"
 _SIGN = "[model.sign]"

@@ -90,9 +90,9 @@ def _remarks() -> Column:
         ),
         (
             "[listed]>(1+material_shift)*[next.crop]",
-            f"Its growers' crops come to {percent('([listed]/[next.crop]-1)')} more than the plan's, "
-            "so the risk here is higher than on Summary. One big year is no reason to change the "
-            "plan; new plantings are, through Mean tons or Growth on Regions.",
+            f"Its growers' crops come to {percent('([listed]/[next.crop]-1)')} more than the "
+            "plan's, so the risk here is higher than on Summary. One big year is no reason to "
+            "change the plan; new plantings are, through Mean tons or Growth on Regions.",
         ),
     )
     today = amount("[next.plant]")

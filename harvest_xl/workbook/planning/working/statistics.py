@@ -9,7 +9,8 @@ from harvest_xl.workbook.kit import theme
 from harvest_xl.workbook.kit.layout import Book, Column, guarded
 from harvest_xl.workbook.kit.phrases import cases, say
 from harvest_xl.workbook.planning.sizes import Sizes
-from harvest_xl.workbook.planning.working.region_figures import OK, OVERRIDES, REGION_HEADER, SERIES
+from harvest_xl.workbook.planning.working.region_figures import OK, REGION_HEADER
+from harvest_xl.workbook.planning.working.region_rows import OVERRIDES, SERIES
 
 _HARVEST = blocks.harvest_of(EACH_REGION)
 _TESTED = "[test.ok]=1"

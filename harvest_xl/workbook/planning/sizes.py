@@ -24,7 +24,7 @@ class Sizes:
     @classmethod
     def of(cls, records: Records) -> "Sizes":
         if not records.regions:  # it may be filled in by someone with no Python to make room
-            return cls(4, 40, 4 * 40, 100, 100, spare_regions=4, spare_growers=100)
+            return cls(4, 40, 4 * 40, 100, 40, spare_regions=4, spare_growers=100)
         longest = max(Counter(row.values["region"] for row in records.seasons).values(), default=0)
         years = max(longest + SPARE_YEARS, LEAST_YEARS)
         harvesters = {

@@ -38,7 +38,7 @@ def write(book: Book) -> None:
         theme.PLAIN,
     )
     sheet.value(
-        "region_name", "Region", '=IF(picked=0,"no region",INDEX(model_region_name,picked))'
+        "region_name", "Region", '=IF(picked=0,"No region",INDEX(model_region_name,picked))'
     )
     problem = cases(
         ("SUM(given_in_use)=0", say("There are no records yet. Summary says where to begin.")),

@@ -19,6 +19,8 @@ from harvest_xl.workbook.kit.layout import Area, Book
 Values = list[list[Any]]  # a sheet from A1 on; an error is a dict
 
 _FORMULA_CELL = re.compile(rb'(<c r="([A-Z]+)(\d+)"[^>]*)>(<f>[^<]*</f>)<v(?: ?/>|></v>)')
+# The largest plan passes formualizer's own limits, which are meant for strangers' files.
+_NO_LIMITS = dict.fromkeys(("max_input_bytes", "max_expanded_bytes", "max_part_bytes"), 2**40)
 _ERRORS = {"Div": "#DIV/0!", "Na": "#N/A", "Name": "#NAME?", "Num": "#NUM!", "Ref": "#REF!"}
 
 
@@ -32,7 +34,7 @@ def calculate(book: Book, draft: bytes, users_sheets: Collection[str]) -> dict[s
     settings.range_expansion_limit = 0  # a range is one link, not one for each of its cells
     settings.enable_parallel = False  # which takes more time than it saves
     config = formualizer.WorkbookConfig(eval_config=settings)
-    workbook = formualizer.Workbook.from_bytes(draft, config=config)
+    workbook = formualizer.Workbook.from_bytes(draft, config=config, load_limits=_NO_LIMITS)
     del draft  # as large as all the sheets, and the peak of memory is still to come
     workbook.evaluate_all()
     values = {}

@@ -36,11 +36,15 @@ class Options:
     encoding: str | None = None  # of text files that are not Unicode
     # The header of the column for each meaning, such as {"tons": "Net wt"}.
     columns: Mapping[str, str] = dataclass_field(default_factory=dict)
+    # The regions of growers whom tickets name and the records do not place.
+    homes: Mapping[str, str] | None = None
 
     def answered(self, question: Question, answer: Any) -> "Options":
         """`answer` is the value of one of the question's choices."""
         if question.option == "columns":
             answer = joined([*self.columns.items(), *answer.items()])
+        elif question.option == "homes":
+            answer = {**(self.homes or {}), **answer}
         return replace(self, **{question.option: answer})
 
     def headers(self, meaning: str) -> list[str]:

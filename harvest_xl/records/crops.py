@@ -1,16 +1,22 @@
 """Fits what was delivered to the records that are there already."""
 
 import difflib
+import math
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
+from datetime import date, timedelta
+from statistics import median
 
+from harvest_xl.records.deliveries import Delivered, last_delivery
 from harvest_xl.records.files.grid import folded
 from harvest_xl.records.report import Report, Topic, some
 from harvest_xl.records.schema import Row, Table
 from harvest_xl.records.values import numbers
 
 _PART = 0.5  # tickets that come to less of a year's known crop are not all of its tickets
+_SLACK = timedelta(2)  # by which corrected tickets may fall short of a year's known period
+_SHORT = 0.75  # a year with less of both the usual crop and the usual period may lack tickets
 _WHOLE_LIST = 0.8  # growers who have this much of the crop are all of its growers
 
 
@@ -19,28 +25,111 @@ def _crop(row: Row) -> float:
     return float(values.get("tons", values.get("acres", 0) * values.get("yield", 0)))
 
 
-def whole_seasons(table: Table, earlier: Iterable[Row], report: Report) -> Table:
-    """Leaves out the years of which the tickets are only a part."""
-    known = {(row.values["region"], row.values["year"]): _crop(row) for row in earlier}
-    rows = []
+def _key(season: Row) -> tuple[str, int]:
+    return season.values["region"], season.values["year"]
+
+
+def _period(season: Row) -> tuple[date, date] | None:
+    start, last = season.values.get("start"), last_delivery(season)
+    return (start, last) if start and last else None
+
+
+def whole_seasons(
+    table: Delivered, earlier: Iterable[Row], report: Report
+) -> tuple[Table, set[tuple[str, int]]]:
+    """Leaves out the years of which the tickets are only a part.
+
+    Also gives the regions and years in which they lack some of the days.
+    """
+    known = {_key(row): row for row in earlier if "tons" in row.values}
+    rows, cut = [], set()
     for row in table.rows:
-        region, year = row.values["region"], row.values["year"]
-        if _crop(row) < _PART * known.get((region, year), 0):
-            report.note(
-                table.file,
-                f"the tickets of {region} {year} come to {_crop(row):,g} of its "
-                f"{known[region, year]:,g}, so its Tons and Start stay. Give all of a year's "
-                "tickets together; if these are all, clear that year's Tons first.",
-            )
+        (region, year), old = _key(row), known.get(_key(row))
+        if old and (cause := _lacking_days(row, old, table.days[region])):
+            cut.add((region, year))
+        elif old and _crop(row) < _PART * _crop(old):
+            cause = f"come to {_crop(row):,g} of its {_crop(old):,g}"
         else:
             rows.append(row)
-    return replace(table, rows=rows, extra_headers=table.extra_headers if rows else [])
+            continue
+        report.note(
+            table.file,
+            f"the tickets of {region} {year} {cause}, so they are not used, and its Tons and Start "
+            "stay. Give all of that year's tickets together; if these are all, first clear that "
+            "year's Tons on Seasons.",
+            Topic.LOSS,
+        )
+    return replace(table, rows=rows, extra_headers=table.extra_headers if rows else []), cut
 
 
-def for_growers(table: Table, listed: Iterable[Row], seasons: list[Row], report: Report) -> Table:
+def _lacking_days(new: Row, old: Row, days: set[date]) -> str | None:
+    """Says so if the tickets plainly miss a part of the period that is on record."""
+    if not (now := _period(new)) or not (before := _period(old)):
+        return None
+    (first, last), (start, end) = now, before
+    if _crop(new) == _crop(old) and first < end and start < last:
+        return None  # the same tickets, whose dates the planner has corrected on Seasons
+    # A day that began or ended a few tickets may be a stray among all of them.
+    late = start not in days and (first > start + _SLACK or first >= end)
+    early = end not in days and (last < end - _SLACK or last <= start)
+    if late or early:
+        return f"run from {first} to {last}, but its {_crop(old):,g} came from {start} to {end}"
+    return None
+
+
+def query_short_years(table: Table, seasons: list[Row], report: Report) -> None:
+    """An export may begin or end in the middle of a harvest. `seasons` are those of all tables."""
+    for region in dict.fromkeys(row.values["region"] for row in table.rows):
+        own = [row for row in table.rows if row.values["region"] == region]
+        years = {_key(s): s for s in seasons if s.values["region"] == region and _crop(s)}
+        for row in (own[0], *own[1:][-1:]):
+            others = [season for key, season in years.items() if key != _key(row)]
+            if not others or _crop(row) >= _SHORT * (usual := median(map(_crop, others))):
+                continue
+            sizes = f"come to {_crop(row):,.6g}, against a usual {usual:,.6g}"
+            lengths = [_length(period) for period in map(_period, others) if period]
+            if lengths and (period := _period(row)):
+                if _length(period) >= _SHORT * median(lengths):
+                    continue
+                sizes += f", and span {_length(period)} of a usual {median(lengths):.0f} days"
+            report.note(
+                table.file,
+                f"are these all the tickets of {region} {row.values['year']}? They {sizes}. They "
+                "count as the whole crop, so if there are more, give all of that year's together.",
+            )
+
+
+def _length(period: tuple[date, date]) -> int:
+    return (period[1] - period[0]).days + 1
+
+
+def are_all_listed(
+    regions: Iterable[str], seasons: list[Row], delivered: list[Row], growers: list[Row]
+) -> bool:
+    """Whether each region's latest crop is from tickets, and is the sum of its growers' crops."""
+    latest = {row.values["region"]: row for row in seasons if "tons" in row.values}
+    from_tickets = set(map(_key, delivered))
+    listed: dict[str, float] = defaultdict(float)
+    for row in growers:
+        listed[row.values["region"]] += _crop(row)
+    return bool(delivered) and all(
+        name in latest
+        and _key(latest[name]) in from_tickets
+        and math.isclose(listed[name], _crop(latest[name]), rel_tol=0.01)
+        for name in regions
+    )
+
+
+def for_growers(
+    table: Table,
+    listed: Iterable[Row],
+    seasons: list[Row],
+    cut: set[tuple[str, int]],
+    report: Report,
+) -> Table:
     """The rows that bring the listed growers up to date, with one note for each kind of change.
 
-    `seasons` are those of all the tables.
+    `seasons` are those of all the tables, and `cut` is from `whole_seasons`.
     """
     new: dict[str, list[Row]] = defaultdict(list)
     old: dict[str, list[Row]] = defaultdict(list)
@@ -56,7 +145,9 @@ def for_growers(table: Table, listed: Iterable[Row], seasons: list[Row], report:
         is_part = sum(map(_crop, rows)) < _PART * whole
         if year and old[region] and year < latest:
             cause = f"the deliveries end in {year}, and its records in {latest}"
-        elif is_part and sum(map(_crop, old[region])) >= _WHOLE_LIST * whole:
+        elif (region, year) in cut or (
+            is_part and sum(map(_crop, old[region])) >= _WHOLE_LIST * whole
+        ):
             cause = f"these are only a part of the deliveries of {year}"
         else:
             made += _updated(rows, old[region], None if is_part else year, table.file, report)

@@ -4,10 +4,11 @@ import cmath
 import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
 from datetime import date, timedelta
 from functools import cache
 from itertools import pairwise
-from statistics import median, median_high, median_low
+from statistics import median_high, median_low
 
 from harvest_xl.records.files.grid import folded
 from harvest_xl.records.report import Report, some, year_spans
@@ -26,8 +27,17 @@ _FEW_LOADS, _FEW_LOADS_APART = 2, (7, 0.25)
 _STRAY_YEAR = 0.02  # of the usual crop
 
 
+@dataclass
 class Delivered(Table):
     """Seasons that were added up from tickets."""
+
+    days: dict[str, set[date]] = field(default_factory=dict)  # on which each region had loads
+
+
+def last_delivery(season: Row) -> date | None:
+    """The planner may have typed anything there."""
+    last = season.extras.get(LAST_DELIVERY, Extra(None)).value
+    return date.fromordinal(last.toordinal()) if isinstance(last, date) else None
 
 
 def add_up(tables: list[Table], report: Report) -> list[Table]:
@@ -41,17 +51,19 @@ def add_up(tables: list[Table], report: Report) -> list[Table]:
     seasons, crops = Delivered(SEASONS, files, None, []), Crops(GROWERS, files, None, [])
     for region, loads in _once(sources, report).items():
         known = [r for t in others for r in t.rows if r.values["region"] == region]
-        by_year = _without_stray_years(_by_year(loads, known), files, region, report)
+        by_year = _without_stray_years(_by_year(loads, known), known, files, region, report)
         if not by_year:
             continue
         seasons.rows += _seasons(by_year, files, region, report)
+        seasons.days[region] = {load.day for load in loads}
         latest = _crops(by_year[max(by_year)], files, region, max(by_year), report)
         crops.rows += latest
         count = sum(map(len, by_year.values()))
+        whose = f"; growers' crops are their deliveries of {max(by_year)}, not forecasts."
         report.note(
             files,
             f"{count:,} load{'s' * (count > 1)} added up for {region}, {year_spans(by_year)}"
-            + (f"; growers' crops are those of {max(by_year)}." if latest else "."),
+            + (whose if latest else "."),
         )
     if any(row.extras for row in seasons.rows):
         seasons.extra_headers.append(LAST_DELIVERY)
@@ -172,14 +184,20 @@ def _tons(loads: list[Load]) -> float:
 
 
 def _without_stray_years(
-    by_year: dict[int, list[Load]], files: str, region: str, report: Report
+    by_year: dict[int, list[Load]], known: list[Row], files: str, region: str, report: Report
 ) -> dict[int, list[Load]]:
     """A mistyped year, or the first loads of a harvest, would pass for a failed crop."""
     tons = {year: _tons(loads) for year, loads in by_year.items()}
     usual, count = median_high(tons.values()), median_high(map(len, by_year.values()))
+    recorded = {
+        r.values["year"]: r.values["tons"] for r in known if {"year", "tons"} <= {*r.values}
+    }
+    # A new year that comes alone has only the records to be judged by.
+    if alone := len(tons) == 1 and bool(recorded) and recorded.keys().isdisjoint(tons):
+        usual = median_high(recorded.values())
     kept = {}
     for year, loads in by_year.items():
-        few = len(loads) <= _FEW_LOADS and count >= 10 and tons[year] < usual / 4
+        few = len(loads) <= _FEW_LOADS and (alone or count >= 10) and tons[year] < usual / 4
         if tons[year] < 0:
             report.problem(files, f"the loads of {region} {year} add up to less than nothing.")
         elif few or tons[year] < usual * _STRAY_YEAR:
@@ -216,7 +234,7 @@ def _seasons(by_year: dict[int, list[Load]], files: str, region: str, report: Re
     days = {load.day for loads in by_year.values() for load in loads}
     # A sum for each year or month has a date too, but not the one on which picking began.
     monthly = all(day.day == 1 for day in days) or all((d + timedelta(1)).day == 1 for d in days)
-    rows, early, lengths = [], [], {}
+    rows, early = [], []
     for year, loads in by_year.items():
         row = Row(files, {"region": region, "year": year, "tons": _tons(loads)})
         start, end = _span(loads)
@@ -224,18 +242,12 @@ def _seasons(by_year: dict[int, list[Load]], files: str, region: str, report: Re
             row.values["start"], row.extras[LAST_DELIVERY] = start, Extra(end, "yyyy-mm-dd")
             early += sorted({load.day for load in loads if load.day < start})
         rows.append(row)
-        lengths[year] = (end - start).days
     if early:
         report.note(
             files,
             f"{region}'s stray early loads count in Tons, but do not set the Start: "
             f"{some([str(day) for day in early], 5)}.",
         )
-    for row in (rows[0], rows[-1]) if len(rows) > 1 else ():
-        year, others = row.values["year"], [other for other in rows if other is not row]
-        small = row.values["tons"] < 0.6 * median(other.values["tons"] for other in others)
-        if small and lengths[year] < 0.6 * median(lengths[o.values["year"]] for o in others):
-            report.note(files, f"{region} {year} is short and small. Are all its tickets there?")
     return rows
 
 

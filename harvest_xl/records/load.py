@@ -9,10 +9,10 @@ from harvest_xl.records import conversion
 from harvest_xl.records.columns import Options, which_column
 from harvest_xl.records.files import opening
 from harvest_xl.records.merge import merge, replaced
-from harvest_xl.records.report import InputError, Report
+from harvest_xl.records.report import InputError, Report, Topic
 from harvest_xl.records.returned import corrections, handout_files
 from harvest_xl.records.review import review
-from harvest_xl.records.schema import REGIONS, Origin, Records, Row, Table
+from harvest_xl.records.schema import REGIONS, SETTINGS, Origin, Records, Row, Table
 from harvest_xl.records.tables import own_workbook, shapes
 from harvest_xl.records.weather import filling, stations
 from harvest_xl.records.weather.readings import Source
@@ -82,7 +82,15 @@ def load(
     each, options = shapes.finish(found, options, report)
     tables = [table for own in each for table in own]
     conversion.convert(tables, settings, report)
-    records = merge(tables, options.region, report)
+    records = merge(tables, options.region, report, options.homes)
+    if records.settings.get("all_listed") and not settings.get("all_listed"):
+        settings |= records.settings
+        report.note(
+            "Harvesters",
+            f"{SETTINGS['all_listed'].header} is set to Yes, as the tickets name the growers of "
+            "the whole crop, so they share the whole rate. Choose No if others will deliver too.",
+            Topic.CHANGE if origins else Topic.REMARK,
+        )
     records.settings, records.origins = settings, origins
     for key, value in (overrides or {}).items():
         for region in records.regions:

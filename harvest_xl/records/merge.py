@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from typing import Any
 
 from harvest_xl.records import crops, deliveries
@@ -27,20 +27,32 @@ _REPEATED = (
 )
 
 
-def merge(tables: list[Table], region: str | None, report: Report) -> Records:
-    """`region` is the name for rows that have none."""
-    names = name_all(tables, region, report)
+def merge(
+    tables: list[Table], region: str | None, report: Report, homes: Mapping[str, str] | None = None
+) -> Records:
+    """`region` is the name for rows that have none, and `homes` are as in Options.
+
+    The settings are those that the tables imply.
+    """
+    names = name_all(tables, region, homes or {}, report)
     tables = deliveries.add_up(tables, report)
     merged: dict[str, dict[Hashable, Row]] = {layout.name: {} for layout in LAYOUTS}
     given_by: dict[tuple[Hashable, ...], tuple[Table, str]] = {}
+    delivered: list[Row] = []
+    cut: set[tuple[str, int]] = set()
+
+    def all_seasons(at: int) -> list[Row]:
+        later = [row for t in tables[at:] if t.layout is SEASONS for row in t.rows]
+        return [*merged[SEASONS.name].values(), *later]
+
     for at, table in enumerate(tables):
         layout, rows = table.layout, merged[table.layout.name]
         if isinstance(table, deliveries.Delivered):
-            table = tables[at] = crops.whole_seasons(table, rows.values(), report)
+            table, cut = crops.whole_seasons(table, rows.values(), report)
+            tables[at], delivered = table, table.rows
+            crops.query_short_years(table, all_seasons(at), report)
         elif isinstance(table, Crops):
-            later = [row for t in tables[at:] if t.layout is SEASONS for row in t.rows]
-            years = [*merged[SEASONS.name].values(), *later]
-            table = crops.for_growers(table, rows.values(), years, report)
+            table = crops.for_growers(table, rows.values(), all_seasons(at), cut, report)
         for key, row in _keyed(table, report).items():
             old = rows.setdefault(key, Row(row.place, {}))
             _drop_outdated(layout, old, row, report)
@@ -73,7 +85,9 @@ def merge(tables: list[Table], region: str | None, report: Report) -> Records:
         )
         for layout in LAYOUTS
     }
-    return Records(seasons, regions, list(merged[GROWERS.name].values()), extra_headers, {})
+    growers = list(merged[GROWERS.name].values())
+    whole = crops.are_all_listed(names, seasons, delivered, growers)
+    return Records(seasons, regions, growers, extra_headers, {"all_listed": "Yes"} if whole else {})
 
 
 def _same(old: Any, new: Any) -> bool:

@@ -1,6 +1,7 @@
 """Gives each row its region, where a table names none or spells it another way."""
 
 from collections import Counter, defaultdict
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,10 +13,13 @@ from harvest_xl.records.tables.tickets import Tickets
 from harvest_xl.records.tables.weighings import Load
 
 UNNAMED_REGION = "My region"
+_ASKED_SINGLY = 10  # more growers of no known region than this get one question
 _LENGTHS = {"frost", "days", "mean_days", "typical_days"}
 
 
-def name_all(tables: list[Table], region: str | None, report: Report) -> dict[str, str]:
+def name_all(
+    tables: list[Table], region: str | None, homes: Mapping[str, str], report: Report
+) -> dict[str, str]:
     """`region` is for rows that have none. Returns the regions, and where each first is."""
     _name_by_sheet(tables, report)
     for_all = folded(region or "") == areas.ALL
@@ -38,7 +42,7 @@ def name_all(tables: list[Table], region: str | None, report: Report) -> dict[st
     for table in sorted(tables, key=lambda t: isinstance(t, Tickets)):
         fallback = region or (next(iter(places)) if len(places) == 1 else None)
         if _is_unnamed(table) and not fallback and table.rows:
-            _find_region(table, tables, list(places), for_all, report)
+            _find_region(table, tables, list(places), for_all, homes, report)
         unnamed = _is_unnamed(table)
         for row in table.rows:
             name = row.values.pop("region", fallback)
@@ -76,12 +80,17 @@ def _name_by_sheet(tables: list[Table], report: Report) -> None:
 
 
 def _find_region(
-    table: Table, tables: list[Table], names: list[str], for_all: bool, report: Report
+    table: Table,
+    tables: list[Table],
+    names: list[str],
+    for_all: bool,
+    homes: Mapping[str, str],
+    report: Report,
 ) -> None:
     """For a table with no Region column, among several regions."""
     if _by_title(table, names, report) or _by_area(table, names):
         return
-    if isinstance(table, Tickets) and _by_grower(table, tables, report):
+    if isinstance(table, Tickets) and _by_grower(table, tables, names, homes, report):
         return
     can_share = (
         table.layout is SEASONS
@@ -126,7 +135,13 @@ def _by_area(table: Table, names: list[str]) -> bool:
     return False
 
 
-def _by_grower(tickets: Tickets, tables: list[Table], report: Report) -> bool:
+def _by_grower(
+    tickets: Tickets,
+    tables: list[Table],
+    names: list[str],
+    given: Mapping[str, str],
+    report: Report,
+) -> bool:
     """Each load goes to the region in which its grower is listed."""
     listed: dict[str, set[str]] = defaultdict(set)
     for row in (row for table in tables if table.layout is GROWERS for row in table.rows):
@@ -135,15 +150,18 @@ def _by_grower(tickets: Tickets, tables: list[Table], report: Report) -> bool:
     ((first, loads),) = tickets.loads
     growers = dict.fromkeys(load.grower for load in loads)
     homes = {g: min(own) for g in growers if len(own := listed[folded(g)]) == 1}
-    regions, strangers = set(homes.values()), [g or "(blank)" for g in growers if g not in homes]
-    if not homes or (strangers and len(regions) == 1):
+    # Where strangers brought most of it, the file may be another region's altogether.
+    if len(set(homes.values())) < 2 and 2 * sum(x.grower in homes for x in loads) <= len(loads):
         return False
-    if strangers:
-        report.problem(
-            tickets.file,
-            f"its growers are in several regions, and the region of these is not known: "
-            f"{some(strangers)}. Add them to Growers, or give the tickets a Region column.",
-        )
+    homes = {g: given[folded(g)] for g in growers if folded(g) in given} | homes
+    strangers = list({folded(g): g for g in growers if g not in homes}.values())
+    for group in [strangers] if len(strangers) > _ASKED_SINGLY else [[g] for g in strangers]:
+        number = next(load.row for load in loads if load.grower == group[0])
+        who = some([grower or "(blank)" for grower in group])
+        doubt = f"{tickets.file}, row {number}: which region do the loads of {who} belong to?"
+        message = f"{doubt} List each grower in one region on Growers, or add a Region column."
+        choices = {name: dict.fromkeys(map(folded, group), name) for name in names}
+        report.problems.append(Question.of(message, "homes", doubt, choices))
     by_region: dict[str, list[Load]] = defaultdict(list)
     for load in (load for load in loads if load.grower in homes):
         by_region[homes[load.grower]].append(load)

@@ -4,17 +4,18 @@ import difflib
 import math
 import re
 from collections import defaultdict
-from datetime import date, timedelta
+from datetime import timedelta
 
 from harvest_xl.model.domain import FEWEST_YEARS, LONGEST_SEASON
 from harvest_xl.records import limits
-from harvest_xl.records.deliveries import LAST_DELIVERY
+from harvest_xl.records.deliveries import last_delivery
 from harvest_xl.records.files.grid import folded
 from harvest_xl.records.merge import label
 from harvest_xl.records.report import Report, some, year_spans
 from harvest_xl.records.schema import EARLIEST_FROST, GUESSES, Records, Row
 
-_NEAR_FROST = timedelta(2)
+_NEAR_FROST = 2  # days
+_WELL_AFTER = 7  # days; for fewer, frosted fruit may still be brought in
 
 
 def review(records: Records, files: str, report: Report, count_years: bool) -> None:
@@ -27,7 +28,8 @@ def review(records: Records, files: str, report: Report, count_years: bool) -> N
         _season(row, report)
         _drop_dates_before_excel(row)
         by_region[row.values["region"]].append(row)
-    _cut_short(by_region, report)
+    for name, seasons in by_region.items():
+        _deliveries_and_frost(name, seasons, report)
     first_rows: dict[str, Row] = {}
     _growers(records.growers, report)
     for row in records.growers:
@@ -83,27 +85,36 @@ def _drop_dates_before_excel(row: Row) -> None:
             values["days"] = max((frost - start).days, 0)
 
 
-def _cut_short(by_region: dict[str, list[Row]], report: Report) -> None:
-    for name, seasons in by_region.items():
-        years = []
-        for row in (row for row in seasons if LAST_DELIVERY in row.extras):
-            values, last = row.values, row.extras[LAST_DELIVERY].value
-            frost = values.get("frost")
-            if not frost and {"start", "days"} <= values.keys():
-                frost = values["start"] + timedelta(values["days"])
-            if (
-                frost
-                and isinstance(last, date)
-                and last.toordinal() >= (frost - _NEAR_FROST).toordinal()
-            ):
-                years.append(values["year"])
-        if years:
-            report.note(
-                name,
-                f"deliveries ran up to the frost in {year_spans(years)}. Tickets show what was "
-                "delivered, not what was grown: if fruit was left, add it to that year's Tons, or "
-                "the rate will be too low.",
-            )
+def _deliveries_and_frost(name: str, seasons: list[Row], report: Report) -> None:
+    cut_short, outlasted = [], []
+    for row in seasons:
+        values, last = row.values, last_delivery(row)
+        frost = values.get("frost")
+        if not frost and {"start", "days"} <= values.keys():
+            frost = values["start"] + timedelta(values["days"])
+        if not frost or not last:
+            continue
+        after = (last - frost).days
+        all_after = "start" in values and frost <= values["start"]
+        if after > (1 if all_after else _WELL_AFTER):
+            outlasted.append(f"{values['year']} ({after} days after {frost})")
+        elif after >= -_NEAR_FROST:
+            cut_short.append(values["year"])
+    if outlasted:
+        report.note(
+            name,
+            f"deliveries went on well after the frost in {some(outlasted)}. The season counts "
+            "only up to the frost, so the rate is too high if that frost did not end the harvest. "
+            "If so, correct that year's Frost or Days on Seasons, or lower the frost's temperature "
+            "on Settings and update with the weather again.",
+        )
+    if cut_short:
+        report.note(
+            name,
+            f"deliveries ran up to the frost in {year_spans(cut_short)}. Tickets show what was "
+            "delivered, not what was grown: if fruit was left, add it to that year's Tons, or "
+            "the rate will be too low.",
+        )
 
 
 def _growers(growers: list[Row], report: Report) -> None:

@@ -68,6 +68,9 @@ FORMS = {
         for line in text("Date,Grower,Tons", "{day},{grower},{tons}").splitlines()
     ),
     "void": text(HEADER + ",Status") + "77,2023-09-20,Ash,6,VOID\n78,2023-09-20,Ash,\n",
+    "duplicates": text(HEADER + ",Status") + "77,2023-09-20,Ash,6,Duplicate\n",
+    "outbound": text(HEADER + ",In/Out,District", "{n},{day},{grower},{tons},IN,Out")
+    + "77,2023-09-20,Haulier,6,OUT,In\n",
     "a correction": text() + "77,2023-09-20,Ash,9\n78,2023-09-21,ASH ,-9\n",
     "pasted twice": text() + text(rows=loads()[-3:]),
 }
@@ -84,8 +87,10 @@ def test_tickets_give_each_years_tons_and_start_and_the_latest_crops(with_days, 
     result = with_days(FORMS[form])
     check(result)
     assert (
-        "loads added up for My region, 2021-2023; growers' crops are those of 2023" in result.notes
+        "loads added up for My region, 2021-2023; growers' crops are their deliveries of 2023, "
+        "not forecasts." in result.notes
     )
+    assert not any(doubt in result.notes for doubt in ("weighs", "are these all", "of every"))
 
 
 @pytest.fixture
@@ -241,8 +246,83 @@ def test_loads_go_to_their_growers_regions(loaded):
         write("t.csv", text(rows=loads(STARTS[2:]))),
     ]
     assert loaded(*files).tons() == {"N": [50, 50, 50, 60], "S": [50, 50, 50, 40]}
-    write("t.csv", text(rows=loads(STARTS[2:])) + "90,2023-09-20,Damson,5\n")
-    assert "the region of these is not known: Damson" in loaded(*files).problems
+    assert loaded(*files).records.settings["all_listed"] == "Yes"
+
+
+def test_only_new_growers_are_asked_about(loaded):
+    rows = "".join(f"{r},{year},100,30\n" for r in "NS" for year in (2020, 2021, 2022))
+    new = "90,2023-09-20,Damson,5\n91,2023-09-20,Elm,7\n"
+    asked = loaded(
+        write("a.csv", "Region,Year,Tons,Days\n" + rows),
+        write("g.csv", "Grower,Region,Tons\nAsh,N,50\nBirch,N,50\nFir,S,100\n"),
+        write("t.csv", text(rows=loads(STARTS[2:])) + new),
+    )
+    assert [question.prompt for question in asked.questions] == [
+        "t.csv, row 22: which region do the loads of Damson belong to?",
+        "t.csv, row 23: which region do the loads of Elm belong to?",
+    ]
+    result = asked.answer("N").answer("S")
+    # One load is not the other region's harvest.
+    assert result.tons() == {"N": [100, 100, 100, 105], "S": [100, 100, 100]}
+    assert "S 2023 is left out" in result.notes
+    assert ("Fir", 100) in result.crops()
+    assert "all_listed" not in result.records.settings
+
+
+def test_a_load_out_of_all_proportion_is_queried(with_days):
+    result = with_days(text() + "90,2023-09-20,Ash,600\n")
+    assert "a.csv: row 62 weighs 600, where other large loads weigh about 6." in result.notes
+    assert result.tons() == {"My region": [100, 100, 700]}
+    bins = [(1000 + n, day, grower, 0.4) for n, (_, day, grower, _) in enumerate(loads() * 20)]
+    assert "weighs" not in with_days(text(rows=loads()[::6] + bins)).notes
+
+
+def test_rows_that_may_not_be_crop_are_named(with_days):
+    more = ("Pomace,OUT", "Grapes,Duplicate", "Juice,IN")
+    notes = with_days(
+        text(HEADER + ",Product,Direction", "{n},{day},{grower},{tons},Grapes,IN")
+        + "".join(f"9{n},2023-09-20,Ash,6,{cells}\n" for n, cells in enumerate(more))
+    ).notes
+    assert "left out as outbound: row 62." in notes
+    assert "left out as duplicates: row 63." in notes
+    assert "Product are added up: Grapes (60, first in row 2), Juice (1, first in row 64)." in notes
+
+
+def test_a_year_given_in_parts(loaded, days):
+    first, rest = (
+        write("first.csv", text(rows=loads()[40:47])),
+        write("rest.csv", text(rows=loads()[47:])),
+    )
+    early = write("early.csv", text(rows=loads()[:40]))
+    records = loaded(days, early, first).records
+    assert records.settings["all_listed"] == "Yes"
+    records.settings["all_listed"] = "No"
+    plan = Path("plan.xlsx")
+    plan.write_bytes(build(records).data)
+
+    doubt = "all the tickets of My region 2023? They come to 36, against a usual 100"
+    assert f"{doubt}, and span 4 of a usual 10 days." in loaded(plan, first).notes
+    assert doubt in loaded(write("s.csv", SEASONS), first).notes
+    most_of_2022 = write("most.csv", text(rows=loads()[20:34]))
+    for part in (rest, most_of_2022):
+        result = loaded(plan, part)
+        assert (result.tons(), result.changes) == ({"My region": [100, 100, 36]}, "")
+        assert "Give all of that year's tickets together" in result.notes
+    whole = loaded(plan, first, rest)
+    check(whole)
+    assert whole.records.settings["all_listed"] == "No"
+
+
+def test_a_start_that_turns_out_to_be_a_stray_does_not_bar_the_whole_year(loaded, days):
+    first = write("first.csv", text() + "90,2023-09-13,Ash,1\n")
+    records = loaded(days, first).records
+    records.seasons[-1].values |= {"tons": 11.0, "start": date(2023, 9, 13)}
+    Path("plan.xlsx").write_bytes(build(records).data)
+    assert loaded(Path("plan.xlsx"), first).tons() == {"My region": [100, 100, 101]}
+
+
+def test_growers_are_not_all_listed_if_loads_have_none(with_days):
+    assert "all_listed" not in with_days(text() + "90,2023-09-20,,9\n").records.settings
 
 
 FROSTS = [date(2021, 11, 1), date(2022, 10, 12), date(2023, 10, 20)]  # 2022's last load: 11 October
@@ -258,6 +338,15 @@ def test_deliveries_up_to_a_frost_from_a_table_or_from_weather(loaded):
         result = loaded(tickets, write("f.csv", other))
         check(result)
         assert RAN_UP in result.notes
+
+
+def test_a_frost_that_deliveries_outlast_is_queried_and_stands(loaded):
+    frosts = "Year,Frost\n2021,2021-09-10\n2022,2022-10-08\n2023,2023-09-19\n"
+    result = loaded(write("t.csv", text()), write("f.csv", frosts))
+    assert result.table("seasons")[0]["frost"] == date(2021, 9, 10)
+    assert "in 2021 (24 days after 2021-09-10), 2023 (8 days after 2023-09-19)." in result.notes
+    assert "the rate is too high" in result.notes
+    assert RAN_UP in result.notes
 
 
 def test_a_frost_and_its_tickets_may_come_in_different_updates(loaded, days):

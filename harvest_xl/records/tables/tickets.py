@@ -1,6 +1,8 @@
 """Reads delivery tickets: one row a load, with a date, a weight and, as a rule, a grower."""
 
+import heapq
 import re
+from collections import defaultdict
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -57,6 +59,12 @@ _LAYOUT = Layout(
 )
 _HEAVIEST_LOAD = 100  # tons; no truck carries more
 _LOAD_IN_POUNDS = 2000  # and no grower brings as many tons in a day
+# A load is queried at so many times the weight of the large ones: the heaviest but for a few.
+_OUT_OF_PROPORTION, _FEW = 5, 5
+_KINDS = re.compile(
+    "(?:product|commodity|material|item|crop)(?: (?:name|type|description))?|"
+    "(?:(?:load|ticket|transaction) )?(?:type|status)"
+)
 _STEP = 20_000  # rows between reports of progress
 
 
@@ -186,6 +194,8 @@ def read(grid: Grid, header: Header, options: Options, report: Report) -> Ticket
     if unit.weight == units.TON and usual > _LOAD_IN_POUNDS and is_a_load:
         cause = f"a usual load in {title!r} is {usual:,g}, which is too heavy for tons."
         raise surroundings.ask(grid.place(), cause, _LAYOUT[key], title)
+    _query_heavy(grid, loads, report)
+    _name_kinds(grid, header, loads, report)
     if "grower" not in header.columns:
         report.note(grid.place(), "no column names the grower. Head it Grower, if there is one.")
     tickets = Tickets(SEASONS, grid.file, grid.sheet, [], units={"tons": unit})
@@ -193,6 +203,39 @@ def read(grid: Grid, header: Header, options: Options, report: Report) -> Ticket
         tickets.rows.append(Row(sorter.places[region], {"region": region} if region else {}))
         tickets.loads.append((tickets.rows[-1], loads))
     return tickets
+
+
+def _query_heavy(grid: Grid, loads: list[Load], report: Report) -> None:
+    weights = [abs(load.tons) for load in loads]
+    # Unless the rows are sums, what no truck carries is no measure, however often it is typed.
+    possible = [weight for weight in weights if weight <= _HEAVIEST_LOAD]
+    usual = possible if len(possible) > 0.9 * len(weights) else weights
+    large = min(heapq.nlargest(1 + min(_FEW, len(usual) // 5), usual), default=0)
+    heavy = [load for load in loads if abs(load.tons) > _OUT_OF_PROPORTION * large > 0]
+    if heavy:
+        listing = some([f"row {load.row} weighs {load.tons:,.6g}" for load in heavy], 5)
+        report.note(
+            grid.place(),
+            f"{listing}, where other large loads weigh about {large:,.3g}. That counts in Tons as "
+            "it stands. If it is mistyped, correct it in this file and give the file again.",
+        )
+
+
+def _name_kinds(grid: Grid, header: Header, loads: list[Load], report: Report) -> None:
+    """Only the user knows which products are crop."""
+    for column, title in enumerate(grid.rows[header.index][1]):
+        if column in header.columns.values() or not _KINDS.fullmatch(headers.words(title)):
+            continue
+        cells, kinds = dict(grid.rows), defaultdict(list)
+        for load in loads:
+            kinds[text_of(cell_at(cells[load.row], column)) or "blank"].append(load.row)
+        if len(kinds) > 1:
+            listing = some([f"{k} ({len(r):,}, first in row {min(r)})" for k, r in kinds.items()])
+            report.note(
+                grid.place(),
+                f"loads of every {text_of(title)} are added up: {listing}. If some are not crop, "
+                "delete their rows and give the file again.",
+            )
 
 
 def _weights(

@@ -1,4 +1,4 @@
-"""Tells the loads in a list of tickets from the totals, remarks and void tickets among them."""
+"""Tells the loads in a list of tickets from totals, remarks and tickets that are not crop."""
 
 import re
 from collections import defaultdict
@@ -13,12 +13,20 @@ from harvest_xl.records.columns import Options
 from harvest_xl.records.files.grid import Grid, Unreadable, cell_at, folded, is_missing, text_of
 from harvest_xl.records.report import Report
 from harvest_xl.records.schema import SEASONS, Field
-from harvest_xl.records.tables import measures, surroundings
+from harvest_xl.records.tables import headers, measures, surroundings
 from harvest_xl.records.tables.body import LIKE_TOTAL, TOTAL
 from harvest_xl.records.tables.headers import Header
 from harvest_xl.records.values import dates
 
-_VOID = re.compile(r"(?i)\W*(?:void(?:ed)?|cancell?ed|rejected|deleted)\W*")
+# Words that mark a ticket, in any of its cells or as the header of a column of ticks.
+_NOT_CROP = {
+    "as void or rejected": re.compile(r"(?i)\W*(?:void(?:ed)?|cancell?ed|rejected|deleted)\W*"),
+    "as duplicates": re.compile(r"(?i)\W*(?:duplicated?|dupe?)\W*"),
+    "as outbound": re.compile(r"(?i)\W*out[ -]?(?:bound|going)\W*"),
+}
+# A bare Out may mean weighed out, or out of the district, so it counts only under these headers.
+_DIRECTION = re.compile(r"in (?:or )?out|i o|direction|movement|(?:\w+ )?type")
+_OUT = ("out", "o", "shipped", "shipment", "shipping")
 _YES = ("y", "yes", "true", "1", "x")
 _SURELY_TOTAL = re.compile(r"(?i)\W*(?:grand |sub-? ?)?totals?\W*|all (?:varieties|growers|loads)")
 
@@ -31,6 +39,7 @@ class Load(NamedTuple):
     ticket: str
     variety: str
     year: int | None  # the vintage, where a column gives it
+    row: int
 
 
 class Sorter:
@@ -65,11 +74,14 @@ class Sorter:
         self.marks = [key for key in header.columns if key in ("grower", "ticket")] or ["date"]
         if "grower" in self.filled and "ticket" not in header.columns:
             self.marks.append("date")
-        self.flags = [c for c, title in enumerate(self.titles) if _VOID.fullmatch(title)]
+        self.flags = {c: cause for c, title in enumerate(self.titles) if (cause := _mark(title))}
+        self.directions = [
+            c for c, title in enumerate(self.titles) if _DIRECTION.fullmatch(headers.words(title))
+        ]
         texts = {
             c for _, cells in body for c in cells if isinstance(c, str) and not c[-1:].isdigit()
         }
-        self.voids = set(filter(_VOID.fullmatch, texts))
+        self.marked = {text: cause for text in texts if (cause := _mark(text))}
         self.totals = set(filter(_SURELY_TOTAL.fullmatch, texts))
 
     def _column(self, key: str) -> list[Any]:
@@ -107,10 +119,8 @@ class Sorter:
                 self._problem(number, "the unit changes here. Give each unit its own file.")
             elif cells != self.titles:
                 cause = "as remarks"
-        elif not self.voids.isdisjoint(cells) or (
-            self.flags and any(folded(cell_at(cells, column)) in _YES for column in self.flags)
-        ):
-            cause = "as void or rejected"
+        elif not_crop := self._why_not_crop(cells):
+            cause = not_crop
         elif self._is_subtotal(at, cells, day, weight):
             cause = "as totals"
             self.subtotals.append(self.total)
@@ -126,12 +136,23 @@ class Sorter:
                 if (region := names["region"][at]) not in self.places:
                     self.places[region] = self.grid.place(number)
                 own = (names["number"][at], ticket, names["variety"][at], year)
-                self.loads[region].append(Load(day, weight, grower, *own))
+                self.loads[region].append(Load(day, weight, grower, *own, number))
         if cause:
             self.left_out[cause].append(number)
 
     def _problem(self, number: int, cause: str) -> None:
         self.report.problem(self.grid.place(number), cause)
+
+    def _why_not_crop(self, cells: Sequence[Any]) -> str | None:
+        if self.marked and not self.marked.keys().isdisjoint(cells):
+            return next(self.marked[cell] for cell in cells if cell in self.marked)
+        for column, cause in self.flags.items():
+            if folded(cell_at(cells, column)) in _YES:
+                return cause
+        for column in self.directions:
+            if folded(cell_at(cells, column)) in _OUT:
+                return "as outbound"
+        return None
 
     def _is_heading(self, cells: Sequence[Any], day: Any, weight: Any) -> bool:
         """Whether the row has neither a date nor a figure, as a remark or a page's header."""
@@ -185,6 +206,10 @@ class Sorter:
         if len(lines) < 50:  # more, and the column does not number tickets
             lines.append(cells)
         return False
+
+
+def _mark(text: str) -> str | None:
+    return next((cause for cause, words in _NOT_CROP.items() if words.fullmatch(text)), None)
 
 
 def _is_total(cell: Any) -> bool:

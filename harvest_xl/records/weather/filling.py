@@ -18,6 +18,7 @@ from harvest_xl.records.weather.readings import Source
 from harvest_xl.records.weather.vocabulary import plain
 
 EVERY_REGION = "all"
+_TAIL = 30  # days after the start; a record that begins later has only the tail of that season
 
 
 def fill(
@@ -138,18 +139,28 @@ def _starts(
         years |= covered if options.start or not own else set()
     elif unused := covered - years:
         report.note(weather.name, f"not used, as {name} has no crop for it: {year_spans(unused)}.")
-    starts = {year: start for year, start in own.items() if frost.reaches(first, last, start)}
+    timed = {year for year, row in rows.items() if row.values.keys() & {"frost", "days"}}
+
+    def reached(starts: dict[int, date]) -> dict[int, date]:
+        """Less the seasons that the plan has already, and that the record barely touches."""
+        return {
+            year: start
+            for year, start in starts.items()
+            if frost.reaches(first, last, start)
+            and (year not in timed or (start <= last and (first - start).days <= _TAIL))
+        }
+
+    starts = reached(own)
     unstarted = (years & covered) - own.keys()
     typed = {year for year in unstarted if year in rows and "days" in rows[year].values}
     if options.start:
         if starts:
             report.note(
-                name, f"the records' own Start is used, not --start, in {year_spans(starts)}."
+                name,
+                f"the records' own Start is used in {year_spans(starts)}, not the usual start that "
+                "you gave. To change a year's, type it on Seasons.",
             )
-        fixed = {year: _fixed(year, options.start, usual) for year in years - own.keys()}
-        starts |= {
-            year: start for year, start in fixed.items() if frost.reaches(first, last, start)
-        }
+        starts |= reached({year: _fixed(year, options.start, usual) for year in years - own.keys()})
     elif lacking := unstarted - typed if starts else unstarted:
         doubt = f"{weather.name}: {name} has no Start for {year_spans(lacking)}."
         raise InputError(frost.which_start(doubt, weather, usual[1] if usual else None))

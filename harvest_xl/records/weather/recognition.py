@@ -41,7 +41,7 @@ class Log:
             return f"read {day} as the date and {low} in the rows of minimums"
         if self.spot:
             return f"read {day} as the date and each day's lowest {low} as the minimum"
-        check = ", as it is the lowest of the temperatures (if not, use --column minimum=HEADER)"
+        check = ", as it is the lowest of the temperatures (if not, head the right column Minimum)"
         return f"read {day} as the date and {low} as the minimum{check * self.guessed}"
 
 

@@ -62,6 +62,14 @@ def test_each_years_own_start():
     assert (asked.option, next(iter(asked.choices.values()))) == ("start", (9, 20))
 
 
+def test_one_years_weather_says_nothing_of_the_year_before_if_the_plan_has_it():
+    latest = write("w.csv", daily(nights(FROSTS, date(2022, 1, 1))))
+    for days, said in (("2021,31\n", False), ("", True)):
+        report, known = Report(), "Year,Days\n2019,20\n2020,30\n" + days
+        assert lengths(TONS + "2019,800\n", STARTS, known, latest, report=report)[-1] == 34
+        assert any("cover the autumn: 2021" in note for note in report.notes) == said
+
+
 def test_a_season_that_crosses_new_year_or_has_no_frost():
     report, late = Report(), {1: "2021-01-05", 2: "2021-10-28"}
     file = weather(frosts=late, last=date(2023, 3, 1))

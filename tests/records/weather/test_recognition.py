@@ -123,6 +123,11 @@ def test_it_says_which_columns_it_read():
     )
     guessed = Frosts(table(*DAILY["minimum by its values"]))
     assert "'Natt' as the minimum, as it is the lowest of the temperatures" in guessed.notes
+    assert "head the right column Minimum" in guessed.notes
+    assert (
+        "'Minimum' as the minimum;"
+        in Frosts(table("Date,Natt,Minimum", "{d},{g},{t}"), unit="C").notes
+    )
     sparse = Frosts(hourly("time,temp", "{d}T{h:02}:00,{t}", hours=(0, 6, 12, 18)))
     assert sparse.dates == FROSTS
     assert "each day's lowest 'temp'" in sparse.notes

@@ -26,6 +26,7 @@ from harvest_xl.records.weather.threshold import Threshold
 from harvest_xl.saving import SaveError
 
 _OVERRIDES = ("crop_value", "capacity_cost", "policy")
+_LABELS = {Topic.DOUBT: "Check", Topic.CHANGE: "Changed"}
 _MOST_PROBLEMS = 200
 
 
@@ -82,9 +83,9 @@ def _matching(given: Path) -> list[Path]:
 
 
 def _show_notes(report: Report) -> None:
-    """Losses, then changes, then the rest, each once."""
+    """Losses, doubts, changes, then the rest, each once."""
     for note in sorted(dict.fromkeys(report.notes), key=lambda note: note.topic.value):
-        print(f"{'Changed' if note.topic is Topic.CHANGE else 'Note'}: {note}", file=sys.stderr)
+        print(f"{_LABELS.get(note.topic, 'Note')}: {note}", file=sys.stderr)
 
 
 def _new(arguments: argparse.Namespace, report: Report) -> None:

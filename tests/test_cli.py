@@ -144,3 +144,15 @@ def test_as_a_module_on_a_console_that_cannot_show_the_name(records, monkeypatch
     )
     assert done.returncode == 0
     assert done.stdout.startswith(b"C?te ??: The size to build")
+
+
+def test_a_doubt_comes_before_the_other_notes(cli):
+    loads = [
+        f"{year}-10-{day:02},G{day % 3},{400 if (year, day) == (2024, 9) else 20 + day}\n"
+        for year in (2023, 2024, 2025)
+        for day in range(1, 21)
+    ]
+    tickets = write("t.csv", "Date,Grower,Tons\n" + "".join(loads))
+    days = write("d.csv", "Year,Days\n2023,40\n2024,45\n2025,50\n")
+    status, _, err = cli("build", tickets, days)
+    assert (status, err.startswith("Check: t.csv: row 30 weighs 400")) == (0, True), err

@@ -96,6 +96,7 @@ def query_short_years(table: Table, seasons: list[Row], report: Report) -> None:
                 table.file,
                 f"are these all the tickets of {region} {row.values['year']}? They {sizes}. They "
                 "count as the whole crop, so if there are more, give all of that year's together.",
+                Topic.DOUBT,
             )
 
 

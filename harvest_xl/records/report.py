@@ -39,6 +39,7 @@ class _Problem(str):
 
 class Topic(Enum):
     LOSS = auto()  # something of the user's that is not in the result
+    DOUBT = auto()  # a figure that is used, but may be wrong enough to move the decision
     CHANGE = auto()  # a value that differs from what it was
     REMARK = auto()
 

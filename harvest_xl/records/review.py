@@ -11,7 +11,7 @@ from harvest_xl.records import limits
 from harvest_xl.records.deliveries import last_delivery
 from harvest_xl.records.files.grid import folded
 from harvest_xl.records.merge import label
-from harvest_xl.records.report import Report, some, year_spans
+from harvest_xl.records.report import Report, Topic, some, year_spans
 from harvest_xl.records.schema import EARLIEST_FROST, GUESSES, Records, Row
 
 _NEAR_FROST = 2  # days
@@ -107,6 +107,7 @@ def _deliveries_and_frost(name: str, seasons: list[Row], report: Report) -> None
             "only up to the frost, so the rate is too high if that frost did not end the harvest. "
             "If so, correct that year's Frost or Days on Seasons, or lower the frost's temperature "
             "on Settings and update with the weather again.",
+            Topic.DOUBT,
         )
     if cut_short:
         report.note(
@@ -114,6 +115,7 @@ def _deliveries_and_frost(name: str, seasons: list[Row], report: Report) -> None
             f"deliveries ran up to the frost in {year_spans(cut_short)}. Tickets show what was "
             "delivered, not what was grown: if fruit was left, add it to that year's Tons, or "
             "the rate will be too low.",
+            Topic.DOUBT,
         )
 
 

@@ -42,6 +42,7 @@ def finished(result: Iterable[Passage], notes: Sequence[Note]) -> Iterator[Passa
 
     yield from _section("alert", "What could not be kept", on(Topic.LOSS))
     yield from result
+    yield from _section("alert", "Check before you act", on(Topic.DOUBT))
     yield from _section("heading", "What changed", on(Topic.CHANGE))
     yield from _section("heading", "Notes", on(Topic.REMARK))
 

@@ -13,7 +13,7 @@ from harvest_xl.model.domain import Range
 from harvest_xl.records import columns
 from harvest_xl.records.columns import Options
 from harvest_xl.records.files.grid import Grid, cell_at, text_of
-from harvest_xl.records.report import InputError, Progress, Report, some
+from harvest_xl.records.report import InputError, Progress, Report, Topic, some
 from harvest_xl.records.schema import GROWERS, SEASONS, Field, Kind, Layout, Row, Table
 from harvest_xl.records.tables import headers, measures, surroundings
 from harvest_xl.records.tables.headers import Header
@@ -218,6 +218,7 @@ def _query_heavy(grid: Grid, loads: list[Load], report: Report) -> None:
             grid.place(),
             f"{listing}, where other large loads weigh about {large:,.3g}. That counts in Tons as "
             "it stands. If it is mistyped, correct it in this file and give the file again.",
+            Topic.DOUBT,
         )
 
 
@@ -235,6 +236,7 @@ def _name_kinds(grid: Grid, header: Header, loads: list[Load], report: Report) -
                 grid.place(),
                 f"loads of every {text_of(title)} are added up: {listing}. If some are not crop, "
                 "delete their rows and give the file again.",
+                Topic.DOUBT,
             )
 
 

@@ -48,7 +48,9 @@ def test_there_is_room_for_four_regions_of_forty_years_and_a_hundred_growers(bla
                 year = {"Year": 1980 + k, "Tons": float(tons), "Days": float(days)}
                 book.type("Seasons", 40 * n + k, Region=name, **year)
         for n in range(100):
-            book.type("Growers", n, Grower=f"G{n}", Region=f"R{n % 4}", Tons=9, Harvester=f"H{n % 40}")
+            book.type(
+                "Growers", n, Grower=f"G{n}", Region=f"R{n % 4}", Tons=9, Harvester=f"H{n % 40}"
+            )
 
     values = blank.after(edit)
     assert values["rates_best"] == approx([oracle.Region(*h).best for h in histories.values()])

@@ -54,8 +54,8 @@ class Atlas:
     def _entry(self, old: Entries, new: Entries, entry: int) -> int | None:
         if old.is_input and entry < old.first:
             return new.first - 1
-        if old.is_input and entry > (end := _last_used(old)):
-            return min(entry - end + _last_used(new), LAST_ROW)
+        if old.is_input and entry > (end := old.last_used):
+            return min(entry - end + new.last_used, LAST_ROW)
         return self._pairs(old, new).get(entry)
 
     def _pair(self, old: Entries, new: Entries) -> dict[int, int]:
@@ -63,7 +63,7 @@ class Atlas:
         pairs = {place: places[key] for place, key in old.used.items() if key in places}
         if not old.is_input:  # a spare entry shows whatever comes next, as it would if typed in
             taken = set(pairs.values())
-            spare = (n for n in range(_last_used(old) + 1, old.last + 1))
+            spare = (n for n in range(old.last_used + 1, old.last + 1))
             free = (n for n in range(new.first, new.last + 1) if n not in taken)
             pairs |= dict(zip(spare, free, strict=False))
         return pairs
@@ -148,7 +148,7 @@ class Atlas:
             low, high = part[table.axis], part[table.axis + 2]
             inside = [n for n in table.used if low <= n <= high]
             is_whole = grows and high > low and len(inside) == len(table.used)
-            if is_whole or (grows and high > max(low, _last_used(table))):
+            if is_whole or (grows and high > max(low, table.last_used)):
                 growing[table] = twin.entries
             entries = {n: self._entry(table, twin.entries, n) for n in inside or [low]}
             if is_whole and any(entries.values()):
@@ -156,7 +156,7 @@ class Atlas:
             for n, entry in entries.items():
                 targets[strip.at(n)] = Range(twin.sheet, Box.at(twin.at(entry))) if entry else None
         for at in self.old.book[sheet].filled(box):
-            is_label = touched and isinstance(self.old.book[sheet].value(at), str)
+            is_label = touched and not isinstance(self.old.book[sheet].value(at), float)
             if at not in targets and not is_label and not any(p.holds(at) for _, p in touched):
                 targets[at] = self.cell(sheet, at)
         moves = {at: target.box.corner for at, target in targets.items() if target}
@@ -190,7 +190,7 @@ class Atlas:
             if high == old.last:
                 last = new.last
             elif high < old.last:
-                last = min(_last_used(new) + high - _last_used(old), new.last)
+                last = min(new.last_used + high - old.last_used, new.last)
         return (first, min(last, end)) if 1 <= first <= last else None
 
     def _has_strangers(self, area: Range, moved: Range, moves: dict[At, At], grows: bool) -> bool:
@@ -208,7 +208,7 @@ class Atlas:
                 is_whole = grows and all(low <= n <= high for n in old.used)
                 known = set(old.used.values())
                 for n, key in table.used.items():
-                    is_new = key not in known and (is_whole or high > _last_used(old))
+                    is_new = key not in known and (is_whole or high > old.last_used)
                     if (
                         part[axis] <= n <= part[axis + 2]
                         and twin.at(n) not in arrived
@@ -216,10 +216,6 @@ class Atlas:
                     ):
                         return True
         return False
-
-
-def _last_used(entries: Entries) -> int:
-    return next(reversed(entries.used), entries.first - 1)
 
 
 def _wording(cell: Cell) -> Hashable:

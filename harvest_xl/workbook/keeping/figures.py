@@ -7,7 +7,7 @@ from functools import cache
 from typing import Any
 
 from harvest_xl.records.files.grid import folded
-from harvest_xl.records.schema import InputTable
+from harvest_xl.records.schema import REGIONS, InputTable
 from harvest_xl.workbook.keeping import entries
 from harvest_xl.workbook.keeping.sheet_map import Block
 from harvest_xl.xlsx.addresses import LAST_ROW, At, Box
@@ -23,6 +23,11 @@ class Entries:
     first: int
     last: int
     used: dict[int, Hashable]  # the rest are spare
+    is_grouped: bool = False  # a region has several, and each key begins with its name
+
+    @property
+    def last_used(self) -> int:
+        return next(reversed(self.used), self.first - 1)
 
     @property
     def is_input(self) -> bool:
@@ -65,7 +70,7 @@ class Figures:
         strips = []
         if typed := self._inputs.get(sheet):
             used = _of_records(typed, self._inputs)
-            rows = Entries(sheet, 0, typed.header_row + 1, LAST_ROW, used)
+            rows = Entries(sheet, 0, typed.header_row + 1, LAST_ROW, used, sheet != REGIONS.name)
             for column, key in typed.columns.items():
                 box = Box(typed.header_row, column, LAST_ROW, column)
                 strips.append(Strip(f"{sheet}!{key}", sheet, box, rows))
@@ -96,7 +101,9 @@ class Figures:
         if not places or len(keys) != len(places):
             return None
         used = _counted((place, key) for place, key in zip(places, keys, strict=True) if any(key))
-        return Entries(block.name, int(block.across), places[0], places[-1], used)
+        first, *more = entries.BY_COLUMNS.get(block.name, ("",))
+        is_grouped = block.per_region > 1 or (first.endswith("_region") and bool(more))
+        return Entries(block.name, int(block.across), places[0], places[-1], used, is_grouped)
 
     def _places(self, block: Block) -> list[int]:
         """The rows or columns of its entries, less any that the planner has inserted."""

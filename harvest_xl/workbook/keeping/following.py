@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
-from harvest_xl.workbook.keeping import entries, reliance
+from harvest_xl.workbook.keeping import entries, growth, reliance
 from harvest_xl.workbook.keeping.atlas import Atlas
 from harvest_xl.workbook.keeping.naming import Naming
 from harvest_xl.workbook.keeping.notices import Notice, Notices
@@ -15,6 +16,14 @@ from harvest_xl.xlsx.saved import Range
 from harvest_xl.xlsx.tokens import Kind, Token
 
 _MOST_PIECES = 25
+
+
+@dataclass
+class _Edit:
+    """The new text of a reference, and of any other token that must change with it."""
+
+    texts: dict[Token, str]
+    notice: Notice | None = None
 
 
 class Follower:
@@ -44,6 +53,8 @@ class Follower:
             (reliance.company(t), max(a.box.shape)) for t, a in areas.items() if t not in ours
         }
         has_list = any(token.text == "{" for token in every)
+        if any(growth.names_regions(self.atlas.old, area) for area in ours.values()):
+            site = replace(site, tells_regions_apart=True)
         found = {}
         for token, area in ours.items():
             company = reliance.company(token)
@@ -54,9 +65,11 @@ class Follower:
         for token in every:
             if token not in ours:
                 self._rename(token, site)
-            elif (edits := found[token]) and not (is_broken and not ours[token].box.is_cell):
-                for edited, text in edits.items():
+            elif (edit := found[token]) and not (is_broken and not ours[token].box.is_cell):
+                for edited, text in edit.texts.items():
                     edited.text = text
+                if edit.notice:
+                    self._notices.add(edit.notice, site.sheet, site.label)
             else:
                 title = self.naming.last_values_of(ours[token].sheet)
                 token.text = addresses.on_sheet(title) + ours[token].box.address(_like(token))
@@ -66,48 +79,60 @@ class Follower:
             for p, is_hidden in zip(split, hidden, strict=True)
         ]
 
-    def _follow(self, token: Token, area: Range, site: Site, hold: Hold) -> dict[Token, str] | None:
-        """The new text of this token, and of any other that must change with it."""
+    def _follow(self, token: Token, area: Range, site: Site, hold: Hold) -> _Edit | None:
         like = _like(token)
         if reliance.reaches_anywhere(token, site):
-            stays = reliance.heads_a_list(token) and self.atlas.range(*area, Hold.RIGID) == area
-            if stays or self.atlas.is_unmoved(area.sheet):
-                return {token: self._text(token, area, site)}
-            return None
+            if reliance.heads_a_list(token):
+                stays = self._list_stays(area, site)
+            else:
+                stays = self.atlas.is_unmoved(area.sheet)
+            return _Edit({token: self._text(token, area, site)}) if stays else None
         if token.kind is Kind.RANGE and site.spread and not all(addresses.fixed(like)):
             moved = self._follow_rule(token, area, site.spread, site.sheet)
-            return {token: self._text(token, moved, site)} if moved else None
-        if token.kind is Kind.NAME and (edit := self._follow_name(token, area, site, hold)):
-            return edit
+            return moved and _Edit({token: self._text(token, moved, site)})
         top_stays, _, bottom_stays, _ = addresses.fixed(like)
         is_running_total = top_stays and not bottom_stays
-        if moved := self.atlas.range(*area, hold, not is_running_total):
-            self._mind_rank(area, moved, site)
-            return {token: self._text(token, moved, site)}
+        found = growth.follow(
+            self.atlas, area, hold, not is_running_total, site.tells_regions_apart
+        )
+        if token.kind is Kind.NAME and (name := self._name_if_it_suits(token, site, hold, found)):
+            return _Edit({token: name})
+        if found:
+            notice = Notice.RERANKED if self._is_reranked(area, found.area) else found.notice
+            return _Edit({token: self._text(token, found.area, site)}, notice)
         if reliance.is_pooled(token):
             pieces = self.atlas.pieces(*area) or []
             if 0 < len(pieces) <= _MOST_PIECES:
-                like = like if any(map(str.isdigit, like)) else "$A$1"
-                texts = (self._prefix(token, p, site) + p.box.address(like) for p in pieces)
-                return {token: ",".join(texts)}
+                return _Edit({token: ",".join(self._text(token, piece, site) for piece in pieces)})
         return self._follow_lookup(token, area, site)
 
-    def _follow_name(
-        self, token: Token, area: Range, site: Site, hold: Hold
-    ) -> dict[Token, str] | None:
-        """The name can stay if what it will stand for suits this formula too."""
-        name = self._old.name(token.body, token.sheet or site.sheet)
-        if name is None:
+    def _list_stays(self, top: Range, site: Site) -> bool:
+        """Whether a list that runs down from here can go on taking in every row."""
+        below = Range(top.sheet, top.box._replace(bottom=LAST_ROW))
+        found = growth.follow(self.atlas, below, Hold.FREE, True, site.tells_regions_apart)
+        return bool(found and found.area == below)
+
+    def _name_if_it_suits(
+        self, token: Token, site: Site, hold: Hold, found: growth.Followed | None
+    ) -> str | None:
+        """A name can stay if what it will stand for is what this formula needs."""
+        home = token.sheet or site.sheet
+        name, area = self._old.name(token.body, home), self._old.named(token.body, home)
+        if not (name and area):
             return None
         if self.naming.is_ours(name):
             now = self.naming.new.named(name.name)
+            is_confined = found and found.notice is Notice.CONFINED
+            suits = area.box.is_cell or (hold is Hold.FREE and not is_confined)
         else:
-            now = self.atlas.range(*area, Hold.FREE)
-        if now and hold is not Hold.FREE and not area.box.is_cell:
-            moved = self.atlas.range(*area, hold)
-            same_top = moved and (moved.sheet, moved.box.corner) == (now.sheet, now.box.corner)
-            now = now if moved == now or (same_top and hold is Hold.ANCHORED) else None
-        return {token: token.prefix + self.naming.name(name)} if now else None
+            tells_apart = growth.names_regions(self.atlas.old, area)
+            defined = growth.follow(self.atlas, area, Hold.FREE, True, tells_apart)
+            now, suits = defined.area if defined else None, False
+        if now and found and found.notice is not Notice.CONFINED and hold is Hold.ANCHORED:
+            suits |= (found.area.sheet, found.area.box.corner) == (now.sheet, now.box.corner)
+        if now and (suits or (found and found.area == now)):
+            return token.prefix + self.naming.name(name)
+        return None
 
     def _follow_rule(self, token: Token, area: Range, spread: At, home: str | None) -> Range | None:
         """A rule's formula is written for its first cell, and must hold for all."""
@@ -125,28 +150,30 @@ class Follower:
         top, left = moved.box.corner
         return Range(moved.sheet, Box(top, left, top + box.shape[0] - 1, left + box.shape[1] - 1))
 
-    def _follow_lookup(self, token: Token, area: Range, site: Site) -> dict[Token, str] | None:
+    def _follow_lookup(self, token: Token, area: Range, site: Site) -> _Edit | None:
         """VLOOKUP reads two columns of its table, and can be told the second one's new number."""
-        arguments, box = token.call.arguments, area.box
-        is_table = (
-            token.call.function == "VLOOKUP" and token.argument == 1 and token.is_whole_argument
-        )
-        if not (is_table and len(arguments) > 2 and tokens.joined(arguments[2]).isdecimal()):
+        arguments, (sheet, box) = token.call.arguments, area
+        is_table = (token.call.function, token.argument) == ("VLOOKUP", 1) and len(arguments) > 2
+        if not (is_table and token.is_whole_argument and tokens.joined(arguments[2]).isdecimal()):
             return None
         columns = box.left, box.left + int(arguments[2][0].text) - 1
+        strips = (Range(sheet, box._replace(left=n, right=n)) for n in columns)
         keys, values = (
-            self.atlas.range(area.sheet, Box(box.top, n, box.bottom, n), Hold.FREE) for n in columns
+            growth.follow(self.atlas, strip, Hold.FREE, True, site.tells_regions_apart)
+            for strip in strips
         )
-        if not (keys and values and columns[1] <= box.right and keys.box.left <= values.box.left):
+        if not (keys and values and columns[1] <= box.right):
             return None
-        if (keys.sheet, keys.box.top, keys.box.bottom) != (
-            values.sheet,
-            values.box.top,
-            values.box.bottom,
-        ):
+        (sheet, first), (other, last) = keys.area, values.area
+        if (sheet, first.top, first.bottom) != (
+            other,
+            last.top,
+            last.bottom,
+        ) or first.left > last.left:
             return None
-        moved = Range(keys.sheet, Box(*keys.box[:2], *values.box[2:]))
-        return {token: self._text(token, moved, site), arguments[2][0]: str(moved.box.shape[1])}
+        moved = Range(sheet, first._replace(right=last.right))
+        number = str(moved.box.shape[1])
+        return _Edit({token: self._text(token, moved, site), arguments[2][0]: number}, keys.notice)
 
     def _follow_indirect(self, pieces: list[Token], site: Site) -> bool:
         """False if INDIRECT puts together an address that may be on a sheet that has changed."""
@@ -194,22 +221,20 @@ class Follower:
         if titles and self.naming.holds_last_values(titles[0]):
             self._notices.add(Notice.STILL_NOT_FOLLOWED, site.sheet, site.label)
 
-    def _mind_rank(self, area: Range, moved: Range, site: Site) -> None:
-        old, new = (
-            self.atlas.old.strip_at(area.sheet, area.box.corner),
-            self.atlas.new.strip_at(moved.sheet, moved.box.corner),
-        )
-        if old and new and old.entries and new.entries and old.entries.name in entries.RANKED:
-            ranks = area.box.top - old.entries.first, moved.box.top - new.entries.first
-            if area.box.shape[0] == 1 and ranks[0] != ranks[1]:
-                self._notices.add(Notice.RERANKED, site.sheet, site.label)
+    def _is_reranked(self, area: Range, moved: Range) -> bool:
+        old = self.atlas.old.strip_at(area.sheet, area.box.corner)
+        new = self.atlas.new.strip_at(moved.sheet, moved.box.corner)
+        if not (old and new and old.entries and new.entries and old.entries.name in entries.RANKED):
+            return False
+        ranks = area.box.top - old.entries.first, moved.box.top - new.entries.first
+        return area.box.shape[0] == 1 and ranks[0] != ranks[1]
 
     def _text(self, token: Token, moved: Range, site: Site) -> str:
-        return self._prefix(token, moved, site) + moved.box.address(_like(token))
-
-    def _prefix(self, token: Token, moved: Range, site: Site) -> str:
         is_at_home = not token.prefix and moved.sheet == site.sheet and not site.leaves
-        return "" if is_at_home else addresses.on_sheet(moved.sheet)
+        like = _like(token)
+        if not any(map(str.isdigit, like)) and moved.box.shape[0] < LAST_ROW:  # a column no more
+            like = "$A$1"
+        return ("" if is_at_home else addresses.on_sheet(moved.sheet)) + moved.box.address(like)
 
 
 def _like(token: Token) -> str:

@@ -31,6 +31,12 @@ class Notice(Enum):
         "the formula in {} would now give another name or year, so only its value is kept.",
     )
     LOST = Topic.LOSS, f"not carried over: {{}}. {_LEFT_BEHIND}"
+    GREW = Topic.CHANGE, "a range in {} ran to the end of our table, and now takes in its new rows."
+    CONFINED = (
+        Topic.CHANGE,
+        "a range in {} held one region's rows and the empty ones below. It now ends with that "
+        "region's last row, so it takes in neither other regions nor later years.",
+    )
     RERANKED = (
         Topic.CHANGE,
         "a reference in {} follows its region, which now has another place in the ranking.",

@@ -38,6 +38,7 @@ class Site:
     spread: At | None = None  # a rule is also read as if filled this far down and across
     is_array: bool = False
     leaves: bool = False  # for another sheet
+    tells_regions_apart: bool = False  # it reads a column of their names
     is_name: bool = False  # in which an address without $ depends on the cell that uses it
 
 

@@ -11,7 +11,7 @@ from harvest_xl.workbook.keeping import entries
 from harvest_xl.workbook.planning.working.about import INPUTS, REPORTS
 from tests.support import engines
 from tests.support.planner import FORMAT_1, Desk, Updated, find, opened
-from tests.support.plans import example_history
+from tests.support.plans import example_history, plan_of, seasons_csv
 
 # Read before the plan, this region takes the first place in every table, and moves all others.
 FIRST = (
@@ -146,7 +146,7 @@ def test_what_a_later_format_needs_the_name_of_stays_the_planners(plan):
     assert plan.value("Mine", "B1") == "LakesLakes"
     assert plan.value("Mine", "B2") == 18
     assert plan.value("Regions", find(plan.data, "Regions", "Lead time", "Michigan")) is None
-    assert len(plan.notes(Topic.CHANGE)) == 3
+    assert sum(" is now " in note for note in plan.notes(Topic.CHANGE)) == 3
 
 
 def test_format_1_with_rows_inserted_and_sorted_and_no_stored_results():
@@ -165,3 +165,25 @@ def test_format_1_with_rows_inserted_and_sorted_and_no_stored_results():
     )
     assert [plan.value("Mine", cell) for cell in ("B1", "C1")] == [MICHIGAN[0], ERIE[0]]
     assert plan.notes() == []
+
+
+def test_a_range_of_one_regions_rows_never_takes_in_another_region():
+    cases = {
+        "AVERAGE(Seasons!C7:C9)": 1000,
+        "AVERAGE(Crops)": 1000,
+        "AVERAGE(Seasons!C7:C99)": 1100,
+        "AVERAGE(Seasons!C:C)": 1100,
+        "AVERAGE(seasons_tons)": 1100,
+        'SUMIF(Seasons!A7:A9,"North",Seasons!C7:C9)': 150,
+        'SUMIF(Seasons!A7:A9,"South",Crops)': 4400,
+    }
+    desk = Desk(plan_of(seasons_csv({"South": ([900, 1000, 1100], [30, 22, 41])})).data, Mine=None)
+    desk.book.define_name("Crops", "=Seasons!$C$7:$C$9")
+    for row, formula in enumerate(cases):
+        desk["Mine"].write_formula(row, 0, formula)
+    later = seasons_csv({"North": ([40, 50, 60], [30, 22, 41]), "South": ([1400], [30])}, 2026)
+    plan = Updated(".", desk.saved(), later)
+    assert [plan.value("Mine", f"A{n}") for n in range(1, 8)] == list(cases.values())
+    confined, grown = plan.notes(Topic.CHANGE)
+    assert "A3, A4, A5 held one region's rows" in confined
+    assert "A6, A7 ran to the end of our table" in grown

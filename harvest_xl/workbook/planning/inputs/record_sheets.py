@@ -7,6 +7,7 @@ without breaking a reference.
 
 from dataclasses import replace
 from datetime import date
+from itertools import product
 from typing import Any
 
 from openpyxl.utils import get_column_letter
@@ -31,7 +32,7 @@ from harvest_xl.workbook.planning.sizes import Sizes
 
 _WATCHED_ROWS = 2000  # past those that are read, so that an entry down there is reported
 _OWN_WIDTH = 24
-_COLUMNS_IN_VIEW = 9
+_COLUMNS_IN_VIEW = 8
 _GUIDES = {
     SEASONS.name: "One row a region and year. Give Start and Frost, or Days. "
     "Type a new year in the first empty row.",
@@ -92,9 +93,13 @@ def _table(book: Book, layout: Layout, rows: list[Row], own: list[str], count: i
     sheet = book.add_sheet(layout.name, widths + [_OWN_WIDTH] * len(own), layout is REGIONS)
     sheet.ws.protection.sheet = False
     sheet.title(layout.name)
-    span = min(len(layout.fields), _COLUMNS_IN_VIEW)
-    sheet.put(sheet.row, 1, _GUIDES[layout.name], theme.NOTE, span)
-    sheet.put(sheet.row + 1, 1, f"={prefix}_status", theme.WARNING, span)
+    # On Regions they keep out of the first column, which each printed page repeats.
+    left, span = 1 + (layout is REGIONS), min(len(layout.fields), _COLUMNS_IN_VIEW)
+    for number, column in product((1, 2, 3), range(1, len(layout.fields) + 1)):
+        if (number, column) != (1, 1):  # or they would have their column's fill
+            sheet.put(number, column, None, theme.BODY)
+    sheet.put(sheet.row, left, _GUIDES[layout.name], theme.NOTE, span)
+    sheet.put(sheet.row + 1, left, f"={prefix}_status", theme.WARNING, span)
     sheet.fit(sheet.row + 1, theme.WARNING, lines=2)
     units, head = sheet.row + 2, sheet.row + 4
     sheet.ws.row_dimensions[units + 1].height = 3  # an empty row shows Excel's Sort where to start
@@ -112,8 +117,6 @@ def _table(book: Book, layout: Layout, rows: list[Row], own: list[str], count: i
             style = replace(style, number_format=theme.TEXT)
         letter = letters[field.key]
         book.style(sheet.ws.column_dimensions[letter], style)
-        if column > 1:
-            sheet.put(1, column, None, theme.BODY)
         sheet.put(units + 1, column, None, theme.BODY)
         unit = f"={say(_UNITS[field.key])}" if field.key in _UNITS else None
         sheet.put(units, column, unit, replace(theme.UNIT, align=style.align, vertical="bottom"))

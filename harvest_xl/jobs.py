@@ -141,7 +141,7 @@ def examples(folder: Path, report: Report) -> list[Path]:
 
 
 def addin_file(output: Path, python: str, report: Report) -> None:
-    from harvest_xl.addin.build import build
+    from harvest_xl.addin.xlam import build
 
     _save(output, build(python), report)
 

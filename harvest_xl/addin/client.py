@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from harvest_xl.addin import AddinError, remedies, windows
+from harvest_xl.addin.read_back import Settings, read
 from harvest_xl.addin.server import FAILURE_FILE
-from harvest_xl.addin.settings import Settings, read
 
 
 class _Variant(ctypes.Structure):

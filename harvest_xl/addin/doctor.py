@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import harvest_xl
-from harvest_xl.addin import FILE_NAME, AddinError, probe, settings, windows
+from harvest_xl.addin import FILE_NAME, AddinError, probe, read_back, windows
 from harvest_xl.addin.remedies import BLOCKED_MACROS, REINSTALL
 from harvest_xl.cells import upstream_error
 
@@ -26,7 +26,7 @@ def run() -> int:
 
 def _links() -> Iterator[str]:
     addin = windows.xlstart() / FILE_NAME
-    python, _, built_for = settings.read(addin)
+    python, _, built_for = read_back.read(addin)
     yield f"File: {addin}"
     yield "Settings: the add-in holds its own, and reads no others"
 

@@ -21,8 +21,8 @@ from harvest_xl.saving import replace
 _PACKAGE = Path(__file__).parents[1]
 _MARKER = "made-by-harvest-xl"  # only a folder that holds this file is ever deleted
 _BUILD = (
-    "import sys, pathlib; from harvest_xl.addin import build, windows;"
-    "pathlib.Path(sys.argv[1]).write_bytes(build.build(sys.argv[2]));"
+    "import sys, pathlib; from harvest_xl.addin import windows, xlam;"
+    "pathlib.Path(sys.argv[1]).write_bytes(xlam.build(sys.argv[2]));"
     "windows.write_shortcut(sys.argv[3])"
 )
 

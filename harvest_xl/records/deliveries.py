@@ -13,7 +13,7 @@ from statistics import median_high, median_low
 from harvest_xl.records.files.grid import folded
 from harvest_xl.records.report import Report, some, year_spans
 from harvest_xl.records.schema import GROWERS, SEASONS, Extra, Row, Table
-from harvest_xl.records.tables.parts import Crops
+from harvest_xl.records.tables.adding_up import Crops
 from harvest_xl.records.tables.tickets import Tickets
 from harvest_xl.records.tables.weighings import Load
 from harvest_xl.records.values import numbers

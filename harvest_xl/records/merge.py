@@ -19,7 +19,7 @@ from harvest_xl.records.schema import (
     Row,
     Table,
 )
-from harvest_xl.records.tables.parts import Crops
+from harvest_xl.records.tables.adding_up import Crops
 
 _REPEATED = (
     "Delete the repeats. If a column tells the rows apart, head it Region to plan for each, or "

@@ -7,7 +7,7 @@ from tkinter import ttk
 from typing import Any
 
 from harvest_xl.records.report import Progress
-from harvest_xl.window import choosing, tasks, widgets
+from harvest_xl.window import file_dialogs, tasks, widgets
 from harvest_xl.window.look import space
 from harvest_xl.window.tasks import Task
 from harvest_xl.window.widgets import Action, Page, Passage, button, label, row
@@ -47,7 +47,7 @@ def new_plan(root: tk.Tk, files: list[Path], start: Start, back: Action) -> Page
 
     under = choice("files", "My files")
     label(under, "Crop records, weigh tickets, daily weather, lists of growers.", "Muted")
-    chosen = choosing.FileList(under, files)
+    chosen = file_dialogs.FileList(under, files)
     under = choice("empty", "An empty plan, to type in")
     units = _picker(under, "Units", _UNITS, "readonly", source)
     currency = _picker(under, "Currency sign", ("$", "€", "£", "R", "CHF"), "normal", source)
@@ -59,7 +59,7 @@ def new_plan(root: tk.Tk, files: list[Path], start: Start, back: Action) -> Page
             page.say("Add at least one file, or choose another way to start.")
         elif source.get() != "files" and files:
             page.say("The files in the list would not be read. Remove them, or choose My files.")
-        elif plan := choosing.new_plan(page, files[0].parent if files else None):
+        elif plan := file_dialogs.new_plan(page, files[0].parent if files else None):
             if source.get() == "empty":
                 start(tasks.empty(plan, units.get() == _UNITS[1], currency.get()))
             else:
@@ -105,7 +105,7 @@ def plan(
         "Add any new records, weigh tickets or weather, or a folder of returned handouts. "
         "What you typed in the plan is kept, and so is a backup.",
     )
-    chosen = choosing.FileList(first, files, path)
+    chosen = file_dialogs.FileList(first, files, path)
     update = button(
         chosen.buttons, "Update plan", lambda: start(tasks.update(path, tuple(files))), main=True
     )

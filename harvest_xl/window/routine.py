@@ -11,7 +11,7 @@ from typing import Any
 from harvest_xl.records.columns import Options
 from harvest_xl.records.report import InputError, Question
 from harvest_xl.saving import InUseError
-from harvest_xl.window import choosing, look, pages, tasks, telling
+from harvest_xl.window import file_dialogs, look, pages, tasks, telling
 from harvest_xl.window.desktop import Opener
 from harvest_xl.window.tasks import Task
 from harvest_xl.window.widgets import Action, Page, Passage
@@ -49,7 +49,7 @@ class Routine:
         self._show(pages.welcome(self.root, self.choose_plan, self.new_plan))
 
     def choose_plan(self) -> None:
-        if plan := choosing.plan(self.root):
+        if plan := file_dialogs.plan(self.root):
             self.plan = plan
             self.show_plan()
 

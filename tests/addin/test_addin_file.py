@@ -16,7 +16,7 @@ from pyopenvba.interpreter._objects import MemberSpec
 from pyopenvba.interpreter._values import VBAErrorValue, error
 from pytest import approx
 
-from harvest_xl.addin import AddinError, build, settings, vba
+from harvest_xl.addin import AddinError, read_back, vba, xlam
 from tests.support import audit, oracle
 from tests.support.macros import PYTHON, Excel, typed
 
@@ -163,7 +163,7 @@ def test_the_command_line_survives_any_path_and_ignores_the_current_folder(addin
     excel("HARVEST_CHECK(0.15, 0.35)")
     command = f'"{PYTHON}" -I -m harvest_xl.addin.server $(CLSID)'
     assert excel.system.activated == [command]
-    assert settings.read(addin) == (Path(PYTHON), command, xlwings.__version__)
+    assert read_back.read(addin) == (Path(PYTHON), command, xlwings.__version__)
 
     Path("xlwings.py").write_text("raise SystemExit(3)")
     trials = ([sys.executable, *flag, "-c", "import xlwings"] for flag in ([], ["-I"]))
@@ -182,9 +182,9 @@ def test_the_command_line_survives_any_path_and_ignores_the_current_folder(addin
     ],
 )
 def test_a_changed_template_fails_the_build(old, new):
-    template = Path(shutil.copy(build.TEMPLATE, "later.xlam"))
+    template = Path(shutil.copy(xlam.TEMPLATE, "later.xlam"))
     with ExcelFile(template) as file:
         file.set_module("xlwings", file.get_module("xlwings").replace(old, new))
         file.save()
     with pytest.raises(AddinError, match=r"template of xlwings .* is not as harvest-xl expects"):
-        build.build(PYTHON, template)
+        xlam.build(PYTHON, template)

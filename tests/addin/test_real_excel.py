@@ -5,7 +5,7 @@ import sys
 import pytest
 from pytest import approx
 
-from harvest_xl.addin import build, windows
+from harvest_xl.addin import windows, xlam
 from tests.support.pywin32 import com_error
 
 pytestmark = [
@@ -16,7 +16,7 @@ pytestmark = [
 
 def test_formulas_typed_into_excel(tmp_path):
     addin = tmp_path / "harvest_xl.xlam"
-    addin.write_bytes(build.build(sys.executable))
+    addin.write_bytes(xlam.build(sys.executable))
     expected = {
         "=HARVEST_RSTAR(0.15,0.35,0.1)": approx(1.466095),
         "=HARVEST_PCR(A1,0.15,0.35)": approx(94.348, abs=1e-3),

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from harvest_xl.addin import build, windows
+from harvest_xl.addin import windows, xlam
 
 collect_ignore_glob = [] if sys.platform == "win32" else ["test_*.py"]
 
@@ -42,7 +42,7 @@ class Borrowed:
             shutil.copy(dll, folder)
         self.addin = windows.xlstart() / "harvest_xl.xlam"
         self.addin.parent.mkdir(parents=True, exist_ok=True)
-        self.addin.write_bytes(build.build(windows.launchable(self.python)))
+        self.addin.write_bytes(xlam.build(windows.launchable(self.python)))
 
     def break_pywin32(self):
         (self.packages / "win32api.pyd").write_bytes(b"cut short")

@@ -8,7 +8,7 @@ from functools import cache
 from harvest_xl.records.files.grid import Grid, cell_at, text_of
 from harvest_xl.records.report import Report
 from harvest_xl.records.schema import REGIONS, SEASONS
-from harvest_xl.records.tables import choosing, headers
+from harvest_xl.records.tables import headers, narrowing
 from harvest_xl.records.tables.body import TOTAL
 from harvest_xl.records.tables.headers import Header
 
@@ -83,7 +83,7 @@ def choose(
             f"no {title} in it is {asked!r}" if asked else f"its {title} column has {len(names)}"
         )
         choices = {name: name for name in sorted(names)} | {"All of them": ALL}
-        raise choosing.question(grid.place(), cause + " places" * (not asked), "region", choices)
+        raise narrowing.question(grid.place(), cause + " places" * (not asked), "region", choices)
     else:
         wanted = {name: spelling.get(_key(name), name) for name in picked or shared or names}
     if left := len(names) - len(wanted):

@@ -8,7 +8,7 @@ from harvest_xl.records.columns import Options
 from harvest_xl.records.files.grid import Grid, cell_at, folded, is_missing
 from harvest_xl.records.report import InputError, Report
 from harvest_xl.records.schema import SEASONS, Row, Table
-from harvest_xl.records.tables import areas, choosing, headers
+from harvest_xl.records.tables import areas, headers, narrowing
 from harvest_xl.records.values import numbers
 from harvest_xl.records.values.units import SHORT_TON, Unit, Weight
 
@@ -97,5 +97,5 @@ def _area(entry: Entry) -> str:
 def _choose(
     grid: Grid, entries: list[Entry], key: Callable[[Entry], str], wanted: str | None, option: str
 ) -> list[Entry]:
-    chosen = choosing.one(grid.place(), map(key, entries), wanted, option)
+    chosen = narrowing.one(grid.place(), map(key, entries), wanted, option)
     return [entry for entry in entries if key(entry) == chosen]

@@ -30,7 +30,7 @@ from harvest_xl.records.schema import (
     Table,
 )
 from harvest_xl.records.tables import headers, rows
-from harvest_xl.xlsx import results
+from harvest_xl.xlsx import recalculation
 from harvest_xl.xlsx.addresses import At, Box
 from harvest_xl.xlsx.formats import Styles
 from harvest_xl.xlsx.markup import MAIN
@@ -99,7 +99,9 @@ def settings_of(origin: Origin) -> dict[str, Any]:
 def calculate(book: SavedBook, data: bytes) -> None:
     """For a plan that a program saved with no results."""
     listed = set(book.values(book.named(schema.SHEETS_NAME))) - {layout.name for layout in LAYOUTS}
-    results.fill_in(book, data, [sheet.title for sheet in book.sheets if sheet.title in listed])
+    recalculation.fill_in(
+        book, data, [sheet.title for sheet in book.sheets if sheet.title in listed]
+    )
 
 
 def _version(name: str, book: SavedBook) -> float:

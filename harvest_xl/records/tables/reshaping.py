@@ -14,7 +14,7 @@ from harvest_xl.records.columns import Options
 from harvest_xl.records.files.grid import Grid, cell_at, is_missing, text_of
 from harvest_xl.records.report import InputError, Report, some
 from harvest_xl.records.schema import SEASONS
-from harvest_xl.records.tables import areas, choosing, headers
+from harvest_xl.records.tables import areas, headers, narrowing
 from harvest_xl.records.tables.quantities import Quantity, fits
 from harvest_xl.records.values import prose, units
 
@@ -214,7 +214,7 @@ def _of_item(
     """One crop, since a download's items overlap: grapes for wine are also grapes."""
     cells = {cell_at(row, column) for rows in by_title.values() for _, row in rows}
     items = {text_of(cell): cell for cell in cells}
-    item = choosing.one(grid.place(), items, options.item if len(items) > 1 else None, "item")
+    item = narrowing.one(grid.place(), items, options.item if len(items) > 1 else None, "item")
     report.note(grid.place(), f"the figures are those of {item}.")
     picked = {
         t: [r for r in rows if cell_at(r[1], column) == items[item]] for t, rows in by_title.items()

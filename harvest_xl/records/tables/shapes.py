@@ -12,11 +12,11 @@ from harvest_xl.records.files.grid import Grid, text_of
 from harvest_xl.records.report import InputError, Question, Report
 from harvest_xl.records.schema import GROWERS, LAYOUTS, REGIONS, SEASONS, Table
 from harvest_xl.records.tables import (
+    adding_up,
     areas,
     body,
     headers,
     nass,
-    parts,
     reshaping,
     rows,
     surroundings,
@@ -127,7 +127,7 @@ def _header(grid: Grid, options: Options) -> Header | None:
 
 def _plain(grid: Grid, header: Header, options: Options, report: Report) -> list[Table]:
     table = rows.read(grid, header, options, report)
-    tables = parts.add_up(table, grid.place(), options.item, report)
+    tables = adding_up.add_up(table, grid.place(), options.item, report)
     _describe(grid, header, report)
     if own := [title for title in tables[0].extra_headers if title != "Note"]:
         report.note(grid.place(), f"columns kept but not used: {', '.join(own)}.")

@@ -29,7 +29,7 @@ from harvest_xl.workbook.kit import theme
 from harvest_xl.xlsx import addresses, markup, sheets
 from harvest_xl.xlsx.addresses import At, Box
 from harvest_xl.xlsx.markup import MAIN
-from harvest_xl.xlsx.results import Spot
+from harvest_xl.xlsx.recalculation import Spot
 from harvest_xl.xlsx.saved import SavedSheet
 
 _PLAIN_INKS = {None, "000000", theme.INK, theme.INPUT_INK}

@@ -20,9 +20,9 @@ from harvest_xl.workbook.keeping.naming import Naming
 from harvest_xl.workbook.keeping.notices import Notice, Notices
 from harvest_xl.workbook.keeping.transplant import Transplant
 from harvest_xl.workbook.kit.package import Built
-from harvest_xl.xlsx import addresses, chart_data, results
+from harvest_xl.xlsx import addresses, chart_data, recalculation
 from harvest_xl.xlsx.parts import Parts
-from harvest_xl.xlsx.results import Spot
+from harvest_xl.xlsx.recalculation import Spot
 from harvest_xl.xlsx.saved import WORKBOOK, SavedBook
 
 _MOST_BUILDS = 4  # the second nearly always agrees with the formulas
@@ -89,7 +89,7 @@ def _carry(
     added = [sheet for sheet in whole.sheets if sheet.title not in new]
     spots = cells.spots + [(sheet.title, at) for sheet in added for at in sheet.cells]
     base = (lambda: built.data) if cells.feeds else None  # only an input can change our figures
-    for (title, at), why in results.refresh(whole, spots, base, cells.feeds).items():
+    for (title, at), why in recalculation.refresh(whole, spots, base, cells.feeds).items():
         notices.add(Notice[why.name], title, addresses.name_of(at))
     for chart in move.charts:
         chart_data.refresh(chart, whole)

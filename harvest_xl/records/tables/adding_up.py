@@ -10,7 +10,7 @@ from typing import Any
 from harvest_xl.records.files.grid import folded, text_of
 from harvest_xl.records.report import Report, some, year_spans
 from harvest_xl.records.schema import GROWERS, SEASONS, Row, Table
-from harvest_xl.records.tables import areas, choosing, headers
+from harvest_xl.records.tables import areas, headers, narrowing
 from harvest_xl.records.tables.body import LIKE_TOTAL, TOTAL
 from harvest_xl.records.values import numbers
 
@@ -143,12 +143,12 @@ def _of_item(
     for title in titles:
         labels = {_label(row, [title])[0] for rows in parts for row in rows} - {""}
         is_item = headers.normal(title) in ("item", "commodity", "product", "crop name")
-        if len(labels) > 1 and (is_item or (item and choosing.matching(labels, item))):
+        if len(labels) > 1 and (is_item or (item and narrowing.matching(labels, item))):
             if (item or "").casefold() == areas.ALL:
                 continue
-            if not item or len(found := choosing.matching(labels, item)) != 1:
+            if not item or len(found := narrowing.matching(labels, item)) != 1:
                 choices = {label: label for label in sorted(labels)} | {"All, added up": areas.ALL}
-                raise choosing.question(place, f"its {title} column has several", "item", choices)
+                raise narrowing.question(place, f"its {title} column has several", "item", choices)
             picked = ([r for r in rows if _label(r, [title])[0] == found[0]] for rows in parts)
             return [rows for rows in picked if rows]
     return parts

@@ -25,8 +25,13 @@ def libreoffice(data, target="xlsx", suffix="xlsx"):
     with tempfile.TemporaryDirectory() as name:
         source = Path(name, f"book.{suffix}")
         source.write_bytes(data)
-        command = [*_running(), "--convert-to", target, "--outdir", Path(name, "out"), source]
-        subprocess.run(command, check=True, capture_output=True, timeout=300)
+        work = ["--convert-to", target, "--outdir", Path(name, "out"), source]
+        try:
+            subprocess.run([*_running(), *work], check=True, capture_output=True, timeout=30)
+        except subprocess.TimeoutExpired:  # now and then it never answers
+            _running.cache_clear()
+            alone = with_new_profile(Path(name, "profile"))
+            subprocess.run([*alone, *work], check=True, capture_output=True, timeout=300)
         return Path(name, "out", f"book.{target}").read_bytes()
 
 

@@ -64,12 +64,14 @@ def store(xml: bytes, values: Values) -> bytes:
 
 
 def _typed(value: Any) -> tuple[bytes, str]:
+    if isinstance(value, float):
+        return b"n", repr(value or 0).removesuffix(".0")
     if isinstance(value, str):
-        return b"str", escape(value, quote=False)
+        return b"str", value and escape(value, quote=False)
     if isinstance(value, bool):
         return b"b", str(int(value))
     if isinstance(value, dict):
         return b"e", _ERRORS.get(value["kind"], "#VALUE!")
     if isinstance(value, date | time | timedelta):
         value = to_excel(value)  # type: ignore[no-untyped-call]
-    return b"n", repr(value or 0).removesuffix(".0")
+    return _typed(float(value or 0))

@@ -1,4 +1,4 @@
-"""Writes a sheet's cells. openpyxl, which writes all the rest, takes 20 times as long over them."""
+"""Writes a sheet's cells. openpyxl, which writes all the rest, is far slower at that."""
 
 import math
 import re

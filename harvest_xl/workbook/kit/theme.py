@@ -1,6 +1,7 @@
 """Every font, colour and number format."""
 
 from dataclasses import dataclass, replace
+from functools import cache
 
 from openpyxl.cell.cell import Cell
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Protection, Side
@@ -42,6 +43,7 @@ class Style:
     number_format: str = GENERAL
     quoted: bool = False  # text that stays text after an edit in Excel, whatever it looks like
 
+    @cache  # noqa: B019 (styles are few, and last as long as the program)
     def showing(self, number_format: str | None) -> "Style":
         """This style for numbers, which are set to the right. None leaves it for text."""
         return replace(self, number_format=number_format, align="right") if number_format else self

@@ -1,3 +1,5 @@
+import gc
+
 import pytest
 from hypothesis import settings
 
@@ -6,8 +8,14 @@ from tests.support import pywin32  # noqa: E402
 
 pywin32.stand_in()  # before harvest_xl.udfs is imported, so that xlwings' real decorators apply
 
+gc.set_threshold(100_000)  # as the command does: a workbook is a great many objects
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_collection_modifyitems(items):
+    """A file's tests share workbooks, and so a core. The slow files go first, to end together."""
+    items.sort(key=lambda item: not item.nodeid.startswith("tests/workbook/"))
 
 
 @pytest.fixture(autouse=True)

@@ -33,3 +33,4 @@ def test_each_kind_of_entry_arrives(forged, engine):
     values = book.recalculated(engine)
     assert values.at("Till", 2, 2) == 0
     assert values.sheets["Till"][3] == [" 1 ", 2.5, True, "#N/A", 45658, "blank"]
+    assert values.errors() == [("Till", 4, "#N/A")]

@@ -5,6 +5,7 @@ import re
 import tempfile
 import zipfile
 from collections import defaultdict
+from collections.abc import Mapping
 from datetime import date
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -202,12 +203,30 @@ def _in_ironcalc(data, typed):
 
 def stored(data, areas=None):
     """The results that the file holds, which is all that a preview shows."""
-    return Values({title: [*map(list, rows)] for title, rows in _stored(data).items()}, areas)
+    return _Stored(data, areas)
 
 
-@lru_cache(16)
-def _stored(data):
-    return {ws.title: list(ws.values) for ws in _read_only(data)}
+@lru_cache(64)
+def _stored(data, sheet):
+    return list(_read_only(data)[sheet].values)
+
+
+class _Sheets(Mapping):
+    """Reads a sheet only when it is asked for: most of a plan is working that few tests look at."""
+
+    def __init__(self, data):
+        self.data, self.read = data, {}
+
+    def __getitem__(self, title):
+        if title not in self.read:
+            self.read[title] = [*map(list, _stored(self.data, title))]
+        return self.read[title]
+
+    def __iter__(self):
+        return (ws.title for ws in _read_only(self.data))
+
+    def __len__(self):
+        return len(_read_only(self.data).worksheets)
 
 
 class Values:
@@ -250,3 +269,18 @@ class Values:
             and value.isupper()
             and value[1:2].isalpha()
         ]
+
+
+class _Stored(Values):
+    def __init__(self, data, areas):
+        super().__init__(_Sheets(data), areas)
+        self.data = data
+
+    def errors(self):
+        with zipfile.ZipFile(io.BytesIO(self.data)) as archive:
+            suspects = {
+                ws.title: self.sheets[ws.title]
+                for ws in _read_only(self.data)
+                if b't="e"' in archive.read(ws._worksheet_path)
+            }
+        return Values(suspects, self.areas).errors()

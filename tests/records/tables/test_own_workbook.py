@@ -119,6 +119,33 @@ def test_the_released_format_1_workbook_opens_whole(cli):
         assert before <= after
 
 
+def test_the_released_format_2_workbook_opens_whole(cli):
+    fixture = ROOT / "tests" / "fixtures" / "format-2.xlsx"
+    Path("plan.xlsx").write_bytes(fixture.read_bytes())
+    status, out, _ = cli(
+        "update", "plan.xlsx", write("a.csv", "Region,Year,Tons,Days\nHill,2020,950,28\n")
+    )
+    assert (status, out.startswith("Illustrative")) == (0, True)
+    old, new = (openpyxl.load_workbook(path, data_only=True) for path in (fixture, "plan.xlsx"))
+    for name in (
+        *SETTINGS,
+        "area_units",
+        "work_word",
+        "season_end",
+        "frost_at",
+        "lead_time",
+        "all_listed",
+    ):
+        assert setting(new, name) == setting(old, name) is not None
+    for sheet in ("Seasons", "Regions", "Growers"):
+        before, after = (
+            {c.value for row in b[sheet].iter_rows(6) for c in row} for b in (old, new)
+        )
+        assert before <= after
+    best = oracle.Region([950, 900, 1200, 1000, 1150], [28, 30, 22, 41, 35], 300, 30).best
+    assert [cell.value for cell in new["Board"]["A"]] == pytest.approx([best, best])
+
+
 @pytest.mark.parametrize(
     ("edit", "message"),
     [

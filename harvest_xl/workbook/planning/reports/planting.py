@@ -69,7 +69,10 @@ def _answer() -> str:
             f"Another {amount('added_tons')} `weight_units` would lose least in "
             f"`{first('region')}`: {amount(first('lost'))} `weight_units` more in an average year."
             + steps
-            + when("SUM(next_owned)=0", " No Current rate is entered, so this is for ideal plants.")
+            + choose(
+                ("SUM(next_owned)=0", " No Current rate is entered, so this is for ideal plants."),
+                ("SUM(next_owned)<SUM(next_ok)", " Only regions with a plant are compared."),
+            )
             + when("COUNT(vines_lost)<SUM(given_in_use)", " Regions with no answer are left out.")
         ),
     )

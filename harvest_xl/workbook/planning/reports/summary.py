@@ -123,11 +123,11 @@ def _bad_year(sheet: Sheet, sizes: Sizes) -> None:
             "rate", headed("Rate", "per_day"), rows("[next.plant]", "[order.size]"), theme.AMOUNT
         ),
         Column("caught", caught, rows("[order.caught_PLANT]"), theme.PERCENT),
-        Column("bad", headed("Lost in such a year", "weight_units"), rows(bad), theme.AMOUNT),
+        Column("bad", headed("Crop lost then", "weight_units"), rows(bad), theme.AMOUNT),
         Column("bad_value", headed("Its value", "currency"), valued(bad), theme.WHOLE),
         Column(
             "value",
-            headed("Average of all years", "currency"),
+            headed("Yearly average", "currency"),
             valued("[order.lost_PLANT]"),
             theme.WHOLE,
         ),

@@ -183,10 +183,10 @@ def _doubts() -> str:
         (no_value, " It uses the paper's 2004 crop value: enter yours on Regions."),
         (no_cost, " The size rests on the paper's 2004 cost of capacity."),
     )
-    left_out = "[model.lately_left_out]"
+    left_out = f" Left out: {count('[model.left_out]', 'incomplete year')}."
     return (
         costs
-        + when(f"{left_out}>0", f" Left out: {count(left_out, 'incomplete year')}.")
+        + when("[model.lately_left_out]>0", left_out)
         + "`[model.stray]``[model.odd]`"
         + when('[found.doubts]<>""', " Before you act, see Checks: `MID([found.doubts],3,400)`.")
     )

@@ -38,7 +38,7 @@ def columns() -> list[Column]:
         when('[defaults]<>""', "The paper's 2004 figures stand in for `MID([defaults],3,200)`. ")
         + when(
             f"AND([years]<{ENOUGH_YEARS},[needs_tons]+[needs_days]>0)",
-            f"Only `[years]` years: with fewer than {ENOUGH_YEARS} the rate is rough. ",
+            f"Only `[years]` years: {ENOUGH_YEARS} or more would give a surer answer. ",
         )
         + when(
             f"COUNT({','.join(f'[given.{key}]' for key in OVERRIDES)})>0",

@@ -13,8 +13,12 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+@pytest.hookimpl(tryfirst=True)  # before -m chooses by marker
 def pytest_collection_modifyitems(items):
     """A file's tests share workbooks, and so a core. The slow files go first, to end together."""
+    for item in items:
+        if "libreoffice" in getattr(getattr(item, "callspec", None), "params", {}).values():
+            item.add_marker("second_engine")
     items.sort(key=lambda item: not item.nodeid.startswith("tests/workbook/"))
 
 

@@ -30,12 +30,11 @@ class Plan:
     total: str  # the capital for all regions together
     brief: str  # the decisions and their figures, as text
     figures: list[dict[str, Any]]
+    note: str = ""  # heads every report, as the example's "Illustrative" does
 
     def unsaid(self, notes: list[Note]) -> list[Note]:
         """The notes that the decisions do not already give."""
         return [note for note in notes if note.text not in self.decisions.get(note.place, "")]
-
-    note: str = ""  # heads every report, as the example's "Illustrative" does
 
 
 @dataclass(frozen=True)

@@ -69,6 +69,11 @@ def density(x: str) -> str:
     return f"NORMDIST({x},0,1,FALSE)"
 
 
+def below_zero(k_l: str, chance: str) -> str:
+    """The expected share of a normal season that lies below 0 days, given the `chance` of that."""
+    return f"IF({k_l}>0,{k_l}*{density(f'1/{k_l}')}-{chance},0)"
+
+
 def solved(last_step: str) -> str:
     """Rounding off the last step makes the roots 0 and 1 exact."""
     return f"ROUND({last_step},12)"

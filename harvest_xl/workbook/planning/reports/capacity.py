@@ -7,16 +7,7 @@ from harvest_xl.records.schema import PLAN_YEARS
 from harvest_xl.workbook.kit import charts, controls, theme
 from harvest_xl.workbook.kit.charts import Axis, Line
 from harvest_xl.workbook.kit.layout import Book, Column, Sheet, guarded, running
-from harvest_xl.workbook.kit.phrases import (
-    amount,
-    choose,
-    fixed,
-    headed,
-    percent,
-    price,
-    say,
-    when,
-)
+from harvest_xl.workbook.kit.phrases import amount, choose, fixed, headed, percent, price, say, when
 from harvest_xl.workbook.planning.inputs.fields import setting
 from harvest_xl.workbook.planning.working import picked
 from harvest_xl.workbook.planning.working.cash import OPTIONS, PLANNED, PRICED

@@ -4,14 +4,7 @@ from dataclasses import replace
 
 from harvest_xl.workbook.kit import controls, theme
 from harvest_xl.workbook.kit.layout import Book, Column, Sheet, Table, guarded
-from harvest_xl.workbook.kit.phrases import (
-    cases,
-    choose,
-    headed,
-    percent,
-    say,
-    when,
-)
+from harvest_xl.workbook.kit.phrases import cases, choose, headed, percent, say, when
 from harvest_xl.workbook.planning.sizes import Sizes
 from harvest_xl.workbook.planning.working.orders import in_year
 from harvest_xl.workbook.planning.working.outlook import PLANNED

@@ -12,6 +12,7 @@ from harvest_xl.workbook.planning.working.picked import READY, figure
 
 PLANNED = "picked_planned=1"
 PRICED = "N(picked_priced)=1"
+_RULED = f"AND({PRICED},{good_setting('rule_days')})"
 OPTIONS = 6  # buying nothing, and five orders around the plan's
 _YEARS = range(1, PLAN_YEARS + 1)
 _FIGURES = {
@@ -63,9 +64,6 @@ def write(book: Book, sizes: Sizes) -> None:
         Column("centre", "Crop", f"=INDEX(past_centre,{row})", theme.RATIO, PLANNED),
     ]
     sheet.table("recorded", sizes.years, columns)
-
-
-_RULED = f"AND({PRICED},{good_setting('rule_days')})"
 
 
 def _by_rule() -> str:

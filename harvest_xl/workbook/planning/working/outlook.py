@@ -116,7 +116,7 @@ def _years() -> list[Column]:
 
 
 def _shape() -> list[Column]:
-    below = f"IF([k_l]>0,[k_l]*{formulas.density('1/[k_l]')}-NORMSDIST(-1/[k_l]),0)"
+    below = formulas.below_zero("[k_l]", "NORMSDIST(-1/[k_l])")
     return [
         Column("unit_rate", "Crop / season", "=[base_crop]/[days]", theme.AMOUNT),
         Column("k_h", "k_h", "=[base_sd]/[base_crop]", theme.RATIO),

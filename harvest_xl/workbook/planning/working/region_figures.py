@@ -6,11 +6,7 @@ from harvest_xl.workbook import blocks
 from harvest_xl.workbook.blocks import EACH_REGION
 from harvest_xl.workbook.kit import theme
 from harvest_xl.workbook.kit.layout import Book, Column, guarded
-from harvest_xl.workbook.kit.phrases import (
-    cases,
-    say,
-    when,
-)
+from harvest_xl.workbook.kit.phrases import cases, say, when
 from harvest_xl.workbook.planning.sizes import Sizes
 from harvest_xl.workbook.planning.working import reading, region_notes, region_rows
 from harvest_xl.workbook.planning.working.region_rows import (

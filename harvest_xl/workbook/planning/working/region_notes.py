@@ -3,14 +3,7 @@
 from harvest_xl.records.schema import ENOUGH_YEARS, GUESSES, REGIONS, SEASONS
 from harvest_xl.workbook.kit import theme
 from harvest_xl.workbook.kit.layout import Column, guarded
-from harvest_xl.workbook.kit.phrases import (
-    capitalised,
-    choose,
-    count,
-    percent,
-    say,
-    when,
-)
+from harvest_xl.workbook.kit.phrases import capitalised, choose, count, percent, say, when
 from harvest_xl.workbook.planning.working import reading
 from harvest_xl.workbook.planning.working.region_rows import (
     DEFAULTS,

@@ -6,11 +6,7 @@ from harvest_xl.records.regions import UNNAMED_REGION
 from harvest_xl.records.schema import GUESSES, REGIONS
 from harvest_xl.workbook.kit import theme
 from harvest_xl.workbook.kit.layout import Column, Sheet
-from harvest_xl.workbook.kit.phrases import (
-    cases,
-    name_key,
-    say,
-)
+from harvest_xl.workbook.kit.phrases import cases, name_key, say
 from harvest_xl.workbook.planning.sizes import Sizes
 from harvest_xl.workbook.planning.working import reading
 

@@ -281,7 +281,7 @@ def _early_frost() -> list[Column]:
         _figure(
             "below",
             "Expected share of the season below 0",
-            f"IF({k_l}>0,{k_l}*{formulas.density(f'1/{k_l}')}-[no_season],0)",
+            formulas.below_zero(k_l, "[no_season]"),
         ),
         _figure("floored_ratio", "Cost ratio that allows for it", f"{ratio}-[below]*(1-{ratio})"),
         _figure(

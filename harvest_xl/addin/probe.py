@@ -8,6 +8,8 @@ from harvest_xl.addin.remedies import ANTIVIRUS, REINSTALL
 
 _VERSIONS = "import xlwings, harvest_xl; print(xlwings.__version__, harvest_xl.__version__)"
 
+_CALL_SECONDS = 300  # the DLL gives Python two minutes to start, but waits for an answer for ever
+
 
 def require_windows() -> None:
     if not windows.is_windows():
@@ -18,7 +20,9 @@ def require_windows() -> None:
         )
 
 
-def run(python: Path | str, *arguments: str | Path) -> tuple[bool, str]:
+def run(
+    python: Path | str, *arguments: str | Path, seconds: float | None = None
+) -> tuple[bool, str]:
     """Whether it succeeded, and what it printed: its errors if it did not."""
     command = [python, "-I", "-X", "utf8", *arguments]
     try:
@@ -28,7 +32,10 @@ def run(python: Path | str, *arguments: str | Path) -> tuple[bool, str]:
             encoding="utf-8",
             errors="replace",
             stdin=subprocess.DEVNULL,
+            timeout=seconds,
         )
+    except subprocess.TimeoutExpired:
+        return False, f"There was no answer in {seconds:g} seconds"
     except OSError as error:
         return False, str(error)
     return (True, done.stdout) if done.returncode == 0 else (False, done.stdout + done.stderr)
@@ -60,7 +67,7 @@ def check_dlls(python: Path, xlwings_version: str) -> None:
 
 def call_through_dll(python: Path, addin: Path) -> None:
     """Starts the server as that add-in will, and asks for a rate that must be exactly 1."""
-    worked, output = run(python, "-m", "harvest_xl.addin.client", addin)
+    worked, output = run(python, "-m", "harvest_xl.addin.client", addin, seconds=_CALL_SECONDS)
     if not worked or last_lines(output) != "1.0":
         said = last_lines(output)
         remedy = "" if said.startswith("Python did not start") else f". {REINSTALL}"

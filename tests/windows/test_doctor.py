@@ -2,6 +2,8 @@
 
 import pytest
 
+from harvest_xl.addin import AddinError, probe
+
 
 def package(name, code):
     return lambda borrowed: (borrowed.packages / f"{name}.py").write_text(code)
@@ -28,3 +30,12 @@ def test_each_broken_link_has_its_cause_and_remedy(cli, borrowed, damage, findin
     assert (status, last[:6]) == (1, "FAILED")
     assert finding in last
     assert last.count("install_addin.py") == 1
+
+
+def test_a_server_that_never_answers_is_given_up(borrowed, monkeypatch):
+    """It holds the caller's pipes open too, so it must end with the caller."""
+    stuck = "import sys, time; '{' in sys.orig_argv[-1] and time.sleep(3600)\n"
+    (borrowed.packages / "stuck.pth").write_text(stuck)
+    monkeypatch.setattr(probe, "_CALL_SECONDS", 15)
+    with pytest.raises(AddinError, match=r"no answer in 15 seconds\. Close Excel"):
+        probe.call_through_dll(borrowed.python, borrowed.addin)

@@ -68,8 +68,8 @@ def test_install_use_upgrade_and_uninstall(profile, cli, monkeypatch):
     assert second != first
     working = addin.read_bytes(), windows.start_menu_entry().read_bytes()
 
-    def with_broken_pywin32(python, *arguments, real=install.probe.run):
-        result = real(python, *arguments)
+    def with_broken_pywin32(python, *arguments, real=install.probe.run, **limit):
+        result = real(python, *arguments, **limit)
         if "pip" in arguments:
             (python.parents[1] / "Lib/site-packages/win32/win32event.pyd").write_bytes(b"cut short")
         return result

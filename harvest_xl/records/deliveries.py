@@ -12,14 +12,12 @@ from statistics import median_high, median_low
 
 from harvest_xl.records.files.grid import folded
 from harvest_xl.records.report import Report, some, year_spans
-from harvest_xl.records.schema import GROWERS, SEASONS, Extra, Row, Table
+from harvest_xl.records.schema import GROWERS, LAST_DELIVERY, SEASONS, Extra, Row, Table
 from harvest_xl.records.tables.adding_up import Crops
 from harvest_xl.records.tables.tickets import Tickets
 from harvest_xl.records.tables.weighings import Load
 from harvest_xl.records.values import numbers
 
-# A column on Seasons, so that a frost that comes in a later update can be set against it.
-LAST_DELIVERY = "Last delivery"
 _YEAR = 365.2425
 # Loads stand apart if so many days part them from the rest, and they weigh at most such a share.
 _APART = ((2, 0.002), (4, 0.02), (7, 0.05))

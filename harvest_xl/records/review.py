@@ -12,10 +12,14 @@ from harvest_xl.records.deliveries import last_delivery
 from harvest_xl.records.files.grid import folded
 from harvest_xl.records.merge import label
 from harvest_xl.records.report import Report, Topic, some, year_spans
-from harvest_xl.records.schema import EARLIEST_FROST, GUESSES, Records, Row
-
-_NEAR_FROST = 2  # days
-_WELL_AFTER = 7  # days; for fewer, frosted fruit may still be brought in
+from harvest_xl.records.schema import (
+    EARLIEST_FROST,
+    GUESSES,
+    NEAR_FROST,
+    WELL_AFTER_FROST,
+    Records,
+    Row,
+)
 
 
 def review(records: Records, files: str, report: Report, count_years: bool) -> None:
@@ -96,9 +100,9 @@ def _deliveries_and_frost(name: str, seasons: list[Row], report: Report) -> None
             continue
         after = (last - frost).days
         all_after = "start" in values and frost <= values["start"]
-        if after > (1 if all_after else _WELL_AFTER):
+        if after > (1 if all_after else WELL_AFTER_FROST):
             outlasted.append(f"{values['year']} ({after} days after {frost})")
-        elif after >= -_NEAR_FROST:
+        elif after >= -NEAR_FROST:
             cut_short.append(values["year"])
     if outlasted:
         report.note(

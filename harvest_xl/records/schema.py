@@ -29,6 +29,10 @@ SHEETS_NAME, CHECKSUMS_NAME = "built_sheet", "built_checksum"
 ENOUGH_YEARS = 10
 PLAN_YEARS = 5
 EARLIEST_FROST = 180  # days before the start; an earlier frost has the wrong year on it
+# Tickets add this column to Seasons, so that a frost from a later update can be set against it.
+LAST_DELIVERY = "Last delivery"
+NEAR_FROST = 2  # days before the frost; deliveries that end later may have left fruit
+WELL_AFTER_FROST = 7  # days; for fewer, frosted fruit may still be brought in
 RATE_CHOICES = ("Best", "Current", "Policy")
 
 

@@ -1,5 +1,7 @@
 """Each figure on Checks against scipy.stats or a simulation, on data that passes and that fails."""
 
+from datetime import date, timedelta
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -186,4 +188,50 @@ def test_checks_that_cannot_be_made_say_so():
     assert guess.startswith("The records cannot be checked: the plan uses only overrides")
     assert "early frost" in guess
     assert young.startswith("The records cannot be checked: it takes 8 years")
-    assert values["checks_result"] == ["Not made"] * 6 + ["Look", "Not made", "Fine"]
+    assert values["checks_result"] == ["Not made"] * 6 + ["Look", "Not made", "Fine", "Not made"]
+
+
+def delivered(**days_after_frost):
+    """Tickets and frosts of 2014 to 2025. Deliveries end ten days early, but in the years given."""
+    tickets, frosts = "Region,Date,Grower,Tons\n", "Region,Year,Frost\n"
+    for region, late in days_after_frost.items():
+        for year in range(2014, 2026):
+            start, days = date(year, 9, 20), 30 + year % 5
+            frosts += f"{region},{year},{start + timedelta(days)}\n"
+            for day in range(days + late.get(year, -10) + 1):
+                tickets += f"{region},{start + timedelta(day)},{region} Farm,20\n"
+    return tickets, frosts
+
+
+@pytest.fixture(scope="module")
+def ticketed():
+    return plan_of(
+        *delivered(Early={2025: -3}, Lately={2021: -2, 2024: 7}, Once={2020: 0}, After={2014: 8})
+    )
+
+
+def test_deliveries_near_or_past_the_frost_are_named_on_checks_and_in_the_headline(ticketed):
+    values = ticketed.stored()
+    assert values["found_deliveries"] == ["Fine", "Look", "Look", "Look"]
+    _, lately, once, after = values["found_deliveries_words"]
+    header = ticketed.areas["seasons_corner"].top
+    assert f"ran up to it in 2 years, from Seasons row {header + 20}. If crop was left" in lately
+    assert f"ran up to it in 1 year, from Seasons row {header + 31}." in once
+    assert f"well after it in 1 year, from Seasons row {header + 37}." in after
+    assert ("too small" in after, "too large" in lately) == (False, False)
+    # 2020 is not among the five crops that make next year's.
+    early, lately, once, after = values["decision_words"]
+    assert "deliveries" not in early + once
+    assert "deliveries ran up to the frost" in lately
+    assert "deliveries went on after the frost" in after
+
+
+def test_doing_as_the_deliveries_check_says_clears_it(ticketed, engine):
+    def corrected(book):
+        book.type("Seasons", 11, Last_delivery="see the ledger")
+        book.type("Seasons", 19, Last_delivery=None).type("Seasons", 22, Last_delivery=None)
+        book.type("Seasons", 36, Frost=date(2014, 11, 15))
+
+    values = ticketed.after(corrected, engine)
+    assert values["found_deliveries"] == ["Fine", "Fine", "Look", "Fine"]
+    assert values["model_compared"] == [11, 10, 12, 12]

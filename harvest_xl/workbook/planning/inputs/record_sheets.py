@@ -14,6 +14,7 @@ from openpyxl.utils import get_column_letter
 
 from harvest_xl.records.schema import (
     GROWERS,
+    LAST_DELIVERY,
     RATE_CHOICES,
     REGIONS,
     SEASONS,
@@ -30,6 +31,7 @@ from harvest_xl.workbook.kit.phrases import say
 from harvest_xl.workbook.planning.inputs.fields import INPUT_FORMATS
 from harvest_xl.workbook.planning.sizes import Sizes
 
+LAST_DELIVERIES = "seasons_last_delivery"  # named only if Seasons has that column
 _WATCHED_ROWS = 2000  # past those that are read, so that an entry down there is reported
 _OWN_WIDTH = 24
 _COLUMNS_IN_VIEW = 8
@@ -129,6 +131,8 @@ def _table(book: Book, layout: Layout, rows: list[Row], own: list[str], count: i
 
     for column, title in enumerate(own, len(layout.fields) + 1):
         sheet.put_text(head, column, title, theme.HEADER)
+        if layout is SEASONS and title == LAST_DELIVERY:
+            book.name(LAST_DELIVERIES, Area(layout.name, head, column, last, column))
         for number, row in enumerate(rows, head + 1):
             if extra := row.extras.get(title):
                 _put_extra(sheet, number, column, extra, letters)

@@ -52,6 +52,7 @@ def write(book: Book, sizes: Sizes) -> None:
     _replay_years(sheet, sizes)
     sheet.page_break()
     sheet.heading("The records")
+    _replay_chart(sheet)
     _plots(sheet)
 
 
@@ -183,6 +184,9 @@ def _replay_totals(sheet: Sheet) -> None:
     sheet.text(
         f'=IF({_REPLAYED},"","There are no years with both crop and season to replay.")', theme.NOTE
     )
+
+
+def _replay_chart(sheet: Sheet) -> None:
     lines = [
         Line(
             f"plot_{choice}_header",

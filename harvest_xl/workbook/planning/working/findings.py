@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from harvest_xl.records.schema import LAST_DELIVERY, SEASONS
 from harvest_xl.workbook.kit import theme
 from harvest_xl.workbook.kit.layout import Book, Column, guarded
 from harvest_xl.workbook.kit.phrases import (
@@ -16,6 +17,7 @@ from harvest_xl.workbook.kit.phrases import (
     when,
 )
 from harvest_xl.workbook.planning.sizes import Sizes
+from harvest_xl.workbook.planning.working import reading
 from harvest_xl.workbook.planning.working.region_figures import OK, REGION_HEADER
 from harvest_xl.workbook.planning.working.region_rows import SERIES
 
@@ -55,6 +57,19 @@ def _trend(series: str) -> str:
     return f"{SERIES[series]} {way} by {size} {unit} a year ({p})"
 
 
+def _years_of(key: str) -> str:
+    first = reading.place(SEASONS, f"MATCH([given.n],season_{key}_in,0)")
+    return f"{count(f'[model.{key}]', 'year')}, from {first}"
+
+
+_RAN_UP, _OUTLASTED = (
+    "[model.ran_up]*[model.needs_tons]>0",
+    "[model.outlasted]*[model.needs_days]>0",
+)
+_RAN_UP_LATELY = (
+    'COUNTIFS(season_ran_up_in,[given.n],season_year,">"&([next.last_year]-recent_years))'
+    "*[model.needs_tons]>0"
+)
 _CROP_TRENDS = "[test.trends_tons]*[model.needs_tons]=1"
 _TREND_AS_GROWTH = "([test.slope_tons]/MAX([next.base_crop],1E-9))"
 _GROWTH_IGNORES_IT = (
@@ -190,6 +205,27 @@ CHECKS = (
         "That looks like a price per pound or kilo. Enter the value of a whole `weight_unit`.",
         can_be_made=OK,
         bears_on_plan="TRUE",
+    ),
+    Check(
+        "deliveries",
+        "Deliveries",
+        "The last delivery is set against the `season_end` in "
+        f"{count('[model.compared]', 'year')}.",
+        f"OR({_RAN_UP},{_OUTLASTED})",
+        "deliveries " + when(_RAN_UP, "ran up to", "went on after") + " the `season_end`",
+        when(
+            _RAN_UP,
+            f"Deliveries ran up to it in {_years_of('ran_up')}. If crop was left, add it to Tons, "
+            f"or the plan is too small. Then clear that {LAST_DELIVERY}. ",
+        )
+        + when(
+            _OUTLASTED,
+            f"Deliveries went on well after it in {_years_of('outlasted')}. If it did not end the "
+            "harvest, correct Frost or Days, or the plan is too large.",
+        ),
+        can_be_made="[model.compared]>0",
+        why_not="it needs delivery tickets, and the date on which a season ended",
+        bears_on_plan=f"OR({_RAN_UP_LATELY},{_OUTLASTED})",
     ),
 )
 

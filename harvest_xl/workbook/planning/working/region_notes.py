@@ -13,6 +13,12 @@ from harvest_xl.workbook.planning.working.region_rows import (
     SERIES,
 )
 
+_DELIVERIES = {
+    "compared": "Years with a last delivery",
+    "ran_up": "Deliveries ran up to the frost",
+    "outlasted": "They went on well after it",
+}
+
 
 def columns() -> list[Column]:
     shown = {"policy": percent("default_policy")} | {
@@ -62,6 +68,10 @@ def columns() -> list[Column]:
             theme.PLAIN,
         ),
         Column("no_season", "Years of 0 days", "=COUNTIF([past.days:],0)", theme.PLAIN),
+        *(
+            Column(key, header, f"=COUNTIF(season_{key}_in,[given.n])", theme.PLAIN)
+            for key, header in _DELIVERIES.items()
+        ),
         Column("defaults", "Defaults used", "=" + say(defaults), style=theme.NOTE),
         Column("caveats", "Notes on the inputs", "=" + say(caveats), style=theme.NOTE),
         Column("gaps", "Notes on the years", "=" + say(gaps), style=theme.NOTE),

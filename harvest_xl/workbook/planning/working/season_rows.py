@@ -1,17 +1,20 @@
 """Season rows: each row of Seasons, checked."""
 
+from dataclasses import replace
+
 from harvest_xl.model.domain import LONGEST_SEASON
-from harvest_xl.records.schema import EARLIEST_FROST, SEASONS
+from harvest_xl.records.schema import EARLIEST_FROST, NEAR_FROST, SEASONS, WELL_AFTER_FROST
 from harvest_xl.workbook.kit import theme
 from harvest_xl.workbook.kit.bounds import within
-from harvest_xl.workbook.kit.layout import Book, Column
+from harvest_xl.workbook.kit.layout import Book, Column, guarded
 from harvest_xl.workbook.kit.phrases import cases, say
+from harvest_xl.workbook.planning.inputs.record_sheets import LAST_DELIVERIES
 from harvest_xl.workbook.planning.sizes import Sizes
 from harvest_xl.workbook.planning.working import reading
 
 
 def write(book: Book, sizes: Sizes) -> None:
-    sheet = book.add_sheet("Season rows", [8, 20] + [10] * 12 + [34] + [10] * 6, landscape=True)
+    sheet = book.add_sheet("Season rows", [8, 20] + [10] * 12 + [34] + [10] * 10, landscape=True)
     sheet.title("Season rows", "Each row of Seasons as it is read. Dates show as serial numbers.")
     left_out = reading.place(SEASONS, "MATCH(MIN(season_left_out_of),season_left_out_of,0)")
     incomplete = say(f"{left_out} is left out until it has Tons, and Start and Frost or Days.")
@@ -71,5 +74,41 @@ def write(book: Book, sizes: Sizes) -> None:
         ),
         Column("cropped", "Has a crop", "=[id]", theme.PLAIN, f'AND({has_tons},[problem]="")'),
         Column("order", "Order", "=[id]", theme.PLAIN, "ISNUMBER([used_in])"),
+        *_deliveries(LAST_DELIVERIES in book.areas),
     ]
     sheet.repeat_header(sheet.table("season", sizes.seasons, columns))
+
+
+def _deliveries(recorded: bool) -> list[Column]:
+    """How each year's last delivery stands to its frost. Without tickets they are left empty."""
+    last = f"INDEX({LAST_DELIVERIES},[n]+1)"
+    frost = "IF(ISNUMBER([frost]),[frost],[start]+[days])"
+    has_frost = "OR(ISNUMBER([frost]),COUNT([start],[days])=2)"
+    # A frost that came by the start cannot have ended a harvest that went on for days.
+    allowed = f"IF([length]=0,1,{WELL_AFTER_FROST})"
+    columns = [
+        Column(
+            "after",
+            "Last delivery less frost",
+            f"={last}-{frost}",
+            theme.GENERAL,
+            f"AND(ISNUMBER([used_in]),ISNUMBER({last}),{has_frost})",
+        ),
+        *guarded(
+            "ISNUMBER([after])",
+            Column("compared_in", "Compared in region", "=[home]", theme.PLAIN),
+            Column(
+                "outlasted_in",
+                "Went on after it",
+                f'=IF([after]>{allowed},[home],"")',
+                theme.PLAIN,
+            ),
+            Column(
+                "ran_up_in",
+                "Ran up to it",
+                f'=IF(AND([after]>=-{NEAR_FROST},[outlasted_in]=""),[home],"")',
+                theme.PLAIN,
+            ),
+        ),
+    ]
+    return columns if recorded else [replace(column, content=None) for column in columns]

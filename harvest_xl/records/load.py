@@ -11,7 +11,7 @@ from harvest_xl.records.files import opening
 from harvest_xl.records.merge import merge, replaced
 from harvest_xl.records.report import InputError, Report, Topic
 from harvest_xl.records.returned import corrections, handout_files
-from harvest_xl.records.review import review
+from harvest_xl.records.review import query_stale_figures, review
 from harvest_xl.records.schema import REGIONS, SETTINGS, Origin, Records, Row, Table
 from harvest_xl.records.tables import own_workbook, shapes
 from harvest_xl.records.weather import filling, stations
@@ -92,6 +92,8 @@ def load(
             Topic.CHANGE if origins else Topic.REMARK,
         )
     records.settings, records.origins = settings, origins
+    if origins:
+        query_stale_figures(records, [t for t in tables if t.file == origins[-1].file], report)
     for key, value in (overrides or {}).items():
         for region in records.regions:
             if (old := region.values.get(key, value)) != value:

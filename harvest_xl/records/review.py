@@ -4,6 +4,7 @@ import difflib
 import math
 import re
 from collections import defaultdict
+from collections.abc import Iterable
 from datetime import timedelta
 
 from harvest_xl.model.domain import FEWEST_YEARS, LONGEST_SEASON
@@ -16,10 +17,17 @@ from harvest_xl.records.schema import (
     EARLIEST_FROST,
     GUESSES,
     NEAR_FROST,
+    REGIONS,
     WELL_AFTER_FROST,
     Records,
     Row,
+    Table,
 )
+
+_FOR_ONE_HARVEST = {
+    "mean_tons": "It now stands for the {} crop: bring it up to date on Regions, or clear it.",
+    "on_order": "If that will be ready for the {} harvest, move it to Current rate on Regions.",
+}
 
 
 def review(records: Records, files: str, report: Report, count_years: bool) -> None:
@@ -48,6 +56,30 @@ def review(records: Records, files: str, report: Report, count_years: bool) -> N
         for region in records.regions:
             _history(region, by_region[region.values["region"]], report)
     _look_alikes(records.regions, report)
+
+
+def query_stale_figures(records: Records, plan: list[Table], report: Report) -> None:
+    """What the planner typed for one harvest would pass silently to the next."""
+    before = _last_harvests(row for table in plan for row in table.rows)
+    typed = {
+        row.values["region"]: row.values for t in plan if t.layout is REGIONS for row in t.rows
+    }
+    now = _last_harvests(records.seasons)
+    for region in records.regions:
+        name = region.values["region"]
+        if name not in before or now[name] <= before[name]:
+            continue
+        for key, words in _FOR_ONE_HARVEST.items():
+            if (value := region.values.get(key)) and value == typed.get(name, {}).get(key):
+                text = (
+                    f"{REGIONS[key].header} is still {value:,.10g}. {words.format(now[name] + 1)}"
+                )
+                report.note(name, text, Topic.DOUBT)
+
+
+def _last_harvests(rows: Iterable[Row]) -> dict[str, int]:
+    cropped = (row.values for row in rows if {"region", "year", "tons"} <= row.values.keys())
+    return dict(sorted((values["region"], values["year"]) for values in cropped))
 
 
 def _look_alikes(regions: list[Row], report: Report) -> None:

@@ -173,6 +173,7 @@ REGIONS = Layout(
         # Format 1 ends here.
         Field("longest_season", "Longest season", Kind.NUMBER, Range(1, LONGEST_SEASON)),
         Field("lead_time", "Lead time", Kind.NUMBER, _LEAD_TIME),
+        Field("on_order", "Rate on order", Kind.WEIGHT),
         *(Field(f"{guess}_tons", f"{guess.title()} crop", Kind.WEIGHT) for guess in GUESSES),
         *(
             Field(f"{guess}_days", f"{guess.title()} season", Kind.NUMBER, Range(0, LONGEST_SEASON))

@@ -172,6 +172,8 @@ def _risk(page: Sheet, terms: Terms) -> None:
 
 def _offer(terms: Terms, offer: Offer) -> str:
     than = "today's" if terms.owned else "the one assumed here"
+    if offer.after_order:
+        than += " with what is on order"
     bigger = f"{offer.bigger:.{int(offer.bigger < 0.02)}%}"
     plant = f"plant that can `work_word` {bigger} more a day than {than}"
     saved = f"{rounded('crop*saved', 3)} `weight_units`"
@@ -203,4 +205,5 @@ def _not_now(offer: Offer) -> str:
     if offer.later:
         return f"Not yet{close}. The cooperative's plan enlarges the plant later, if crops grow."
     verdict = "Probably not" if offer.close else "No"
-    return f"{verdict}{close}. The cooperative's plan keeps today's plant."
+    keeps = "adds nothing to what is on order" if offer.after_order else "keeps today's plant"
+    return f"{verdict}{close}. The cooperative's plan {keeps}."

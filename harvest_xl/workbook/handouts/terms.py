@@ -58,6 +58,7 @@ class Offer:
     later: bool  # not due, but in the plan
     close: bool
     shrinking: bool
+    after_order: bool  # it would come on top of capacity that is already ordered
 
 
 @dataclass(frozen=True)
@@ -83,7 +84,7 @@ def of_region(records: Records, plan: Built, index: int) -> Terms:
         return plan[name][index]
 
     year = int(figure("next_year")) if figure("next_year") else None
-    crop, rate, plant = figure("share_crop"), figure("share_rate"), figure("next_plant")
+    crop, rate, plant = figure("share_crop"), figure("share_rate"), figure("next_ready")
     pace = Pace(figure("share_days"), figure("share_caught_adopted"))
     owned, spread = bool(figure("next_owned")), _spread(plan, index, figure)
     too_small = owned and figure("share_unbuilt")
@@ -146,6 +147,7 @@ def _offer(figure: _Figure) -> Offer:
         later=not due and figure("order_steps") > 0,
         close=bool(figure("order_close")),
         shrinking=bool(figure("next_shrinks")),
+        after_order=figure("next_on_order") > 0,
     )
 
 

@@ -49,7 +49,7 @@ def test_a_save_by_libreoffice_raises_no_false_alarm(cli, example):
 def test_the_yearly_routine_after_libreoffice_has_saved(cli, example):
     book = example.opened().set(**SETTINGS)
     book.type("Regions", 1, Crop_value=310, Adopted_rate="Policy", Manager="=not a formula")
-    book.book["Regions"]["W8"].data_type = "s"
+    book.book["Regions"]["X8"].data_type = "s"
     book.type(
         "Seasons", None, Region="Lake Erie", Year=2019, Tons="=60000+500", Days=33, Brix=0.165
     )
@@ -85,12 +85,12 @@ def test_the_yearly_routine_after_libreoffice_has_saved(cli, example):
         engines.stored(Path("planning.xlsx").read_bytes()),
     )
     assert {name: setting(new, name) for name in SETTINGS} == SETTINGS
-    assert [new["Regions"][cell].value for cell in ("J8", "W6", "W8")] == [
+    assert [new["Regions"][cell].value for cell in ("J8", "X6", "X8")] == [
         "Policy",
         "Manager",
         "=not a formula",
     ]
-    assert new["Regions"]["W8"].data_type == "s"
+    assert new["Regions"]["X8"].data_type == "s"
     assert (new["Seasons"]["G29"].value, new["Seasons"]["G29"].number_format) == (0.165, "0.0%")
     assert new["Seasons"]["H62"].value == "=ROUND(C62/(E62-D62),1)"
     assert new["Seasons"]["I62"].value == "=C62/SUM(C7:C28,C30:C39,C41:C62)"  # the same rows

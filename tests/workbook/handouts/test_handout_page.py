@@ -39,8 +39,10 @@ PLANTS = {
     "Recorded": replace(ORDERS, days=(*DAYS[:-1], 150), rho=0.3),
     "Huge": replace(ORDERS, current=170_000, days=(*DAYS[:-1], 150)),
     "Short": replace(ORDERS, tons=TONS[:5], days=DAYS[:5]),
+    "Waiting": ORDERS,
 }
 ADOPTED = {"Guessed plant": 1500, "Too small": 2400, "Throttled": 1360}
+ON_ORDER = {"Waiting": 540}
 
 
 def made(*tables, **settings):
@@ -61,10 +63,10 @@ def cooperative():
     )
     regions = (
         "Region,Crop value,Current rate,Step rate,Step capital,Growth,Lead time,Correlation,"
-        "Adopted rate\n"
+        "Adopted rate,Rate on order\n"
     ) + "".join(
         f"{name},250,{p.current or ''},{p.step or ''},{p.capital or ''},{p.growth},{p.lead},"
-        f"{p.rho},{ADOPTED.get(name, '')}\n"
+        f"{p.rho},{ADOPTED.get(name, '')},{ON_ORDER.get(name, '')}\n"
         for name, p in PLANTS.items()
     )
     growers = "Grower,Region,Acres,Yield,Tons,Harvester\n" + "".join(
@@ -162,6 +164,17 @@ def test_a_step_refused_for_a_shrinking_crop_is_not_shown_to_pay():
                             "Shared by crop, it would cost you $# a year")  # fmt: skip
     assert [saved] == near(flows.mean() * OWN / CROP)
     assert saved < charge < flows[0] * OWN / CROP
+
+
+def test_what_is_on_order_counts_for_the_next_step_but_not_for_the_coming_harvest():
+    assert (
+        text("Waiting").split("bigger plant")[0].replace("Waiting", "Orders")
+        == (text("Orders").split("bigger plant")[0])
+    )
+    assert "adds nothing to what is on order" in text("Waiting")
+    assert "8% more a day than today's with what is on order" in text("Waiting")  # 180 of 2,240
+    saved = ORDERS.flows(3, 4, 2)[0]
+    assert figures(text("Waiting"), "about $# of crop a year") == near(saved * OWN / CROP)
 
 
 def test_what_the_plan_does_not_know_is_not_claimed():

@@ -188,7 +188,10 @@ def test_checks_that_cannot_be_made_say_so():
     assert guess.startswith("The records cannot be checked: the plan uses only overrides")
     assert "early frost" in guess
     assert young.startswith("The records cannot be checked: it takes 8 years")
-    assert values["checks_result"] == ["Not made"] * 6 + ["Look", "Not made", "Fine", "Not made"]
+    assert (
+        values["checks_result"]
+        == ["Not made"] * 6 + ["Look", "Not made", "Fine"] + ["Not made"] * 2
+    )
 
 
 def delivered(**days_after_frost):

@@ -126,6 +126,10 @@ def test_each_region_against_its_cash_flows(at_seven, name):
     assert words(at_seven, name, "vines_lost") == approx(
         plant.lost(plant.current, extra=5000) - plant.lost(plant.current)
     )
+    ordered = plant.rate(owned[plant.lead])
+    assert words(at_seven, name, "vines_then") == approx(
+        plant.lost(ordered, extra=5000) - plant.lost(ordered)
+    )
     if plant.growth >= 0:
         forward = max(np.subtract(plant.in_service(extra=5000), owned))
         assert words(at_seven, name, "vines_steps") == forward
@@ -157,6 +161,16 @@ def test_a_step_that_pays_only_at_first_is_not_ordered(at_seven):
     plant = replace(PLANTS["shrinking"], interest=0.07)
     assert plant.flows(0, 1, 2)[0] > plant.charge
     assert words(at_seven, "shrinking").startswith("Keep the plant, and")
+
+
+def test_an_order_for_a_shrinking_crop_says_what_it_assumes(at_seven):
+    headline = words(at_seven, "mild linked")
+    assert "of crop a year, and less as the crop shrinks." in headline
+    assert "but only if the crop stops shrinking in 2030." in headline
+    assert "After 2030 it is held level." in words(at_seven, "mild linked", "basis_words")
+    assert "of crop a year at first." in at_seven["all_regions"][0]
+    assert "shrink" not in words(at_seven, "base")
+    assert "first step needs" not in words(at_seven, "shrinking", "flips_words")
 
 
 def test_less_input_gives_less_advice(at_seven):

@@ -65,6 +65,7 @@ _UNITS = {
     "sd_days": "days",
     "longest_season": "days",
     "lead_time": "years; Capacity's if blank",
+    "on_order": "not ready for this harvest",
     **{
         f"{end}_{series}": f"{unit}, 1 year in 10"
         for series, unit in _SERIES

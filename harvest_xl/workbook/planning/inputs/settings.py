@@ -27,7 +27,12 @@ _THRESHOLDS = (
     ("long_factor", "With fewer, a season is very long at this many medians", 2.5, theme.TENTHS),
     ("recent_years", "Next year's crop is the mean of the last", 5, theme.PLAIN),
     ("guess_odds", "Low and High are each passed in this share of years", 0.1, theme.PERCENT),
-    ("stale_override", "Mean tons is queried if it is off the latest crops by", 0.1, theme.PERCENT),
+    (
+        "stale_override",
+        "Next year's crop is queried if it is off the records by",
+        0.1,
+        theme.PERCENT,
+    ),
     ("least_crop_value", "A crop value looks like a price a pound if below", 15, theme.PLAIN),
     ("confidence", "Confidence of the range", 0.9, theme.PERCENT),
     ("wide_range", "A range is wide if its top exceeds the rate by", 0.3, theme.PERCENT),

@@ -11,7 +11,7 @@ from harvest_xl.workbook.planning.sizes import Sizes
 
 
 def write(book: Book, sizes: Sizes, settings: Mapping[str, Any]) -> None:
-    sheet = book.add_sheet("Planting", [7, 20] + [14.5] * 6)
+    sheet = book.add_sheet("Planting", [7, 20] + [13.5] * 7)
     sheet.title(
         "Where do we plant?",
         "New plantings share their region's good and bad years, and its plant. This counts only "
@@ -35,20 +35,24 @@ def write(book: Book, sizes: Sizes, settings: Mapping[str, Any]) -> None:
             "lost", headed("More crop lost a year", "weight_units"), of("vines_lost"), theme.AMOUNT
         ),
         Column("value", headed("Its value", "currency"), of("vines_value"), theme.WHOLE),
+        Column(
+            "then", headed("Lost with the order", "weight_units"), of("vines_then"), theme.AMOUNT
+        ),
         Column("steps", "Steps brought forward", of("vines_steps"), theme.PLAIN),
         Column("year", "First needed for the harvest of", of("vines_year"), theme.GENERAL),
         Column("capital", headed("Their capital", "currency"), of("vines_capital"), theme.WHOLE),
     )
     controls.rule_filled_rows(sheet, sheet.table("sites", sizes.regions, columns), "region")
     words = (
-        "The loss is at today's plant, on top of the coming crop. A step is brought forward if it "
-        "would pay in an earlier year than it does in the plan."
+        "The loss is on top of the coming crop, at today's plant with any Rate on order, and again "
+        "with the order that Summary calls for now. A step is brought forward if it would pay in "
+        "an earlier year than it does in the plan."
         + when(
             "SUM(next_owned)<SUM(next_ok)",
             " A region with no Current rate is figured on the size to build, and listed last.",
         )
     )
-    sheet.text(f"={say(words)}", theme.NOTE, lines=2)
+    sheet.text(f"={say(words)}", theme.NOTE, lines=3)
 
 
 def _answer() -> str:
@@ -62,6 +66,12 @@ def _answer() -> str:
         otherwise=f" That brings {count(first('steps'), 'step')} forward, to `{first('year')}`, "
         f"for `currency`{fixed(first('capital'))}.",
     )
+    least = "MIN(vines_rival)"
+    overtaken = when(
+        f"IF(COUNT(vines_rival)>1,{least}<(1-material_shift)*{first('then')},FALSE)",
+        f" But if you place the orders on Summary, `INDEX(model_region_name,MATCH({least},"
+        f"vines_rival,0))` loses least: {amount(least)} `weight_units`.",
+    )
     return cases(
         bad_setting("added_tons"),
         ("COUNT(vines_lost)=0", say("No region has an answer yet. See Summary.")),
@@ -69,6 +79,7 @@ def _answer() -> str:
             f"Another {amount('added_tons')} `weight_units` would lose least in "
             f"`{first('region')}`: {amount(first('lost'))} `weight_units` more in an average year."
             + steps
+            + overtaken
             + choose(
                 ("SUM(next_owned)=0", " No Current rate is entered, so this is for ideal plants."),
                 ("SUM(next_owned)<SUM(next_ok)", " Only regions with a plant are compared."),

@@ -7,7 +7,7 @@ from harvest_xl.workbook.kit.layout import Book, Column, Sheet, Table, guarded
 from harvest_xl.workbook.kit.phrases import cases, choose, headed, percent, say, when
 from harvest_xl.workbook.planning.sizes import Sizes
 from harvest_xl.workbook.planning.working.orders import in_year
-from harvest_xl.workbook.planning.working.outlook import PLANNED
+from harvest_xl.workbook.planning.working.outlook import ON_ORDER, PLANNED
 from harvest_xl.workbook.planning.working.region_figures import OK
 
 CHOICES = {
@@ -42,9 +42,9 @@ def write(book: Book, sizes: Sizes) -> None:
     terms = (
         f"Capital is charged at {percent('interest', 1)} interest over `equipment_life` years"
         + when("interest=0", ", which flatters every order: enter your own on Capacity")
-        + ". The plant that you own is paid for, so the plan always uses all of it. Add "
-        "steps to Current rate on Regions once they will be ready for the coming harvest. Until "
-        "then the plan goes on showing their order: do not place it twice."
+        + ". The plant that you own is paid for, so the plan always uses all of it. Once "
+        "you have placed an order, enter it as Rate on order on Regions, or the plan will go on "
+        "asking for it."
     )
     sheet.text("=" + cases(("SUM(next_ok)>0", say(terms))), lines=3)
     _by_region(sheet, sizes, "basis", say("`[decision.basis]` `[model.gaps]``[model.caveats]`"), 3)
@@ -107,7 +107,8 @@ def _bad_year(sheet: Sheet, sizes: Sizes) -> None:
         ("[next.priced]=0", "the size that pays"),
         otherwise="with the order",
     )
-    labels = rows(say(f"{year}, today's plant"), say(f"{year}, {plan}"))
+    today = when(ON_ORDER, "counting what is on order", "today's plant")
+    labels = rows(say(f"{year}, {today}"), say(f"{year}, {plan}"))
     caught, bad = "=" + say("Years when `season_end` comes first"), "[order.bad_PLANT]"
     columns = [
         Column("region", "", rows("[model.region_name]"), style=theme.CELL_PROSE),

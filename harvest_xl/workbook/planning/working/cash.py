@@ -3,7 +3,7 @@
 from harvest_xl.records.schema import PLAN_YEARS
 from harvest_xl.workbook import blocks
 from harvest_xl.workbook.kit import theme
-from harvest_xl.workbook.kit.layout import Book, Column, Sheet, counter, guarded
+from harvest_xl.workbook.kit.layout import Book, Column, Sheet, counter, guarded, running
 from harvest_xl.workbook.kit.phrases import cases, say
 from harvest_xl.workbook.planning.inputs.fields import bad_setting, good_setting
 from harvest_xl.workbook.planning.sizes import Sizes
@@ -31,6 +31,8 @@ _YEARLY = {
     "saves_plan": "Crop saved",
     "weight": "Worth",
 }
+# Steps counts what is on order in every year, but the coming harvest goes without it.
+_BEFORE_DELIVERY = {"plant": "order_plant", "lost_plan": "order_lost_coming"}
 
 
 def write(book: Book, sizes: Sizes) -> None:
@@ -49,10 +51,13 @@ def write(book: Book, sizes: Sizes) -> None:
 
     sheet.heading("Year by year")
     row = f"(picked-1)*{PLAN_YEARS}+[t]"
-    columns = [
-        Column(key, header, f"=INDEX(ahead_{key},{row})", theme.GENERAL, PLANNED)
-        for key, header in _YEARLY.items()
-    ]
+    columns = []
+    for key, header in _YEARLY.items():
+        later = f"INDEX(ahead_{key},{row})"
+        first = f"INDEX({_BEFORE_DELIVERY[key]},picked)" if key in _BEFORE_DELIVERY else later
+        columns.append(
+            Column(key, header, running(first, later, PLAN_YEARS), theme.GENERAL, PLANNED)
+        )
     sheet.table("coming", PLAN_YEARS, [counter("t", "Plan year", PLAN_YEARS), *columns])
     _options(sheet)
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from harvest_xl.model.domain import FEWEST_YEARS
+from harvest_xl.records.schema import PLAN_YEARS
 from harvest_xl.workbook.kit import theme
 from harvest_xl.workbook.kit.layout import Book, Column, Sheet
 from harvest_xl.workbook.kit.phrases import (
@@ -19,13 +20,15 @@ from harvest_xl.workbook.kit.phrases import (
 )
 from harvest_xl.workbook.planning.sizes import Sizes
 from harvest_xl.workbook.planning.working.orders import ORDERS, in_year
-from harvest_xl.workbook.planning.working.outlook import PLANNED, PRICED
+from harvest_xl.workbook.planning.working.outlook import ON_ORDER, PLANNED, PRICED
 from harvest_xl.workbook.planning.working.region_figures import REGION_HEADER
 from harvest_xl.workbook.planning.working.region_rows import OVERRIDES
 
 _VALUED = "[model.valued]=1"
-_PLANT = f"{amount('[next.plant]')} `per_day`"
+_PLANT = f"{amount('[next.ready]')} `per_day`"
+_SHRINKS = "[next.shrinks]=1"
 _STEP = f"{amount('[next.step]')} `per_day`"
+_LAST_YEAR = f"`{in_year('year', PLAN_YEARS)}`"
 _KEEP = f"Keep the plant, and use all of its {_PLANT}."
 
 
@@ -65,7 +68,8 @@ def _together(sheet: Sheet) -> None:
         when(
             f"{now}>0",
             f"Capital to commit now, for all regions together: `currency`{fixed(now)}, which saves "
-            f"{money('SUM(order_now_saved)')} of crop a year.",
+            f"{money('SUM(order_now_saved)')} of crop a year"
+            + when("COUNTIFS(order_now,1,next_shrinks,1)>0", " at first.", "."),
             "Capital to commit now, for all regions together: none.",
         )
         + when(
@@ -105,8 +109,13 @@ def _action() -> str:
             f"planned, order {_order()}",
         ),
         otherwise=f"{_KEEP} A step of {_STEP} would save {money('[order.one_saves]')} of crop a "
-        f"year{when('[next.shrinks]=1', ' as the crop shrinks,')} and cost "
+        f"year{when(_SHRINKS, ' as the crop shrinks,')} and cost "
         f"{money('[next.charge]')} a year.",
+    ) + when(
+        ON_ORDER,
+        when(ORDERS, " This is in addition to", " This allows for")
+        + f" the {amount('[next.on_order]')} `per_day` already on order. Move that to Current "
+        "rate once it will be ready for the coming harvest.",
     )
 
 
@@ -116,8 +125,10 @@ def _order() -> str:
     return (
         f"{count('[order.steps]', 'step')} of {_STEP} by the `[order.due]` harvest, for "
         f"`currency`{fixed('[order.capital]')}. From `[order.service]` that saves "
-        f"{money('[order.saved]')} of crop a year, pays back in {fixed('[order.payback]', 1)} "
-        f"years and returns {returns} a year."
+        f"{money('[order.saved]')} of crop a year"
+        + when(_SHRINKS, ", and less as the crop shrinks. It", ",")
+        + f" pays back in {fixed('[order.payback]', 1)} years and returns {returns} a year"
+        + when(_SHRINKS, f", but only if the crop stops shrinking in {_LAST_YEAR}.", ".")
         + when(f"{more}>0", f" Capacity shows {count(more, 'later step')}.")
     )
 
@@ -146,7 +157,7 @@ def _unpriced() -> str:
     size = f"{amount(in_year('size', '[order.first]'))} `per_day`"
     grow = (
         f"The size that pays in `[order.service]` is {size}, against today's "
-        f"{amount('[next.plant]')}."
+        f"{amount('[next.ready]')}."
         + when(
             _VALUED,
             f" The extra would save {money('[order.saved]')} of crop a year, so it is worth at "
@@ -184,8 +195,14 @@ def _doubts() -> str:
         (no_cost, " The size rests on the paper's 2004 cost of capacity."),
     )
     left_out = f" Left out: {count('[model.left_out]', 'incomplete year')}."
+    typed = "COUNT([given.longest_season],[model.typed_mean_days])=2"
+    uncapped = when(
+        f"IF({typed},[next.days]+[next.sd_days]>[given.longest_season],FALSE)",
+        " Longest season caps only recorded seasons: shorten the ones that you typed to fit it.",
+    )
     return (
         costs
+        + uncapped
         + when("[model.lately_left_out]>0", left_out)
         + "`[model.stray]``[model.odd]`"
         + when('[found.doubts]<>""', " Before you act, see Checks: `MID([found.doubts],3,400)`.")
@@ -226,7 +243,10 @@ def _flips() -> str:
         f"{amount(f'({shown}/[test.reach])')} to {amount(f'({shown}*[test.reach])')} `per_day`."
     )
     halfway = amount("([next.plant]+[next.step]/2)")
-    likely += when("[order.close]=1", f" A first step needs it to be above about {halfway}.")
+    likely += choose(
+        (_SHRINKS, " It falls with the crop, and a step must pay over its whole life."),
+        ("[order.close]=1", f" A first step needs it to be above about {halfway}."),
+    )
     return when(PRICED, priced, unpriced) + when(f"AND([test.ok]=1,{size}>0)", likely)
 
 
@@ -257,5 +277,7 @@ def _basis() -> str:
     )
     return (
         f"The `{in_year('year', 1)}` crop is taken as {amount('[next.crop]')} `weight_units`, give "
-        f"or take {amount('[next.sd_crop]')}: {source}`{growth}`{seasons}"
+        f"or take {amount('[next.sd_crop]')}: {source}`{growth}`"
+        + when("[next.growth]<>0", f" After {_LAST_YEAR} it is held level.")
+        + seasons
     )

@@ -207,6 +207,24 @@ CHECKS = (
         bears_on_plan="TRUE",
     ),
     Check(
+        "lag",
+        "Next year's crop",
+        f"The plan starts from an average, {amount('[next.base_crop]')} `weight_units`. A straight "
+        f"line through the records gives {amount('[next.line]')} for `([next.last_year]+1)`.",
+        "AND([next.line_p]<significance,([next.latest]-[next.base_crop])*"
+        "([next.line]-[next.base_crop])>0,"
+        "ABS([next.line]-[next.base_crop])>stale_override*[next.base_crop])",
+        f"the crop's trend points to {amount('[next.line]')} `weight_units`, not "
+        f"{amount('[next.base_crop]')}",
+        "The average lags behind, and Growth does not make that up, so the plan may be too "
+        + when("[next.line]<[next.base_crop]", "large", "small")
+        + ". Enter the crop that you expect as Mean tons on Regions.",
+        "Fine: the gap is small, or may be luck.",
+        can_be_made="ISNUMBER([next.line])",
+        why_not="it needs four years of crops that vary, and no Mean tons on Regions",
+        bears_on_plan="TRUE",
+    ),
+    Check(
         "deliveries",
         "Deliveries",
         "The last delivery is set against the `season_end` in "

@@ -3,6 +3,7 @@
 from harvest_xl.workbook.kit import theme
 from harvest_xl.workbook.kit.layout import Book, Column, counter, guarded
 from harvest_xl.workbook.planning.sizes import Sizes
+from harvest_xl.workbook.planning.working.losses import EACH
 from harvest_xl.workbook.planning.working.orders import in_year
 from harvest_xl.workbook.planning.working.region_figures import REGION_HEADER
 
@@ -15,6 +16,8 @@ def write(book: Book, sizes: Sizes) -> None:
     # A region with no plant comes last: the one that it is credited with is ideal, and unbuilt.
     key = "=([lost]+IF([next.owned]=1,1,1E9))*(1+[given.n]*1E-12)"
     steps = '=IF([next.priced]=1,MAX([ahead.forward:]),"not priced")'
+    ordered = "([next.plant]+[order.now]*[order.steps]*[next.step])"
+    then = "=MAX([lost_with]-[lost_without],0)"
     columns = [
         REGION_HEADER,
         *guarded(
@@ -28,6 +31,15 @@ def write(book: Book, sizes: Sizes) -> None:
             Column("value", "Its value", value, theme.WHOLE),
             Column("steps", "Steps brought forward", steps, theme.PLAIN),
             Column("key", "Sort key", key, theme.AMOUNT),
+            *EACH.columns("without", "With the order due now", ordered, "[next.scale1]"),
+            *EACH.columns("with", "And new vines", ordered, in_year("planted", 1)),
+            Column("then", "More crop lost then", then, theme.AMOUNT),
+            Column(
+                "rival",
+                "The same, if a plant is owned",
+                '=IF([next.owned]=1,[then],"")',
+                theme.AMOUNT,
+            ),
         ),
         *guarded(
             "N([steps])>0",

@@ -4,7 +4,8 @@ from harvest_xl.records.schema import PLAN_YEARS
 from harvest_xl.workbook.kit import theme
 from harvest_xl.workbook.kit.layout import Book, Column, Sheet, guarded
 from harvest_xl.workbook.planning.sizes import Sizes
-from harvest_xl.workbook.planning.working.outlook import PLANNED, PRICED
+from harvest_xl.workbook.planning.working.losses import EACH
+from harvest_xl.workbook.planning.working.outlook import ON_ORDER, PLANNED, PRICED
 from harvest_xl.workbook.planning.working.region_figures import REGION_HEADER
 from harvest_xl.workbook.planning.working.steps import RANGE_ENDS, RANGED, plant_with
 
@@ -25,19 +26,16 @@ def in_year(key: str, year: str | int) -> str:
 
 
 def _first() -> list[Column]:
+    coming = f"=[next.ready]+{in_year('owned', 1)}*[next.step]"
     ordered = 'COUNTIF([ahead.owned:],">0")'
     size = (
         f"=IF({PRICED},{plant_with('[steps]')},"
         f"MAX([next.plant],[next.owned]*{in_year('size', '[first]')}))"
     )
     return [
-        Column("plant", "Plant at the coming harvest", f"={in_year('plant', 1)}", theme.AMOUNT),
-        Column(
-            "recovery",
-            "Its recovery",
-            f"=1-{in_year('lost_plan', 1)}/[next.crop]",
-            theme.FINE_PERCENT,
-        ),
+        Column("plant", "Plant at the coming harvest", coming, theme.AMOUNT),
+        *EACH.columns("coming", "With it", "[plant]", "[next.scale1]"),
+        Column("recovery", "Its recovery", "=1-[lost_coming]/[next.crop]", theme.FINE_PERCENT),
         Column(
             "first",
             "First plan year of service",
@@ -116,8 +114,8 @@ def _offer() -> list[Column]:
 
 def _bad_year() -> list[Column]:
     """Both plants face one crop, so that the difference between them is the crop saved."""
-    grows = "[size]>[next.plant]"
-    columns = [Column("compared", "Plan year compared", f"=IF({grows},[first],1)", theme.PLAIN)]
+    year = f"=MAX(IF([size]>[next.plant],[first],1),IF({ON_ORDER},2,1))"
+    columns = [Column("compared", "Plan year compared", year, theme.PLAIN)]
     for key, plant in (("today", "today's plant"), ("order", "the order")):
         caught, lost = (in_year(f"{figure}_{key}", "[compared]") for figure in ("caught", "lost"))
         columns += [

@@ -10,9 +10,11 @@ from harvest_xl.workbook.planning.sizes import Sizes
 from harvest_xl.workbook.planning.working import losses
 from harvest_xl.workbook.planning.working.losses import EACH
 from harvest_xl.workbook.planning.working.region_figures import OK, REGION_HEADER
+from harvest_xl.workbook.planning.working.statistics import significance
 
 PLANNED = "[next.ok]=1"
 PRICED = "[next.priced]=1"
+ON_ORDER = "[next.on_order]>0"
 _SEARCH_STEPS, _LOG_SPAN = 36, 16  # as in `formulas`: r from e^-16 to e^16, to within 3e-10
 
 
@@ -32,7 +34,7 @@ def write(book: Book, sizes: Sizes) -> None:
         *guarded(OK, *_crop(), *_season()),
         Column("problem", "Problem", f"={problem}", guard=in_use, style=theme.NOTE),
         Column("ok", "Has a plan", f'=IF(AND({in_use},[problem]=""),1,0)', theme.PLAIN),
-        *guarded("[ok]=1", *_years(), *_shape(), *_prices()),
+        *guarded("[ok]=1", *_years(), *_line(), *_shape(), *_prices()),
     ]
     sheet.table("next", sizes.regions, columns, across=True)
     losses.write_tail(sheet)
@@ -115,6 +117,25 @@ def _years() -> list[Column]:
     ]
 
 
+def _line() -> list[Column]:
+    """A mean lags behind a crop that climbs or falls steeply. Checks says by how much."""
+    tons, years = "[past.tons:]", "[past.year:]"
+    fits = f'AND([ok]=1,[model.typed_mean_tons]="",COUNT({tons})>3,MAX({tons})>MIN({tons}))'
+    slope = f"[drift]*STDEV({tons})/STDEV({years})"
+    line = f"=MAX(AVERAGE({tons})+{slope}*([last_year]+1-AVERAGE({years})),0)"
+    return [
+        Column(
+            "drift", "Correlation of crop and year", f"=CORREL({tons},{years})", theme.RATIO, fits
+        ),
+        *guarded(
+            "ISNUMBER([drift])",
+            Column("line_p", "Its p", f"={significance('[drift]', '[years]')}", theme.RATIO),
+            Column("line", "Crop after the records, on that line", line, theme.AMOUNT),
+            Column("latest", "The latest crop", f"=INDEX({tons},[years])", theme.AMOUNT),
+        ),
+    ]
+
+
 def _shape() -> list[Column]:
     below = formulas.below_zero("[k_l]", "NORMSDIST(-1/[k_l])")
     return [
@@ -147,11 +168,13 @@ def _prices() -> list[Column]:
         Column("target", "Use at which capacity pays", f"={a_ton}/[model.crop_value]", theme.RATIO),
         Column("size", "Size that pays, before growth", "=[search.root]*[unit_rate]", theme.AMOUNT),
         Column(
-            "plant",
-            "The plant, or the size to build",
+            "ready",
+            "Today's plant, or the size to build",
             "=IF([owned]=1,[given.current_rate],[size]*[scale1])",
             theme.AMOUNT,
         ),
+        Column("on_order", "On order", "=N([given.on_order])", theme.AMOUNT),
+        Column("plant", "Both, to which steps are added", "=[ready]+[on_order]", theme.AMOUNT),
         Column(
             "shrinks", "Steps serve a shrinking crop", "=IF([growth]<0,[priced],0)", theme.PLAIN
         ),

@@ -47,6 +47,7 @@ def write(sheet: Sheet, sizes: Sizes) -> None:
             REGIONS,
             ('[region]=""', say("Region is blank.")),
             ("MATCH([key],given_key,0)<>[n]", say("this region is listed twice.")),
+            ('AND(N([on_order])>0,[current_rate]="")', say("Rate on order needs a Current rate.")),
             *map(_bad_guesses, SERIES),
         ),
         Column("bad", "Has a problem", '=IF([problem]="",0,1)', theme.PLAIN),

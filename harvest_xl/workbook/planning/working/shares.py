@@ -69,7 +69,7 @@ def _crop() -> list[Column]:
         Column("left", "Rate left for others", "=([crop]-[listed])/[days]", theme.AMOUNT),
         Column("scale", "That crop, as a multiple", "=[crop]/[next.base_crop]", theme.RATIO),
         *EACH.columns("adopted", "At that rate", "[rate]", "[scale]", chance=True),
-        *EACH.columns("plant", "At the plant's", "[next.plant]", "[scale]", chance=True),
+        *EACH.columns("plant", "At the plant's", "[next.ready]", "[scale]", chance=True),
         Column("unbuilt", "No plant is known to be that large", unbuilt, theme.PLAIN),
     ]
 
@@ -95,7 +95,7 @@ def _remarks() -> Column:
             "change the plan; new plantings are, through Mean tons or Growth on Regions.",
         ),
     )
-    today = amount("[next.plant]")
+    today = amount("[next.ready]")
     plant = choose(
         (
             "[next.owned]=0",
@@ -103,7 +103,7 @@ def _remarks() -> Column:
         ),
         ("[unbuilt]=1", f" These rates need a larger plant than today's {today} `per_day`."),
         (
-            "[rate]<(1-material_shift)*[next.plant]",
+            "[rate]<(1-material_shift)*[next.ready]",
             f" This rate leaves part of the plant's {today} `per_day` idle, and loses "
             f"{amount('([lost_adopted]-[lost_plant])')} `weight_units` more in an average year. "
             "Clear Adopted rate on Regions to use all of it.",

@@ -196,15 +196,16 @@ def _shape(series: str, word: str) -> list[Column]:
     ]
 
 
-def _significance(r: str) -> str:
-    return f"TDIST(ABS({r})*SQRT(([n]-2)/MAX(1-{r}^2,1E-15)),[n]-2,2)"
+def significance(r: str, n: str = "[n]") -> str:
+    """The p of a correlation among n pairs."""
+    return f"TDIST(ABS({r})*SQRT(({n}-2)/MAX(1-{r}^2,1E-15)),{n}-2,2)"
 
 
 def _correlation() -> list[Column]:
     link = "IF([varies_tons]*[varies_days]=1,MAX(-1,MIN(1,CORREL([past.tons:],[past.days:]))),0)"
     return [
         _figure("link", "Correlation of crop and season", link),
-        _figure("link_p", "p of that correlation", _significance("[link]")),
+        _figure("link_p", "p of that correlation", significance("[link]")),
         _figure(
             "linked_rate", "Best rate with it", "[linked.root]*[model.average_rate]", theme.AMOUNT
         ),
@@ -235,7 +236,7 @@ def _trend() -> list[Column]:
                 f"{r}*[sd_{series}]/STDEV([past.year:])",
                 theme.CENTS,
             ),
-            _figure(f"trend_p_{series}", "p of that trend", _significance(r)),
+            _figure(f"trend_p_{series}", "p of that trend", significance(r)),
             _figure(
                 f"trends_{series}",
                 "It is significant",

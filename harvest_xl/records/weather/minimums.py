@@ -79,17 +79,20 @@ def _units(parts: list[Readings], options: Options, report: Report) -> Iterator[
     said: dict[str, list[Source]] = defaultdict(list)
     pools: dict[str, list[Readings]] = defaultdict(list)
     for part in parts:
-        pools[part.source.title].append(part)
+        pools[part.source.title] += [] if part.units else [part]
     settled: dict[str | int, tuple[Unit, str]] = {}
     for index, part in enumerate(parts):
-        source, alone = part.source, len(part.lows) >= _ENOUGH_DAYS
+        source, alone = part.source, len(part.lows) >= _ENOUGH_DAYS or bool(part.units)
+        if len(part.units) > 1:
+            units = " and ".join(sorted(unit.value for unit in part.units))
+            settled[index] = Unit.C, f"converted row by row from {units}"
         if (key := index if alone else source.title) not in settled:
             values = [
                 min(values, key=_lowest_real) if values[1:] else values[0]
                 for each in ([part] if alone else pools[source.title])
                 for values in each.lows.values()
             ]
-            stated = temperatures.in_header(source.title)
+            stated = next(iter(part.units), temperatures.in_header(source.title))
             settled[key] = temperatures.settle(source.place, values, stated, options.unit)
         unit, how = settled[key]
         station = f"{source.station}: " if source.station else ""

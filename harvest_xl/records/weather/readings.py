@@ -1,7 +1,7 @@
 """One station's rows in one table, as numbers by day."""
 
 import re
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date
@@ -16,6 +16,7 @@ from harvest_xl.records.values import dates, numbers
 from harvest_xl.records.weather import stamps, temperatures, vocabulary
 from harvest_xl.records.weather.forms import Rows
 from harvest_xl.records.weather.recognition import Log
+from harvest_xl.records.weather.temperatures import Unit
 from harvest_xl.records.weather.vocabulary import Measure
 
 # A unit, or a mark for an estimate or for NOAA's "suspect".
@@ -43,13 +44,14 @@ class Source:
 
 @dataclass
 class Readings:
-    """As written, in whatever unit, and with any codes for missing ones."""
+    """As written, with any codes for missing ones, but in °C if the rows are in several units."""
 
     source: Source
     lows: dict[date, list[float]]
     highs: dict[date, float]
     flagged: dict[date, float]  # as bad, and so not among `lows`
     odd_flags: dict[date, str]  # flags whose meaning is not known
+    units: set[Unit] = field(default_factory=set)  # if the rows name theirs
 
 
 def by_station(log: Log) -> list[Source]:
@@ -81,7 +83,8 @@ def read(source: Source, options: Options, report: Report) -> Readings:
     day_of = stamps.reader(written, options.dates, grid.day_zero)
     number = _number_reader({cell_at(cells, log.low) for _, cells in source.lows}, options)
     is_bad = cache(log.flag.is_bad) if log.flag else bool
-    found = Readings(source, {}, {}, {}, {})
+    units, converted = _unit_reader(source, number, options)
+    found = Readings(source, {}, {}, {}, {}, units)
     at_time: dict[Hashable, float] = {}
     repeats: list[tuple[int, date]] = []
     # With no other column, a day's many temperatures can only be those of its hours.
@@ -104,6 +107,7 @@ def read(source: Source, options: Options, report: Report) -> Readings:
         except ValueError as error:
             report.problem(grid.place(row), _fault(cell, error))
             continue
+        value = converted(value, cells, log.low)
         code = log.flag.of(cells) if log.flag else ""
         if is_bad(code) or (isinstance(cell, str) and cell.endswith("s")):
             found.flagged[day] = value
@@ -111,7 +115,7 @@ def read(source: Source, options: Options, report: Report) -> Readings:
         if code and log.flag and log.flag.is_odd(code):
             found.odd_flags[day] = code
         if log.high is not None and (high := maximum(cell_at(cells, log.high))) is not None:
-            found.highs[day] = high
+            found.highs[day] = converted(high, cells, log.high)
         values = found.lows.setdefault(day, [])
         if time is None:
             earlier = values[0] if values and not untimed else None
@@ -124,8 +128,67 @@ def read(source: Source, options: Options, report: Report) -> Readings:
     _refuse_repeats(found, repeats)
     for _, cells in source.highs:
         with suppress(ValueError):
-            found.highs[day_of(log.stamps.of(cells)[0])] = number(cell_at(cells, log.low))
+            high = converted(number(cell_at(cells, log.low)), cells, log.low)
+            found.highs[day_of(log.stamps.of(cells)[0])] = high
     return found
+
+
+def _unit_reader(
+    source: Source, number: Callable[[Any], float], options: Options
+) -> tuple[set[Unit], Callable[[float, Sequence[Any], int], float]]:
+    """The units that the rows name, and what brings a row's reading to °C if there are several."""
+    low, beside = source.log.low, _unit_column(source)
+    in_words = cache(temperatures.in_header)
+
+    @cache
+    def in_cell(cell: Any) -> Unit | None:
+        suffix = _SUFFIX.search(cell.strip()) if isinstance(cell, str) else None
+        return in_words(suffix[0]) if suffix else None
+
+    def named(cells: Sequence[Any], column: int) -> Unit | None:
+        own = in_cell(cell_at(cells, column))
+        return own or (None if beside is None else in_words(cell_at(cells, beside)))
+
+    if beside is None and not any(map(in_cell, {cell_at(cells, low) for _, cells in source.lows})):
+        return set(), lambda value, *_: value
+    units, bare = set(), []
+    for _, cells in source.lows:
+        if unit := named(cells, low):
+            units.add(unit)
+        else:
+            with suppress(ValueError):
+                bare.append(number(cell_at(cells, low)))
+    rest = (
+        in_words(source.title)
+        or (Unit[options.unit] if options.unit else None)
+        or temperatures.of_the_rest(source.place, bare, units)
+    )
+    units |= {rest} if bare else set()
+
+    def converted(value: float, cells: Sequence[Any], column: int) -> float:
+        unit = named(cells, column) or named(cells, low) or rest
+        return temperatures.celsius(value, unit) if len(units) > 1 else value
+
+    return units, converted
+
+
+def _unit_column(source: Source) -> int | None:
+    """One that always says the same, and names no temperature, is about something else."""
+    body, low = source.log.body, source.log.low
+    for column in sorted(
+        vocabulary.named("unit", body.titles), key=lambda c: (c < low, abs(c - low))
+    ):
+        first = {cell_at(cells, column): row for row, cells in reversed(source.lows)}
+        said = {cell: row for cell, row in first.items() if not temperatures.is_blank(cell)}
+        unknown = [cell for cell in said if not temperatures.in_header(cell)]
+        if unknown and len(said) > 1:
+            raise InputError(
+                f"{body.grid.place(said[unknown[0]])}: {text_of(unknown[0])!r} is not a unit of "
+                f"temperature. Write C or F, or rename the column {body.titles[column]!r}."
+            )
+        if said and not unknown:
+            return column
+    return None
 
 
 def _number_reader(written: set[Any], options: Options) -> Callable[[Any], float]:

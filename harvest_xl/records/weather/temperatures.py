@@ -62,6 +62,32 @@ def degrees(value: float, unit: Unit, by_day: bool = False) -> float | None:
     return round(value - 273.15, 2) if unit is Unit.K else value
 
 
+def celsius(value: float, unit: Unit) -> float:
+    """A code for a missing reading stays as it is."""
+    if is_code(value) or unit is Unit.C:
+        return value
+    return {Unit.F: (value - 32) * 5 / 9, Unit.TENTHS: value / 10, Unit.K: value - 273.15}[unit]
+
+
+def of_the_rest(place: str, values: list[float], named: set[Unit]) -> Unit:
+    """The unit of the readings that name none, where others do."""
+    real = [value for value in values if not is_code(value)]
+    if not real or {_from_values(real)} == named:
+        return min(named, key=str)
+    units = " or ".join(sorted(unit.value for unit in named))
+    raise _which_unit(
+        f"{place}: some minimums are marked {units}, but {len(real):,} are not, and may be in "
+        "°F or °C."
+    )
+
+
+def _which_unit(doubt: str) -> InputError:
+    choices = {"Fahrenheit": "F", "Celsius": "C"}
+    return InputError(
+        Question.of(f"{doubt} Add --unit F or --unit C.", "unit", f"{doubt} Which?", choices)
+    )
+
+
 def settle(
     place: str, values: list[float], stated: Unit | None, asked: str | None
 ) -> tuple[Unit, str]:
@@ -80,13 +106,9 @@ def settle(
     elif apparent:
         unit, how = apparent, "judging by their values"
     else:
-        doubt = (
+        raise _which_unit(
             f"{place}: cannot tell whether minimums from {min(real):g} to {max(real):g} are in "
             "°F or °C."
-        )
-        choices = {"Fahrenheit": "F", "Celsius": "C"}
-        raise InputError(
-            Question.of(f"{doubt} Add --unit F or --unit C.", "unit", f"{doubt} Which?", choices)
         )
     if _percentile(real, 90) > _POSSIBLE[unit][1]:
         raise InputError(f"{place}: minimums up to {max(real):g} cannot be in {unit.value}.")

@@ -64,6 +64,7 @@ _NAMES = {
     "name": r"(?:station|stn|site|location) name|nom usuel|nombre|site|location|region|city",
     "label": "id|name|sensor|logger|device|vineyard|block",
     "element": "element|datatype|data type|variable|parameter",
+    "unit": r"(?:(?:air|t?min\w*|low|temp\w*) )*(?:units?(?: of measure\w*)?|uom|einheit|unite)",
     "value": "(?:data |element |obs )?value",
 }
 _CROP = _any_of(

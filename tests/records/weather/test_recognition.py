@@ -183,3 +183,38 @@ def test_workbooks_with_a_sheet_a_year_1904_numbers_and_real_times():
             timed.append([datetime.combine(day, time(7)), low])
     book.save("w.xlsx")
     assert Frosts(Path("w.xlsx")).dates == FROSTS
+
+
+def two_units(header, celsius, fahrenheit):
+    """2021 in °C and 2022 in °F, in which the frost is exactly 28."""
+
+    def line(d, t):
+        return f"{d}," + (
+            celsius.format(t) if d.year == 2021 else fahrenheit.format(max(round(t * 1.8 + 32), 28))
+        )
+
+    return Frosts(table(header, line))
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        ("Date,Min", "{} °C", "{} °F"),
+        ("Date,Min (C)", "{}", "{}F"),
+        ("Date,Min,Max", "{}℃,30℃", "{}℉,86℉"),
+        ("Date,Min,Unit", "{},C", "{},F"),
+        ("Date,Rain,Unit,Min,Unit", "0,mm,{},degC", "0,in,{},Fahrenheit"),
+    ],
+)
+def test_each_row_may_name_its_unit(form):
+    found = two_units(*form)
+    assert (found.problems, found.dates) == ("", FROSTS)
+    assert "converted row by row from °C and °F" in found.notes
+    assert "counted as missing" not in found.notes
+
+
+def test_a_rows_unit_is_never_guessed():
+    assert two_units("Date,Min", "{}", "{} °F").answer("Celsius").dates == FROSTS
+    assert "'metric' is not a unit" in two_units("Date,Min,Unit", "{},metric", "{},F").problems
+    assert "in °F, as the file says" in Frosts(table("Date,Min,Unit", "{d},{f},F")).notes
+    assert Frosts(table("Date,Min,Unit", "{d},{f},Logger 2")).dates == FROSTS

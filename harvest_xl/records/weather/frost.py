@@ -18,6 +18,7 @@ LONGEST = 120  # days after the start; a season with no frost by then counts as 
 MOST_MISSING = 5
 _MILD = 30  # days after the start; a record that ends later with no frost ends in a mild year
 _ENDS_EARLY = "the record ends before the season does"
+_PARTIAL = "the coldest hours may not be on record"
 
 
 @dataclass(frozen=True)
@@ -80,8 +81,8 @@ def seasons(
         window = _window(start)
         frost = next((d for d in window if minimums.get(d, limit + 1) <= limit), None)
         before = [d for d in window if frost is None or d < frost]
-        searched |= weather.bad.keys() & before
         missing = [d for d in before if weather.lacks(d)]
+        searched.update(missing)
         if len(missing) <= MOST_MISSING and (frost or window[-1] <= last):
             found[year] = Season(start, frost, len(missing))
             if frost in weather.doubts:
@@ -115,8 +116,9 @@ def _ends_early(weather: Weather, start: date) -> bool:
 
 def _name_bad_days(weather: Weather, searched: set[date], report: Report) -> None:
     """Those that lie before a frost could change a season, so they come first."""
-    for cause in dict.fromkeys(weather.bad.values()):
-        days = {day for day, why in weather.bad.items() if why == cause}
+    causes = dict.fromkeys(weather.partial & searched, _PARTIAL) | weather.bad
+    for cause in dict.fromkeys(causes.values()):
+        days = {day for day, why in causes.items() if why == cause}
         within, outside = day_spans(days & searched, 30), day_spans(days - searched, 3)
         parts = [within, outside and f"with no effect on a season, {outside}"]
         report.note(

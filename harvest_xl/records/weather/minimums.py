@@ -119,6 +119,7 @@ def _add(
 
     counts: dict[date, int] = {}
     lows: dict[date, float] = {}
+    timed: dict[date, dict[int, float]] = {}
     spikes, per_celsius = set(), 1.8 if weather.unit == "F" else 1
     for day, values in part.lows.items():
         if len(values) == 1:
@@ -129,10 +130,18 @@ def _add(
                 real.remove(min(real))
                 spikes.add(day)
             lows[day], counts[day] = min(real), len(real)
+            if by_hour := {
+                hour: t
+                for hour, value in zip(part.hours.get(day, ()), values, strict=False)
+                if hour is not None and (t := convert(value, True)) is not None
+            }:
+                timed[day] = by_hour
     if single := spikes | (part.flagged.keys() & lows.keys()):
         text = f"single readings, suspect or impossible, are left out on {day_spans(single)}."
         report.note(part.source.place, text)
-    partial = _thin_days(part.source, counts, report)
+    has_hours = any(len(by_hour) > 1 for by_hour in timed.values())
+    partial = _thin_days(part.source, counts, 2 / 3 if has_hours else 0.9, report)
+    partial |= screening.without_cold_hours(timed)
 
     shared = (lows.keys() & weather.minimums.keys()) - partial - weather.partial
     step = _SAME * per_celsius
@@ -161,8 +170,8 @@ def _add(
     return {day: highs[v] for day, v in part.highs.items() if v in highs and counts.get(day) == 1}
 
 
-def _thin_days(source: Source, counts: dict[date, int], report: Report) -> set[date]:
-    """The days that lack over a third of their readings, and so perhaps the night."""
+def _thin_days(source: Source, counts: dict[date, int], share: float, report: Report) -> set[date]:
+    """The days with under that share of the usual readings, which may lack the night."""
     usual = median(counts.values() or [1])
     if source.log.spot and usual < 4:
         doubt = f"{source.place}: {source.title!r} has too few readings a day to show the minimum."
@@ -176,7 +185,7 @@ def _thin_days(source: Source, counts: dict[date, int], report: Report) -> set[d
     for day, count in counts.items():
         by_year[day.year].append(count)
     needed = {
-        year: max(median(found) * 2 / 3, 3 * source.log.spot) for year, found in by_year.items()
+        year: max(median(found) * share, 3 * source.log.spot) for year, found in by_year.items()
     }
     return {day for day, count in counts.items() if count < needed[day.year]}
 

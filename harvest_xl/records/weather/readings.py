@@ -52,6 +52,7 @@ class Readings:
     flagged: dict[date, float]  # as bad, and so not among `lows`
     odd_flags: dict[date, str]  # flags whose meaning is not known
     units: set[Unit] = field(default_factory=set)  # if the rows name theirs
+    hours: dict[date, list[int | None]] = field(default_factory=dict)  # of `lows`, if timed
 
 
 def by_station(log: Log) -> list[Source]:
@@ -123,6 +124,8 @@ def read(source: Source, options: Options, report: Report) -> Readings:
             earlier, at_time[day, time] = at_time.get((day, time)), value
         if earlier != value:
             values.append(value)
+            if time is not None:
+                found.hours.setdefault(day, []).append(stamps.hour(time))
             if earlier is not None:
                 repeats.append((row, day))
     _refuse_repeats(found, repeats)

@@ -4,9 +4,12 @@ A real frost set aside makes a season too long, so each limit lies well beyond r
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
+from functools import cache
 from itertools import groupby, pairwise
+from statistics import fmean, median
 
 JUMP = 20  # from the nights, or the hours, on both sides
 ODD_JUMP = 14  # real but rare, so a frost that came with one is pointed out
@@ -14,6 +17,7 @@ _RUN_JUMP = 10  # enough, into and out of a repeated value
 _ZERO_F = -160 / 9
 _WIDEST_RANGE = 35  # from a day's minimum to its maximum
 _LONGEST_DIP = 10  # days; also the farthest that a neighbour may be
+_COLD_HOURS = 2  # on each side of the coldest
 
 REPEATED = "one value is repeated day after day"
 BESIDE_MAXIMUM = "impossible beside the day's maximum"
@@ -48,6 +52,28 @@ def is_spike(readings: list[float], jump: float) -> bool:
     at = readings.index(min(readings))
     sides = readings[max(at - 1, 0) : at] + readings[at + 1 : at + 2]
     return len(readings) >= 12 and min(sides) - readings[at] >= jump
+
+
+def without_cold_hours(days: dict[date, dict[int, float]]) -> set[date]:
+    """The days whose readings, by hour, break off around the hour that is usually coldest.
+
+    The record shows which hour that is, since its clock may be in any time zone.
+    """
+    warmth: dict[int, float] = defaultdict(float)
+    for by_hour in days.values():
+        mean = fmean(by_hour.values())
+        for hour, reading in by_hour.items():
+            warmth[hour] += reading - mean
+    coldest = min(warmth, key=warmth.__getitem__, default=0)
+
+    @cache
+    def breaks_off(hours: tuple[int, ...]) -> bool:
+        since = sorted((hour - coldest) % 24 for hour in hours)
+        steps = list(pairwise([*since, since[0] + 24]))
+        longest = max(2, 1.5 * median(b - a for a, b in steps))
+        return any(b - a > longest for a, b in steps if a < _COLD_HOURS or b > 24 - _COLD_HOURS)
+
+    return {day for day, by_hour in days.items() if breaks_off(tuple(by_hour))}
 
 
 def _runs(lows: dict[date, float]) -> Iterator[date]:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 from itertools import pairwise, product
 from typing import Any
@@ -21,6 +21,7 @@ _TIMED = re.compile(
     r"|(\d{5})([.,]\d+)"  # a spreadsheet's day number, with the time as its fraction
     r"|(.{6,}?)(?:T|,? +)(\d\d?[:h]\d\d.*|\d\d? ?[AaPp][Mm]))\s*"
 )
+_CLOCK = re.compile(r"(\d\d?)(?:[:h.]\d.*?|(?:\d\d){0,2}) ?(?:([ap])\.?m\b.*|z)?")
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,24 @@ class Stamps:
             day, clock = filter(None, match.groups())
             return day, (clock, time)
         return cell, time
+
+
+@lru_cache(maxsize=10_000)
+def hour(when: Any) -> int | None:
+    """The hour of a time that `Stamps.of` gives, if it shows one."""
+    if isinstance(when, tuple):  # a date's own midnight gives way to a column of times
+        own = hour(when[0])
+        return hour(when[1]) if not own and when[1:] and isinstance(when[1], tuple) else own
+    if isinstance(when, time | datetime):
+        return when.hour
+    text = text_of(when).lower()
+    if re.fullmatch(r"0?[.,]\d+", text):  # a fraction of the day
+        return round(float(text.replace(",", ".")) * 24 * 60) // 60 % 24
+    if not (
+        match := _CLOCK.fullmatch(text.zfill(4) if len(text) == 3 and text.isdigit() else text)
+    ):
+        return None
+    return int(match[1]) % 12 + 12 * (match[2] == "p") if match[2] else int(match[1]) % 24
 
 
 def reader(written: set[Any], order: str | None, day_zero: date) -> Callable[[Any], date]:

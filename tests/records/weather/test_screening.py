@@ -1,6 +1,6 @@
 """Bad readings are gaps, and are named. Real frosts stay."""
 
-from datetime import date, timedelta
+from datetime import date, datetime, time, timedelta
 
 import pytest
 
@@ -138,3 +138,50 @@ def test_hourly_spikes_and_nights_without_readings():
     assert "are left out on 2021-09-12." in found.notes
     by_day = [row for row in rows if not (row.startswith("2021-10-1") and row[11:13] < "10")]
     assert "more than 5 days are missing" in Frosts("\n".join(by_day)).notes
+
+
+AUTUMN = nights(first=date(2021, 8, 20), last=date(2021, 11, 5))
+
+
+def logged(clock, hours, lost, days, shift=0):
+    """Coldest at 6 o'clock, on a clock that is `shift` hours ahead."""
+
+    def rows(d, t):
+        kept = (h for h in hours if not (d in days and h in lost))
+        return "\n".join(
+            f"{clock.format(datetime.combine(d, time((h + shift) % 24)))},{t + abs(h - 6) / 2:.1f}"
+            for h in kept
+        )
+
+    header = "Date,Time,Temp (C)" if "," in clock else "Date,Temp (C)"
+    return Frosts(table(header, rows, AUTUMN))
+
+
+@pytest.mark.parametrize(
+    ("clock", "step", "lost", "shift"),
+    [
+        ("{:%Y-%m-%d %H:%M}", 1, range(2, 10), 0),
+        ("{:%m/%d/%Y %I:%M %p}", 1, range(5, 8), 8),
+        ("{:%Y%m%d%H}", 3, [6], 0),
+        ("{:%Y-%m-%d,%H%M}", 6, [6], 0),
+        ("{:%Y-%m-%d}", 1, range(2, 10), 0),
+    ],
+)
+def test_a_day_without_its_cold_hours_is_a_gap(clock, step, lost, shift):
+    week = [date(2021, 10, day) for day in range(1, 8)]
+    found = logged(clock, range(0, 24, step), lost, week, shift)
+    assert "more than 5 days are missing before the frost: 2021" in found.notes
+    assert "may not be on record): 2021-10-01 to 2021-10-07." in found.notes
+
+
+@pytest.mark.parametrize(
+    ("step", "lost"), [(1, range(12, 19)), (1, [5]), (3, [15]), (3, []), (6, [])]
+)
+def test_other_hours_may_be_lacking(step, lost):
+    found = logged("{:%Y-%m-%d %H:%M}", range(0, 24, step), lost, list(AUTUMN)[20:30])
+    assert (found.dates, "missing" in found.notes) == ({2021: FROSTS[2021]}, False)
+
+
+def test_a_frost_on_a_day_without_its_cold_hours_counts():
+    found = logged("{:%Y-%m-%d %H:%M}", range(24), range(4, 10), [date(2021, 10, 28)])
+    assert (found.dates, "missing" in found.notes) == ({2021: FROSTS[2021]}, False)

@@ -1,12 +1,13 @@
 """The ways that a grid may hold a table: under a preamble, parted by spaces, in GHCN's forms."""
 
 import re
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
-from itertools import zip_longest
+from functools import cache
+from itertools import pairwise, zip_longest
 from typing import Any
 
 from harvest_xl.records.files.grid import Grid, folded, text_of
@@ -120,7 +121,7 @@ def _sense(titles: list[str]) -> tuple[bool, bool, bool]:
 
 
 def _parted_by_spaces(grid: Grid) -> Grid | None:
-    """A row with a cell too few is left out, since nothing shows which cell it lacks."""
+    """A row with a cell too few is left out, unless the columns line up and show which it lacks."""
 
     def line(cells: Sequence[Any]) -> str:  # a decimal comma may have parted it
         return (grid.delimiter or " ").join(map(str, cells)).strip().lstrip("#")
@@ -136,25 +137,75 @@ def _parted_by_spaces(grid: Grid) -> Grid | None:
         if len(ruled) > len(grid.rows) / 2:
             return replace(grid, rows=ruled, delimiter=None)
     words = {text for text in head if not _has_figures(text.split())}
-    for pattern in _SPACED:
-        rows = (pattern.findall(text) for text in head if text not in words)
-        width = max(widths := Counter(map(len, rows)), key=widths.__getitem__, default=0)
-        titles = {
+    figures = [text for text in head if text not in words]
+
+    def titles_of(width: int) -> dict[str, list[str]]:
+        return {
             text: cells
             for text in words
             for way in reversed(_SPACED)
             if len(cells := way.findall(text)) == width
         }
-        if width > 1 and (titles or pattern is _SPACED[-1]):
+
+    for pattern in _SPACED:
+        widths = Counter(len(pattern.findall(text)) for text in figures)
+        width = max(widths, key=widths.__getitem__, default=0)
+        if width > 1 and (titles_of(width) or pattern is _SPACED[-1]):
             break
     else:
         return None
-    parted: Rows = []
-    for number, row in grid.rows:
-        if (text := line(row)) == ruler:
+    lines = [(number, text) for number, row in grid.rows if (text := line(row)) != ruler]
+    cells = {text: pattern.findall(text) for _, text in lines if text not in words}
+
+    @cache
+    def placer(width: int) -> Callable[[str], list[str] | None]:
+        return _lined_up(pattern, (text for text in cells if len(cells[text]) == width), width)
+
+    # Where a column is mostly blank, the usual row is not a full one.
+    for wider in sorted({len(found) for found in cells.values()}, reverse=True):
+        if wider <= width or (titles_of(width) and not titles_of(wider)):
             continue
+        if sum(bool(placer(wider)(text)) for text in figures) > len(figures) / 2:
+            width = wider
+    titles = titles_of(width)
+    parted: Rows = []
+    for number, text in lines:
         if text in words:
             parted.append((number, titles.get(text, [""])))
-        elif len(found := pattern.findall(text)) >= width:
+        elif found := cells[text] if len(cells[text]) >= width else placer(width)(text):
             parted.append((number, found))
     return replace(grid, rows=parted, delimiter=None)
+
+
+def _lined_up(
+    pattern: re.Pattern[str], full: Iterable[str], width: int
+) -> Callable[[str], list[str] | None]:
+    """What puts a line's cells in the columns of the `full` lines, if they clearly stand in them.
+
+    Lines have lost their indent, so each is compared with those whose first cell is as long.
+    """
+    alike = defaultdict(list)
+    padded = False
+    for text in full:
+        spans = [match.span() for match in pattern.finditer(text)]
+        alike[spans[0][1]].append(spans)
+        padded = padded or "  " in text
+    layouts = {}
+    for first, rows in alike.items():
+        columns = [(min(own)[0], max(end for _, end in own)) for own in zip(*rows, strict=True)]
+        if padded and all(end <= start for (_, end), (start, _) in pairwise(columns)):
+            layouts[first] = columns
+
+    def place(text: str) -> list[str] | None:
+        cells, matches = [""] * width, list(pattern.finditer(text))
+        for match in matches:
+            columns = enumerate(layouts.get(matches[0].end(), ()))
+            under = [
+                n for n, (start, end) in columns if start < match.end() and match.start() < end
+            ]
+            if len(under) != 1 or cells[under[0]]:
+                return None
+            cells[under[0]] = match[0]
+        return cells
+
+    return place

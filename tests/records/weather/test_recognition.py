@@ -218,3 +218,19 @@ def test_a_rows_unit_is_never_guessed():
     assert "'metric' is not a unit" in two_units("Date,Min,Unit", "{},metric", "{},F").problems
     assert "in °F, as the file says" in Frosts(table("Date,Min,Unit", "{d},{f},F")).notes
     assert Frosts(table("Date,Min,Unit", "{d},{f},Logger 2")).dates == FROSTS
+
+
+@pytest.mark.parametrize(
+    "form", ["{d:%Y %m %d}{:>7}{:>7}{:>7}", "{d.day:>2} {d:%m %Y}  {:7}{:7}{}"]
+)
+@pytest.mark.parametrize(
+    "dry", [lambda d, t: t < 0, lambda d, t: d.day % 4 or t < 0, lambda d, t: d < date(2022, 6, 1)]
+)
+def test_a_blank_cell_in_columns_that_line_up(form, dry):
+    def line(d, t):
+        low = "" if d == date(2021, 10, 1) else str(t)
+        return form.format("" if dry(d, t) else "0.0", low, f"{t - 9:.1f}", d=d)
+
+    when = "YEAR MO DY" if form.startswith("{d:%Y") else "DY MO YEAR"
+    found = Frosts(table(f"{when}   PRCP   TMIN  GRASS", line))
+    assert (found.problems, found.dates) == ("", FROSTS)

@@ -16,6 +16,7 @@ class Loaded:
             self.problems, self.questions = str(error), error.questions
         self.notes = "\n".join(report.notes)
         self.changes = "\n".join(note for note in report.notes if note.topic is Topic.CHANGE)
+        self.doubts = "\n".join(note for note in report.notes if note.topic is Topic.DOUBT)
 
     def answer(self, label):
         """Loads again, as the window does when this is picked for the first question."""

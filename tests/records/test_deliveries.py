@@ -91,6 +91,7 @@ def test_tickets_give_each_years_tons_and_start_and_the_latest_crops(with_days, 
         "not forecasts." in result.notes
     )
     assert not any(doubt in result.notes for doubt in ("weighs", "are these all", "of every"))
+    assert result.doubts == ""
 
 
 @pytest.fixture
@@ -357,3 +358,8 @@ def test_a_frost_and_its_tickets_may_come_in_different_updates(loaded, days):
     check(again)
     assert (again.changes, "ran up" in again.notes) == ("", False)
     assert RAN_UP in loaded(Path("plan.xlsx"), frosts).notes
+
+
+def test_loads_that_belie_their_total_are_queried(with_days):
+    assert with_days(text() + "Total,,,300\n").doubts == ""
+    assert "own total: see row 62" in with_days(text() + "Total,,,280\n").doubts

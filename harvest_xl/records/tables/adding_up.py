@@ -3,14 +3,15 @@
 import math
 import re
 from collections import Counter, defaultdict
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
+from itertools import accumulate, chain
 from typing import Any
 
 from harvest_xl.records.files.grid import folded, text_of
 from harvest_xl.records.report import Report, some, year_spans
 from harvest_xl.records.schema import GROWERS, SEASONS, Row, Table
-from harvest_xl.records.tables import areas, headers, narrowing
+from harvest_xl.records.tables import areas, headers, narrowing, totals
 from harvest_xl.records.tables.body import LIKE_TOTAL, TOTAL
 from harvest_xl.records.values import numbers
 
@@ -39,8 +40,13 @@ def add_up(table: Table, place: str, item: str | None, report: Report) -> list[T
     titles = _telling_apart(table, list(groups.values()))
     if not titles:
         return [table]
-    parts = [_without_totals(rows, titles) for rows in groups.values()]
-    parts = _without_whole(_of_item(parts, titles, place, item), titles)
+    sums = [_Sum(rows, titles) for rows in groups.values()]
+    subtotals = {_label(row, titles) for own in sums for row in own.plain_subtotals()}
+    for own in sums if subtotals else ():
+        own.leave_out(subtotals)
+    parts = _of_item([own.parts for own in sums], titles, place, item)
+    if all(own.total is None for own in sums):
+        parts = _without_whole(parts, titles)
     if table.layout is GROWERS and not all(map(_can_add, parts)):
         return [table]
 
@@ -51,6 +57,10 @@ def add_up(table: Table, place: str, item: str | None, report: Report) -> list[T
     report.note(place, f"each {what}'s rows are added up, over {by}: {some(list(names))}.{hint}")
     if left := len(table.rows) - sum(map(len, parts)):
         report.note(place, f"{left:,} other rows, such as totals, are not added.")
+    if subtotals:
+        listing = some(sorted(" ".join(label).strip() for label in subtotals))
+        report.note(place, f"taken for subtotals, as the rest add up to the total: {listing}.")
+    totals.query(place, filter(None, (own.doubt() for own in sums)), report)
     lacking = [rows for rows in parts if len({"tons" in row.values for row in rows}) > 1]
     if lacking and table.layout is SEASONS:
         years = year_spans({rows[0].values["year"] for rows in lacking})
@@ -102,8 +112,66 @@ def _is_sum(row: Row, rows: list[Row]) -> bool:
     return math.isclose(row.values.get("tons", -1), rest, rel_tol=1e-3, abs_tol=0.5)
 
 
+def _tons(rows: list[Row]) -> float:
+    return math.fsum(row.values.get("tons", 0) for row in rows)
+
+
+class _Sum:
+    """The rows of one year or grower, as the parts to add and the totals to check them by."""
+
+    def __init__(self, rows: list[Row], titles: list[str]) -> None:
+        self.rows, self.titles = rows, titles
+        parts = _without_totals(rows, titles)
+        kept = set(map(id, parts))
+        names = {id(r): " ".join(_label(r, titles)) for r in rows if id(r) not in kept}
+        self.stated = [
+            r for r in rows if "tons" in r.values and totals.SUM.search(names.get(id(r), ""))
+        ]
+        grand = [row for row in self.stated if totals.GRAND.fullmatch(names[id(row)])]
+        self.total: float | None = max((row.values["tons"] for row in grand), default=None)
+        # A year that has only totals keeps its grand one, or else all.
+        self.parts = parts or grand or rows
+
+    def _agrees(self, parts: list[Row]) -> bool:
+        return self.total is not None and totals.agree(_tons(parts), self.total)
+
+    def _sums_of_neighbours(self) -> Iterator[list[Row]]:
+        """Subtotals stand under their rows or over them, and some may have only one."""
+        for rows in (self.parts, self.parts[::-1]):
+            figures = [row.values.get("tons", 0) for row in rows]
+            if sure := totals.subtotals(figures, 2):
+                tries = sure, totals.subtotals(figures, 1)
+                yield from ([rows[n] for n in found] for found in tries if found >= sure)
+
+    def plain_subtotals(self) -> list[Row]:
+        """The sums of their neighbours that make up all the excess over the total."""
+        if self.total is None or self._agrees(self.parts):
+            return []
+        whole, found = _tons(self.parts), self._sums_of_neighbours()
+        return next((rows for rows in found if totals.agree(whole - _tons(rows), self.total)), [])
+
+    def leave_out(self, subtotals: set[tuple[str, ...]]) -> None:
+        """What is a subtotal in other years is one in a year with no total too, if it adds up."""
+        if not self._agrees(self.parts):
+            found = self.plain_subtotals() or chain(*self._sums_of_neighbours())
+            left = {id(row) for row in found if _label(row, self.titles) in subtotals}
+            self.parts = [row for row in self.parts if id(row) not in left] or self.parts
+
+    def doubt(self) -> str | None:
+        whole, kept = _tons(self.parts), set(map(id, self.parts))
+        if (said := self.total) is None:  # such as Red total, which may be of only some rows
+            sums = accumulate(r.values.get("tons", 0) * (id(r) in kept) for r in self.rows)
+            above = dict(zip(map(id, self.rows), sums, strict=True))
+            marks = [(above[id(r)], r.values["tons"]) for r in self.stated if id(r) not in kept]
+            said = max((marks[n][1] for n in totals.unexplained(marks, whole)), default=whole)
+        if totals.agree(whole, said):
+            return None
+        values = self.rows[0].values
+        name = " ".join(str(values[key]) for key in ("region", "year", "grower") if key in values)
+        return f"{name} comes to {whole:,.10g}, not {said:,.10g}"
+
+
 def _without_totals(rows: list[Row], titles: list[str]) -> list[Row]:
-    """A year that has only its total keeps that."""
     patterns = [TOTAL if _GROWER.fullmatch(headers.normal(t)) else LIKE_TOTAL for t in titles]
 
     def is_total(row: Row) -> bool:
@@ -121,7 +189,7 @@ def _without_totals(rows: list[Row], titles: list[str]) -> list[Row]:
         ]
         return _is_sum(row, group)
 
-    return [row for row in rows if not is_total(row)] or rows
+    return [row for row in rows if not is_total(row)]
 
 
 def _without_whole(parts: list[list[Row]], titles: list[str]) -> list[list[Row]]:

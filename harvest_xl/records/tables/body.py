@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import accumulate, pairwise
@@ -11,7 +12,7 @@ from harvest_xl.records import limits
 from harvest_xl.records.files.grid import Grid, Unreadable, cell_at, text_of
 from harvest_xl.records.report import Report, some
 from harvest_xl.records.schema import GROWERS, REGIONS, SEASONS
-from harvest_xl.records.tables import surroundings
+from harvest_xl.records.tables import surroundings, totals
 from harvest_xl.records.tables.headers import PARTS, Header, normal
 from harvest_xl.records.values import numbers
 
@@ -44,7 +45,7 @@ def data_rows(grid: Grid, header: Header, report: Report) -> Body:
     has_regions = any(not TOTAL.fullmatch(text(cells, "region") or "all") for _, cells in rows)
     body: Body = []
     above, heading = _Sum(header), None
-    totals: list[int] = []
+    summaries: Body = []
     for number, cells in rows:
         name, place = text(cells, key), grid.place(number)
         texts = [found for cell in cells if (found := text_of(cell))]
@@ -69,7 +70,7 @@ def data_rows(grid: Grid, header: Header, report: Report) -> Body:
         if isinstance(cell_at(cells, header.columns[key]), Unreadable):
             body.append((number, cells))
         elif is_total or (not name and above.is_in(cells, body)):
-            totals.append(number)
+            summaries.append((number, cells))
         elif is_remark:
             report.note(place, f"left out as a remark: {' '.join(texts)[:60]!r}.")
             if body and len(texts) == 1 and not noted and "region" not in header.columns:
@@ -86,12 +87,47 @@ def data_rows(grid: Grid, header: Header, report: Report) -> Body:
                 report.problem(*heading)
                 heading = None
         limits.enforce(grid.place(), len(body), *_LIMITS[table])
-    if len(totals) > _MOST_NOTES:
-        report.note(grid.place(), f"left out as totals: rows {some(list(map(str, totals)))}.")
+    if len(summaries) > _MOST_NOTES:
+        listing = some([str(number) for number, _ in summaries])
+        report.note(grid.place(), f"left out as totals: rows {listing}.")
     else:
-        for number in totals:
+        for number, _ in summaries:
             report.note(grid.place(number), "left out as a totals row.")
+    if summaries and header.layout is not REGIONS:
+        totals.query(grid.place(), _wrong_totals(header, body, summaries), report)
     return body
+
+
+def _wrong_totals(header: Header, body: Body, summaries: Body) -> list[str]:
+    """The totals that belie rows which will be added up: growers, or the parts of a year."""
+    if (column := header.columns.get("tons", header.columns.get("acres"))) is None:
+        return []
+
+    def text(cells: Sequence[Any], key: str) -> str:
+        return text_of(cell_at(cells, header.columns[key])) if key in header.columns else ""
+
+    seasons = {(text(cells, "region"), text(cells, "year")) for _, cells in body}
+    if header.layout is SEASONS and len(seasons) == len(body):
+        return []
+    regions = {region for region, _ in seasons}
+    mark = numbers.decimal_mark(cell_at(cells, column) for _, cells in body + summaries) or "."
+    sums: dict[str, float] = defaultdict(float)  # by year, and under "" for all
+    marks, rows = defaultdict(list), defaultdict(list)
+    left_out = dict(summaries)
+    for number, cells in sorted(body + summaries, key=lambda row: row[0]):
+        year = "".join(re.findall(r"\d{4}", text(cells, "year"))[:1])
+        if math.isnan(figure := _number(cell_at(cells, column), mark)):
+            continue
+        if number not in left_out:
+            for key in {"", year}:
+                sums[key] += figure
+        elif any(totals.SUM.search(text_of(cell)) for cell in cells):
+            # A total of several regions may count some that are not read.
+            region = text(cells, "region")
+            if header.layout is not SEASONS or not region or any(r in region for r in regions if r):
+                marks[year].append((sums[year], figure))
+                rows[year].append(f"row {number} says {text_of(cell_at(cells, column))}")
+    return [rows[year][n] for year in marks for n in totals.unexplained(marks[year], sums[year])]
 
 
 def filled_down(grid: Grid, header: Header, report: Report) -> Grid:

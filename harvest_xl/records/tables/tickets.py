@@ -15,7 +15,7 @@ from harvest_xl.records.columns import Options
 from harvest_xl.records.files.grid import Grid, cell_at, text_of
 from harvest_xl.records.report import InputError, Progress, Report, Topic, some
 from harvest_xl.records.schema import GROWERS, SEASONS, Field, Kind, Layout, Row, Table
-from harvest_xl.records.tables import headers, measures, surroundings
+from harvest_xl.records.tables import headers, measures, surroundings, totals
 from harvest_xl.records.tables.headers import Header
 from harvest_xl.records.tables.weighings import Load, Sorter
 from harvest_xl.records.values import dates, units
@@ -180,6 +180,7 @@ def read(grid: Grid, header: Header, options: Options, report: Report) -> Ticket
     for cause, rows in sorter.left_out.items():
         listing = some([str(row) for row in rows], 5)
         report.note(grid.place(), f"left out {cause}: row{'s' * (len(rows) > 1)} {listing}.")
+    totals.query(grid.place(), sorter.wrong_totals(), report)
 
     loads = [load for loads in sorter.loads.values() for load in loads]
     key = "tons" if "tons" in header.columns else "gross"

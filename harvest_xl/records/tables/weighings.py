@@ -13,7 +13,7 @@ from harvest_xl.records.columns import Options
 from harvest_xl.records.files.grid import Grid, Unreadable, cell_at, folded, is_missing, text_of
 from harvest_xl.records.report import Report
 from harvest_xl.records.schema import SEASONS, Field
-from harvest_xl.records.tables import headers, measures, surroundings
+from harvest_xl.records.tables import headers, measures, surroundings, totals
 from harvest_xl.records.tables.body import LIKE_TOTAL, TOTAL
 from harvest_xl.records.tables.headers import Header
 from harvest_xl.records.values import dates
@@ -55,6 +55,9 @@ class Sorter:
         self.left_out: dict[str, list[int]] = defaultdict(list)
         self.seen: dict[tuple[str, date], list[Sequence[Any]]] = {}
         self.total, self.subtotals = 0.0, [0.0]  # the weight so far, and at each totals row
+        self.stated: list[
+            tuple[int, float, float]
+        ] = []  # a total's row, the weight so far, its own
 
         self.filled: set[str] = set()
         self.is_total = cache(_is_total)
@@ -124,6 +127,8 @@ class Sorter:
         elif self._is_subtotal(at, cells, day, weight):
             cause = "as totals"
             self.subtotals.append(self.total)
+            if isinstance(weight, float):
+                self.stated.append((at, self.total, weight))
         elif weight is None:
             cause = "for lack of a weight"
         elif fault := self._fault(at, cells, day, weight):
@@ -139,6 +144,17 @@ class Sorter:
                 self.loads[region].append(Load(day, weight, grower, *own, number))
         if cause:
             self.left_out[cause].append(number)
+
+    def wrong_totals(self) -> list[str]:
+        """Only the bare ones, since a grower's or a variety's may be of loads that lie apart."""
+        named = [c for key, c in self.header.columns.items() if key in ("grower", "variety")]
+        found = []
+        for n in totals.unexplained([mark[1:] for mark in self.stated], self.total):
+            number, cells = self.body[self.stated[n][0]]
+            bare = [totals.GRAND.fullmatch(re.sub(r"\d", "", str(cell))) for cell in cells]
+            if any(bare) and all(bare[c] for c in named if cell_at(cells, c)):
+                found.append(f"see row {number}")
+        return found
 
     def _problem(self, number: int, cause: str) -> None:
         self.report.problem(self.grid.place(number), cause)

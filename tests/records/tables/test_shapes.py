@@ -13,9 +13,11 @@ ONE, TWO = [900, 1100, 1000], {"North": [900, 1100, 1000], "South": [1800, 2200,
 
 
 def yearly(header, *patterns):
-    """Each pattern once a year. `t` is the crop, `k` its thousands, `d` double, `r` all but 300."""
+    """Each pattern once a year. `t` is the crop, `k` its thousands, `d` double, `r` all but 300,
+    and `s` all but 200.
+    """
     return f"{header}\n" + "".join(
-        pattern.format(y=y, t=t, k=t / 1000, d=2 * t, dk=t / 500, r=t - 300) + "\n"
+        pattern.format(y=y, t=t, k=t / 1000, d=2 * t, dk=t / 500, r=t - 300, s=t - 200) + "\n"
         for y, t in YEARS.items()
         for pattern in patterns
     )
@@ -39,7 +41,8 @@ ADDED = {
 
 @pytest.mark.parametrize("shape", ADDED)
 def test_one_regions_crop(with_days, shape):
-    assert with_days(ADDED[shape]).tons() == {"My region": approx(ONE)}
+    result = with_days(ADDED[shape])
+    assert (result.tons(), result.doubts) == ({"My region": approx(ONE)}, "")
 
 
 EUROSTAT = "DATAFLOW,LAST UPDATE,freq,crops,strucpro,geo,TIME_PERIOD,OBS_VALUE,OBS_FLAG"
@@ -224,3 +227,55 @@ def test_errors_of_one_kind_are_one(with_days):
     assert negative == "a.csv, row 202: Tons '-1' must be a number, 0 or more."
     assert "50 rows are like this" in repeats
     assert "Delete the repeats." in repeats
+
+
+def by_variety(rows):
+    return yearly("Year,Variety,Tons", *(f"{{y}},{row}" for row in rows.split(";")))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        by_variety("A,{r};B,100;Reds,{s};C,150;D,50;Whites,200;Total,{t}"),
+        by_variety("Total,{t};Reds,{s};A,{r};B,100;Whites,200;C,200"),
+        by_variety("A,{r};B,100;Reds,{s};C,200;Grapes,{t};Grand total,{t}"),
+        by_variety("A,{r};B,100;Reds,{s};C,200;Total,{t}").replace("2023,Total,1000\n", ""),
+        by_variety("A,{r};B,100;Red total,{s};C,200"),
+        by_variety("Red total,{s};White total,200;Total,{t}"),
+        "Variety,2021,2022,2023\nA,600,800,700\nB,100,100,100\nReds,700,900,800\nC,200,200,200\n"
+        "Total,900,1100,1000\n",
+    ],
+)
+def test_subtotals_under_any_name_are_not_added(with_days, text):
+    result = with_days(text)
+    assert (result.tons(), result.doubts) == ({"My region": ONE}, "")
+
+
+def test_a_total_vouches_for_a_row_that_only_looks_like_a_sum(with_days):
+    result = with_days(by_variety("A,{r};B,300;C,{t};Total,{d}"))
+    assert (result.tons(), result.doubts) == ({"My region": [1800, 2200, 2000]}, "")
+
+
+@pytest.mark.parametrize(
+    ("text", "doubt"),
+    [
+        (by_variety("A,{r};B,250;Total,{t}"), "2021 comes to 850, not 900"),
+        (by_variety("A,{r};B,300;C,300;Total,{t}"), "2021 comes to 1,200, not 900"),
+        (by_variety("A,{r};C,200;B,100;Reds,{s};Winery total,{t}"), "2021 comes to 1,600, not 900"),
+        (
+            yearly(
+                "Year,Variety,Tons", "{y},A,{r}", ",B,100", ",Reds,{s}", ",C,200", "{y} Total,,{t}"
+            ),
+            "row 6 says 900",
+        ),
+    ],
+)
+def test_rows_that_belie_their_total_are_queried(with_days, text, doubt):
+    assert doubt in with_days(text).doubts
+
+
+def test_growers_that_belie_their_total_are_queried(loaded):
+    seasons = write("a.csv", yearly("Year,Tons,Days", "{y},{t},30"))
+    text = "Grower,Tons\nAsh,18\nBirch,12\n{},30\nCedar,5\nTotal,35\n"
+    assert "row 6 says 35" in loaded(seasons, write("g.csv", text.format("North side"))).doubts
+    assert loaded(seasons, write("g.csv", text.format("Subtotal"))).doubts == ""

@@ -3,13 +3,13 @@
 import cmath
 import math
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from functools import cache
 from itertools import pairwise
 from statistics import median_high, median_low
 
+from harvest_xl.records import overlaps
 from harvest_xl.records.files.grid import folded
 from harvest_xl.records.report import Report, some, year_spans
 from harvest_xl.records.schema import GROWERS, LAST_DELIVERY, SEASONS, Extra, Row, Table
@@ -47,7 +47,7 @@ def add_up(tables: list[Table], report: Report) -> list[Table]:
     others = [table for table in tables if not isinstance(table, Tickets)]
     files = some(list(dict.fromkeys(table.file for table in sources)), 3)
     seasons, crops = Delivered(SEASONS, files, None, []), Crops(GROWERS, files, None, [])
-    for region, loads in _once(sources, report).items():
+    for region, loads in overlaps.once(sources, report).items():
         known = [r for t in others for r in t.rows if r.values["region"] == region]
         by_year = _without_stray_years(_by_year(loads, known), known, files, region, report)
         if not by_year:
@@ -79,66 +79,6 @@ def _is_from_frost(table: Table) -> bool:
         and not any("tons" in row.values for row in table.rows)
         and (any("frost" in row.values for row in table.rows))
     )
-
-
-def _once(sources: list[Tickets], report: Report) -> dict[str, list[Load]]:
-    """Each region's loads. Of a ticket that stands in two files, the later file's counts."""
-    name = cache(folded)
-    kept: dict[str, dict[date, list[Load]]] = defaultdict(dict)
-    for source in sources:
-        twice, corrected, scale = 0, 0.0, source.scale
-        own: dict[str, dict[date, list[Load]]] = defaultdict(lambda: defaultdict(list))
-        for row, loads in (pair for pair in source.loads if "region" in pair[0].values):
-            days = own[row.values["region"]]
-            for load in loads:
-                days[load.day].append(load if scale == 1 else load._replace(tons=load.tons * scale))
-        for region, days in own.items():
-            for day, loads in days.items():
-                earlier = kept[region].get(day, [])
-                rest, change = _not_repeated(earlier, loads, name) if earlier else ([], 0)
-                twice, corrected = twice + len(earlier) - len(rest), corrected + change
-                kept[region][day] = rest + loads
-        if twice:
-            differ = f" This file's weights are used, which differ by {corrected:+,.6g} in all."
-            report.note(
-                source.file,
-                f"{twice:,} of its loads also stand in an earlier file or sheet, and count once."
-                + differ * (abs(corrected) > 0.001),
-            )
-    return {region: [x for own in days.values() for x in own] for region, days in kept.items()}
-
-
-def _not_repeated(
-    earlier: list[Load], later: list[Load], name: Callable[[str], str]
-) -> tuple[list[Load], float]:
-    """The earlier loads that are not among the later, and by how much the repeats differ."""
-    # Only what both files have can be compared.
-    by_variety, by_grower = (
-        all(any(getattr(load, key) for load in loads) for loads in (earlier, later))
-        for key in ("variety", "grower")
-    )
-
-    def ticket(load: Load) -> Hashable:
-        return load.day, load.ticket, by_grower and name(load.grower)
-
-    def looks(load: Load) -> Hashable:
-        variety = by_variety and name(load.variety)
-        return load.day, by_grower and name(load.grower), variety, round(load.tons, 3)
-
-    both = {ticket(x) for x in later if x.ticket} & {ticket(x) for x in earlier if x.ticket}
-    change = math.fsum(x.tons for x in later if ticket(x) in both) - math.fsum(
-        x.tons for x in earlier if ticket(x) in both
-    )
-    # Where either has no number, a load is known by its day, grower and weight.
-    spare = Counter((looks(x), bool(x.ticket)) for x in later if ticket(x) not in both)
-    rest = []
-    for load in (load for load in earlier if ticket(load) not in both):
-        keys = [(looks(load), False)] + [(looks(load), True)] * (not load.ticket)
-        if match := next((key for key in keys if spare[key]), None):
-            spare[match] -= 1
-        else:
-            rest.append(load)
-    return rest, change
 
 
 def _by_day(loads: list[Load]) -> dict[date, list[float]]:

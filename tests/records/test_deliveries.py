@@ -363,3 +363,46 @@ def test_a_frost_and_its_tickets_may_come_in_different_updates(loaded, days):
 def test_loads_that_belie_their_total_are_queried(with_days):
     assert with_days(text() + "Total,,,300\n").doubts == ""
     assert "own total: see row 62" in with_days(text() + "Total,,,280\n").doubts
+
+
+VARIED = [(n, day, grower, tons + n * 0.0535) for n, day, grower, tons in loads()]  # 111.235 a year
+BINS = [(n, day, grower, 5) for n, day, grower, _ in loads()]  # 100 a year
+UNNUMBERED = "Date,Grower,Tons", "{day},{grower},{tons:.2f}"
+OVERLAPS = {  # two files, each year's tons, and whether that is in doubt
+    "rounded": (
+        text("Date,Grower,Net lbs", "{day},{grower},{lb:.0f}", VARIED),
+        text(*UNNUMBERED, VARIED),
+        111.235,
+        False,
+    ),
+    "a prefix": (text(rows=BINS), text(line="T-00{n},{day},{grower},5"), 100, False),
+    "a corrected grower": (text(), text().replace("19,Ash", "19,Ash Farms"), 100, False),
+    "unnumbered bins": (text(rows=BINS), text(*UNNUMBERED, BINS), 100, True),
+    "two prefixes": (*(text(line=s + "{n},{day},{grower},5") for s in "AB"), 200, True),
+    "two scales' bins": (text(rows=BINS), text(line="{n},{day},Elm,5"), 200, True),
+    "renumbered": (text(), text(line="90{n},{day},{grower},{tons}"), 200, True),
+    "unnumbered, renamed": (text(), text(UNNUMBERED[0], "{day},{grower} Farm,{tons}"), 200, True),
+    "two scales": (text(), text(line="{n},{day},Elm,2.5"), 150, False),
+    "two scales share a grower": (
+        text(),
+        text(line="{n},{day},Elm,2.5").replace("19,Elm", "19,Ash"),
+        150,
+        False,
+    ),
+    "a digit apart": (
+        text(*UNNUMBERED, [(*row[:3], 5.01) for row in BINS]),
+        text(*UNNUMBERED, [(*row[:3], 5.02) for row in BINS]),
+        200.6,
+        False,
+    ),
+}
+
+
+@pytest.mark.parametrize("case", OVERLAPS)
+def test_loads_in_two_files_count_once_or_are_queried(loaded, days, case):
+    first, second, tons, doubt = OVERLAPS[case]
+    files = write("a.csv", first), write("b.csv", second)
+    for order in (files, files[::-1]):
+        result = loaded(days, *order)
+        assert result.tons() == {"My region": approx([tons] * 3, abs=0.05)}
+        assert bool(result.doubts) == doubt

@@ -1,0 +1,207 @@
+"""Counts once the loads that stand in two ticket files, and queries those that may.
+
+Two loads can be alike by chance, so a likeness counts only if most of the two files' loads show it.
+"""
+
+import math
+import operator
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable
+from datetime import date
+from functools import lru_cache
+
+from harvest_xl.records.files.grid import folded
+from harvest_xl.records.report import Report, Topic, some
+from harvest_xl.records.tables.tickets import Tickets
+from harvest_xl.records.tables.weighings import Load
+
+_Pairs = list[tuple[Load, Load]]  # each an earlier file's load and a later's
+
+_ROUNDING = 0.1  # tons; the most by which two copies of a weight are taken to differ
+_CHANCE = 0.1  # of the loads, may be alike in files that have none in common
+_name = lru_cache(maxsize=20_000)(folded)
+
+
+def once(sources: list[Tickets], report: Report) -> dict[str, list[Load]]:
+    """Each region's loads. Of a load that stands in two files, the later file's counts."""
+    kept: dict[tuple[str, date], list[Load]] = {}
+    rounding: dict[tuple[str, date], float] = {}
+    for source in sources:
+        own: dict[tuple[str, date], list[Load]] = defaultdict(list)
+        scale = source.scale
+        for row, loads in (pair for pair in source.loads if "region" in pair[0].values):
+            region = row.values["region"]
+            for x in loads:
+                own[region, x.day].append(x if scale == 1 else x._replace(tons=x.tons * scale))
+        off = _rounding(source) if sources[1:] else 0
+        days = {at: _Day(kept[at], own[at], rounding[at] + off) for at in own if at in kept}
+        _leave_out_repeats(list(days.values()), source.file, report)
+        for at, loads in own.items():
+            kept[at] = (days[at].earlier if at in days else []) + loads
+            rounding[at] = max(rounding.get(at, 0), off)
+    by_region: dict[str, list[Load]] = defaultdict(list)
+    for (region, _), loads in kept.items():
+        by_region[region] += loads
+    return by_region
+
+
+def _rounding(source: Tickets) -> float:
+    """Half the last digit of its weights."""
+    weights = {load.tons for _, loads in source.loads for load in loads}
+    fits = (n for n in range(4) if all(abs(round(w, n) - w) < 1e-9 for w in weights))
+    return source.scale * 0.1 ** next(fits, 4) / 2
+
+
+class _Day:
+    """The loads of one day, in the earlier files and in a later, that are not yet paired."""
+
+    def __init__(self, earlier: list[Load], later: list[Load], rounding: float) -> None:
+        self.earlier, self.later, self.rounding = earlier, later, rounding
+        # Only what both files have can be compared.
+        self.by_variety, self.by_grower = (
+            all(any(getattr(load, key) for load in loads) for loads in (earlier, later))
+            for key in ("variety", "grower")
+        )
+
+    def __len__(self) -> int:
+        """The most pairs that there could be."""
+        return min(len(self.earlier), len(self.later))
+
+    def ticket(self, load: Load) -> tuple[str, str]:
+        return load.ticket, _name(load.grower) if self.by_grower else ""
+
+    def looks(self, load: Load) -> Hashable:
+        return self.by_grower and _name(load.grower), self.by_variety and _name(load.variety)
+
+    def shared(self) -> set[tuple[str, str]]:
+        old, new = ({self.ticket(x) for x in own if x.ticket} for own in (self.earlier, self.later))
+        return old & new
+
+    def numbers(self) -> set[str]:
+        return {x.ticket for x in self.earlier} & {x.ticket for x in self.later} - {""}
+
+    def take_tickets(self, both: set[tuple[str, str]]) -> list[tuple[int, float]]:
+        """Each one's count of earlier lines, and by how much its weight has changed."""
+        lines, change = Counter[Hashable](), dict.fromkeys(both, 0.0)
+        earlier, later = list[Load](), list[Load]()
+        for loads, rest, sign in ((self.earlier, earlier, -1), (self.later, later, 1)):
+            for load in loads:
+                if (ticket := self.ticket(load)) in both:
+                    change[ticket] += sign * load.tons
+                    lines[ticket] += sign < 0
+                else:
+                    rest.append(load)
+        self.earlier, self.later = earlier, later
+        return [(lines[ticket], change[ticket]) for ticket in both]
+
+    def take(
+        self,
+        key: Callable[[Load], Hashable],
+        one_is: Callable[[str], bool] = bool,
+        within: float | None = None,
+    ) -> _Pairs:
+        """Pairs loads of one key and weight, of which at least one has that kind of ticket."""
+        # Two weights that are rounded alike and differ by one digit are not the same.
+        within = (within or min(self.rounding, _ROUNDING)) * 0.999
+        pairs: _Pairs = []
+        for side in (0, 1):
+            old = [x for x in self.earlier if side or one_is(x.ticket)]
+            new = [x for x in self.later if not side or one_is(x.ticket)]
+            found = _pairs(old, new, key, within) if old and new else []
+            taken = {id(load) for pair in found for load in pair}
+            self.earlier = [x for x in self.earlier if id(x) not in taken]
+            self.later = [x for x in self.later if id(x) not in taken]
+            pairs += found
+        return pairs
+
+    def take_alike(self) -> _Pairs:
+        """T-1 may be ticket 1, but it is not S-1. A load with no ticket may be any."""
+        return [
+            *self.take(lambda x: (_digits(x), self.looks(x)), str.isdigit),
+            *self.take(self.looks, operator.not_),
+        ]
+
+
+def _digits(load: Load) -> str:
+    return re.sub(r"\D", "", load.ticket).lstrip("0")
+
+
+def _pairs(old: list[Load], new: list[Load], key: Callable[[Load], Hashable], by: float) -> _Pairs:
+    spare, pairs = defaultdict(list), []
+    for load in sorted(new, key=lambda x: -x.tons):
+        spare[key(load)].append(load)
+    for load in sorted(old, key=lambda x: x.tons):
+        others = spare[key(load)]
+        while others and others[-1].tons < load.tons - by:
+            others.pop()
+        if others and others[-1].tons <= load.tons + by:
+            pairs.append((load, others.pop()))
+    return pairs
+
+
+def _leave_out_repeats(days: list[_Day], file: str, report: Report) -> None:
+    """Leaves each day's `earlier` with only the loads that the later file does not repeat."""
+    # Two scales may use the same numbers, but then mostly for different growers.
+    shared = [day.shared() for day in days]
+    agreeing = sum(len({number for number, _ in both}) for both in shared)
+    tickets, pairs = [], []
+    if one_series := agreeing > sum(len(day.numbers()) for day in days) / 2:
+        for day, both in zip(days, shared, strict=True):
+            tickets += day.take_tickets(both)
+            pairs += day.take(lambda x: x.ticket)  # the grower was corrected
+    room, before = sum(map(len, days)), [(day.earlier, day.later) for day in days]
+    alike = [pair for day in days for pair in day.take_alike()]
+    unnumbered = (old.tons for old, new in alike if not (old.ticket and new.ticket))
+    if merged := len(alike) > room / 2:
+        pairs += alike
+    rests = [day.earlier for day in days] if merged else [earlier for earlier, _ in before]
+
+    if twice := sum(lines for lines, _ in tickets) + len(pairs):
+        changes = [change for _, change in tickets] + [new.tons - old.tons for old, new in pairs]
+        change, rounding = math.fsum(changes), min(max(d.rounding for d in days), _ROUNDING)
+        differ = f" This file's weights are used, which differ by {change:+,.6g} in all."
+        reweighed = sum(abs(own) > rounding for own in changes) > max(len(changes) / 2, 2)
+        unsure = reweighed or (merged and _are_uniform(unnumbered))
+        report.note(
+            file,
+            f"{twice:,} of its loads also stand in an earlier file or sheet, and count once."
+            + differ * (abs(change) > 0.001)
+            + " If they are other loads, give each file ticket numbers of its own." * unsure,
+            Topic.DOUBT if unsure else Topic.REMARK,
+        )
+    if doubtful := ([] if merged else alike) + _take_doubtful(days, one_series, bool(twice)):
+        _query([new for _, new in doubtful], file, report)
+    for day, rest in zip(days, rests, strict=True):
+        day.earlier = rest
+
+
+def _take_doubtful(days: list[_Day], one_series: bool, overlap: bool) -> _Pairs:
+    """Where the files are known to overlap, it takes less to suspect a load."""
+    found, alike, unnumbered = _Pairs(), _Pairs(), _Pairs()
+    room = sum(map(len, days))
+    for day in days:
+        found += day.take(lambda x: x.ticket, within=math.inf) if one_series else []
+        alike += day.take(day.looks, lambda _: True, day.rounding)
+        alike += day.take(_digits, within=day.rounding)
+        unnumbered += day.take(lambda _: None, operator.not_, math.inf if overlap else None)
+    found += alike if len(alike) > _CHANCE * room else []
+    return found + (unnumbered if overlap or len(unnumbered) > room / 2 else [])
+
+
+def _are_uniform(weights: Iterable[float]) -> bool:
+    """As bins are, so that one weight says little about which load it is."""
+    counts = Counter(weights)
+    return max(counts.values(), default=0) > counts.total() / 4
+
+
+def _query(loads: list[Load], file: str, report: Report) -> None:
+    rows = some([str(row) for row in sorted(load.row for load in loads)], 5)
+    report.note(
+        file,
+        f"it may overlap an earlier file or sheet, which has loads of the same day like those in "
+        f"row{'s' * (len(loads) > 1)} {rows}. Both count, which adds "
+        f"{math.fsum(load.tons for load in loads):,.6g} to Tons. If they are the same loads, "
+        "delete them from one file.",
+        Topic.DOUBT,
+    )

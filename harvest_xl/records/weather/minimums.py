@@ -139,8 +139,9 @@ def _add(
     if single := spikes | (part.flagged.keys() & lows.keys()):
         text = f"single readings, suspect or impossible, are left out on {day_spans(single)}."
         report.note(part.source.place, text)
-    has_hours = any(len(by_hour) > 1 for by_hour in timed.values())
-    partial = _thin_days(part.source, counts, 2 / 3 if has_hours else 0.9, report)
+    if all(max(by_hour) <= 12 for by_hour in timed.values()):
+        timed = {}  # a 12-hour clock, whose afternoons cannot be told from its mornings
+    partial = _thin_days(part.source, counts, 2 / 3 if timed else 0.9, report)
     partial |= screening.without_cold_hours(timed)
 
     shared = (lows.keys() & weather.minimums.keys()) - partial - weather.partial

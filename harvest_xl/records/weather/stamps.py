@@ -21,7 +21,7 @@ _TIMED = re.compile(
     r"|(\d{5})([.,]\d+)"  # a spreadsheet's day number, with the time as its fraction
     r"|(.{6,}?)(?:T|,? +)(\d\d?[:h]\d\d.*|\d\d? ?[AaPp][Mm]))\s*"
 )
-_CLOCK = re.compile(r"(\d\d?)(?:[:h.]\d.*?|(?:\d\d){0,2}) ?(?:([ap])\.?m\b.*|z)?")
+_CLOCK = re.compile(r"(\d\d?)(?:[:h.]\d.*?|(?:\d\d){0,2}) ?(?:([ap])(?:\. ?)?m?\b.*|z)?")
 
 
 @dataclass(frozen=True)

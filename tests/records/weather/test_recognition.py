@@ -117,6 +117,16 @@ def test_hourly_shapes(shape):
     assert (found.problems, found.dates) == ("", {2021: FROSTS[2021]})
 
 
+@pytest.mark.parametrize("halves", [("a", "p"), ("a. m.", "p. m."), ("vorm.", "nachm.")])
+def test_a_12_hour_clock(halves):
+    def rows(d, t):
+        return "\n".join(
+            f"{d},{h % 12 or 12}:00 {halves[h // 12]},{t + abs(h - 6) / 2:.1f}" for h in range(24)
+        )
+
+    assert Frosts(table("Date,Time,Temp (C)", rows, AUTUMN)).dates == {2021: FROSTS[2021]}
+
+
 def test_it_says_which_columns_it_read():
     assert "read 'year', 'yday' as the date and 'tmin (deg c)' as the minimum" in (
         Frosts(table(*DAILY["daymet"])).notes

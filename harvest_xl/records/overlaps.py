@@ -21,6 +21,7 @@ _Pairs = list[tuple[Load, Load]]  # each an earlier file's load and a later's
 _ROUNDING = 0.1  # tons; the most by which two copies of a weight are taken to differ
 _CHANCE = 0.1  # of the loads, may be alike in files that have none in common
 _name = lru_cache(maxsize=20_000)(folded)
+_weight = operator.attrgetter("tons")
 
 
 def once(sources: list[Tickets], report: Report) -> dict[str, list[Load]]:
@@ -108,31 +109,33 @@ class _Day:
         for side in (0, 1):
             old = [x for x in self.earlier if side or one_is(x.ticket)]
             new = [x for x in self.later if not side or one_is(x.ticket)]
-            found = _pairs(old, new, key, within) if old and new else []
-            taken = {id(load) for pair in found for load in pair}
-            self.earlier = [x for x in self.earlier if id(x) not in taken]
-            self.later = [x for x in self.later if id(x) not in taken]
-            pairs += found
+            tried_all = len(old) == len(self.earlier)
+            if old and new and (found := _pairs(old, new, key, within)):
+                taken = {id(load) for pair in found for load in pair}
+                self.earlier = [x for x in self.earlier if id(x) not in taken]
+                self.later = [x for x in self.later if id(x) not in taken]
+                pairs += found
+            if tried_all:
+                break
         return pairs
 
     def take_alike(self) -> _Pairs:
         """T-1 may be ticket 1, but it is not S-1. A load with no ticket may be any."""
-        return [
-            *self.take(lambda x: (_digits(x), self.looks(x)), str.isdigit),
-            *self.take(self.looks, operator.not_),
-        ]
+        old, new = (set(map(_digits, loads)) for loads in (self.earlier, self.later))
+        pairs = self.take(lambda x: (_digits(x), self.looks(x)), str.isdigit) if old & new else []
+        return pairs + self.take(self.looks, operator.not_)
 
 
 def _digits(load: Load) -> str:
-    return re.sub(r"\D", "", load.ticket).lstrip("0")
+    return load.ticket if load.ticket.isdigit() else re.sub(r"\D", "", load.ticket).lstrip("0")
 
 
 def _pairs(old: list[Load], new: list[Load], key: Callable[[Load], Hashable], by: float) -> _Pairs:
     spare, pairs = defaultdict(list), []
-    for load in sorted(new, key=lambda x: -x.tons):
+    for load in sorted(new, key=_weight, reverse=True):
         spare[key(load)].append(load)
-    for load in sorted(old, key=lambda x: x.tons):
-        others = spare[key(load)]
+    for load in sorted(old, key=_weight):
+        others = spare.get(key(load))
         while others and others[-1].tons < load.tons - by:
             others.pop()
         if others and others[-1].tons <= load.tons + by:
@@ -143,10 +146,11 @@ def _pairs(old: list[Load], new: list[Load], key: Callable[[Load], Hashable], by
 def _leave_out_repeats(days: list[_Day], file: str, report: Report) -> None:
     """Leaves each day's `earlier` with only the loads that the later file does not repeat."""
     # Two scales may use the same numbers, but then mostly for different growers.
-    shared = [day.shared() for day in days]
+    numbers = [len(day.numbers()) for day in days]
+    shared = [day.shared() if count else set() for day, count in zip(days, numbers, strict=True)]
     agreeing = sum(len({number for number, _ in both}) for both in shared)
     tickets, pairs = [], []
-    if one_series := agreeing > sum(len(day.numbers()) for day in days) / 2:
+    if one_series := agreeing > sum(numbers) / 2:
         for day, both in zip(days, shared, strict=True):
             tickets += day.take_tickets(both)
             pairs += day.take(lambda x: x.ticket)  # the grower was corrected

@@ -42,6 +42,11 @@ class Box(NamedTuple):
     def is_cell(self) -> bool:
         return self.shape == (1, 1)
 
+    def sized(self, rows: int, columns: int) -> "Box":
+        """From the same corner, as far as the sheet allows."""
+        bottom, right = self.top + rows - 1, self.left + columns - 1
+        return Box(*self.corner, min(bottom, LAST_ROW), min(right, LAST_COLUMN))
+
     def holds(self, at: At) -> bool:
         return self.top <= at[0] <= self.bottom and self.left <= at[1] <= self.right
 
@@ -54,10 +59,11 @@ class Box(NamedTuple):
         return ((row, column) for row in range(self.top, self.bottom + 1) for column in columns)
 
     def address(self, like: str = "A1") -> str:
-        """With dollar signs where `like` has them, and as whole columns or rows if it is."""
+        """With dollar signs where `like` has them, and as whole columns or rows if both are."""
+        height, width = self.shape
         corners = [
-            (f"{c_sign}{get_column_letter(column)}" if has_column else "")
-            + (f"{r_sign}{row}" if has_row else "")
+            _part(c_sign, has_column, get_column_letter(column), width == LAST_COLUMN)
+            + _part(r_sign, has_row, str(row), height == LAST_ROW)
             for (c_sign, has_column, r_sign, has_row), (row, column) in zip(
                 _corners(like), (self[:2], self[2:]), strict=True
             )
@@ -89,6 +95,11 @@ def on_sheet(title: str) -> str:
     """What comes before an address on this sheet."""
     plain = re.fullmatch(r"[A-Za-z]{3,}", title) and title.upper() not in ("TRUE", "FALSE")
     return f"{title}!" if plain else "'" + title.replace("'", "''") + "'!"
+
+
+def _part(sign: str, was: str, now: str, is_whole: bool) -> str:
+    """A corner's row or column. One that was left out did not change when copied."""
+    return sign + now if was else "" if is_whole else f"${now}"
 
 
 def _corners(address: str) -> list[tuple[str, ...]]:

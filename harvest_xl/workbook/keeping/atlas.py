@@ -1,8 +1,7 @@
 """Where a cell or range of ours in the old workbook is in the new one. When in doubt, nowhere."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from functools import cache
-from itertools import groupby
 
 from harvest_xl.workbook.keeping.figures import Entries, Figures, Strip
 from harvest_xl.workbook.keeping.reliance import Hold
@@ -25,17 +24,20 @@ class Atlas:
     def is_unmoved(self, sheet: str) -> bool:
         return self.range(sheet, _WHOLE_SHEET, Hold.ANCHORED) == Range(sheet, _WHOLE_SHEET)
 
-    def pieces(self, sheet: str, box: Box) -> list[Range] | None:
+    def pieces(self, sheet: str, box: Box, with_text: bool = False) -> list[Range] | None:
         """The very figures of a range, as several if they no longer stand together."""
         if not (found := self._moves(sheet, box, grows=False)):
             return None
         title, moves, _ = found
-        ordered = enumerate(sorted(moves.values(), key=lambda at: at[::-1]))
-        runs = (
-            [at for _, at in run]
-            for _, run in groupby(ordered, lambda n: (n[1][1], n[1][0] - n[0]))
-        )
-        return [Range(title, Box(*run[0], *run[-1])) for run in runs]
+        old = self.old.book[sheet]
+        for at in old.filled(box):  # such as a header, or a total under the planner's column
+            if at not in moves and (with_text or isinstance(old.value(at), float)):
+                if not (moved := self.cell(sheet, at)) or moved.sheet != title:
+                    return None
+                moves[at] = moved.box.corner
+        columns = _joined(map(Box.at, moves.values()), 0)
+        pieces = sorted(_joined(columns, 1), key=lambda piece: piece.left)
+        return [Range(title, piece) for piece in pieces]
 
     def _cell(self, sheet: str, at: At) -> Range | None:
         if not (strip := self.old.strip_at(sheet, at)):
@@ -170,11 +172,11 @@ class Atlas:
     def _edges(
         self, box: Box, moves: dict[At, At], growing: dict[Entries, Entries], axis: int, hold: Hold
     ) -> tuple[int, int] | None:
-        """The range's new first and last row, or column. Only rows may change their order."""
+        """The range's new first and last row, or column. The hold says which may change order."""
         low, high, end = box[axis], box[axis + 2], _WHOLE_SHEET[axis + 2]
         lines = {(old[axis], new[axis]) for old, new in moves.items()}
         shifts = {new - old for old, new in lines}
-        is_free = hold is Hold.FREE and axis == 0
+        is_free = hold is Hold.POOLED or (hold is Hold.FREE and axis == 0)
         if len(shifts) > 1 and not (is_free and len(dict(lines)) == len(lines)):
             return None
         if (low, high) == (1, end):
@@ -216,6 +218,18 @@ class Atlas:
                     ):
                         return True
         return False
+
+
+def _joined(boxes: Iterable[Box], axis: int) -> list[Box]:
+    """Makes one of those that lie end to end: down if `axis` is 0, and across if it is 1."""
+    joined: list[Box] = []
+    for box in sorted(boxes, key=lambda box: (box[1 - axis :: 2], box[axis])):
+        last = joined[-1] if joined else box
+        if last[1 - axis :: 2] == box[1 - axis :: 2] and last[axis + 2] + 1 == box[axis]:
+            joined[-1] = Box(*last.corner, box.bottom, box.right)
+        else:
+            joined.append(box)
+    return joined
 
 
 def _wording(cell: Cell) -> Hashable:

@@ -12,7 +12,7 @@ from harvest_xl.workbook.keeping.notices import Notice, Notices
 from harvest_xl.workbook.keeping.reliance import Hold, Site
 from harvest_xl.xlsx import addresses, tokens
 from harvest_xl.xlsx.addresses import LAST_COLUMN, LAST_ROW, At, Box
-from harvest_xl.xlsx.saved import Range
+from harvest_xl.xlsx.saved import Name, Range
 from harvest_xl.xlsx.tokens import Kind, Token
 
 _MOST_PIECES = 25
@@ -42,12 +42,32 @@ class Follower:
 
     def formulas(self, texts: Sequence[str], site: Site) -> list[str | None]:
         """Formulas whose ranges run side by side, such as those of a series in a chart."""
-        split = [tokens.split(text) for text in texts]
+        split = [tokens.split(self._in_one_piece(text, site)) for text in texts]
         hidden = [not self._follow_indirect(pieces, site) for pieces in split]
         every = [token for pieces in split for token in pieces]
-        areas = {
-            token: area for token in every if (area := self._old.range(token, site.sheet, site.at))
-        }
+        edits, frozen = self._edits(every, site)
+        for token in every:
+            if area := frozen.get(token):
+                title = self.naming.last_values_of(area.sheet)
+                token.text = addresses.on_sheet(title) + area.box.address(_like(token))
+                self._notices.add(Notice.NOT_FOLLOWED, site.sheet, site.label)
+            elif edit := edits.get(token):
+                for edited, text in edit.texts.items():
+                    edited.text = text
+                if edit.notice:
+                    self._notices.add(edit.notice, site.sheet, site.label)
+            else:
+                self._rename(token, site)
+        return [
+            None if is_hidden else tokens.joined(p)
+            for p, is_hidden in zip(split, hidden, strict=True)
+        ]
+
+    def _edits(
+        self, every: list[Token], site: Site
+    ) -> tuple[dict[Token, _Edit | None], dict[Token, Range]]:
+        """How each reference to our sheets follows, and those that must keep their last values."""
+        areas = self._areas(every, site)
         ours = {token: area for token, area in areas.items() if area.sheet in self.naming.ours}
         beside = {
             (reliance.company(t), max(a.box.shape)) for t, a in areas.items() if t not in ours
@@ -55,29 +75,58 @@ class Follower:
         has_list = any(token.text == "{" for token in every)
         if any(growth.names_regions(self.atlas.old, area) for area in ours.values()):
             site = replace(site, tells_regions_apart=True)
-        found = {}
+        edits = {}
         for token, area in ours.items():
             company = reliance.company(token)
             is_paired = (company, max(area.box.shape)) in beside or (has_list and not company)
-            found[token] = self._follow(token, area, site, reliance.hold(token, site, is_paired))
-        # A range of last year's beside one of this year's could pair the wrong rows.
-        is_broken = any(not found[token] and not ours[token].box.is_cell for token in ours)
+            model, hold = reliance.shaped_by(token), reliance.hold(token, site, is_paired)
+            is_known = not model or model in areas or self.atlas.is_unmoved(area.sheet)
+            edits[token] = self._follow(token, area, site, hold) if is_known else None
+        lost = {token: area for token, area in ours.items() if not edits[token]}
+        if _hold_rows(lost, site):  # a rule moves with its cells, and must go on reading them
+            lost |= {t: a for t, a in ours.items() if not (site.spread and a.box.is_cell)}
+        return edits, lost
+
+    def _areas(self, every: list[Token], site: Site) -> dict[Token, Range]:
+        """The cells that each reference reads."""
+        areas: dict[Token, Range] = {}
         for token in every:
-            if token not in ours:
-                self._rename(token, site)
-            elif (edit := found[token]) and not (is_broken and not ours[token].box.is_cell):
-                for edited, text in edit.texts.items():
-                    edited.text = text
-                if edit.notice:
-                    self._notices.add(edit.notice, site.sheet, site.label)
-            else:
-                title = self.naming.last_values_of(ours[token].sheet)
-                token.text = addresses.on_sheet(title) + ours[token].box.address(_like(token))
-                self._notices.add(Notice.NOT_FOLLOWED, site.sheet, site.label)
-        return [
-            None if is_hidden else tokens.joined(p)
-            for p, is_hidden in zip(split, hidden, strict=True)
-        ]
+            if area := self._old.range(token, site.sheet, site.at):
+                model = reliance.shaped_by(token)
+                shape = areas[model].box.shape if model in areas else area.box.shape
+                areas[token] = Range(area.sheet, area.box.sized(*shape))
+        return areas
+
+    def _in_one_piece(self, text: str, site: Site) -> str:
+        """A cell's formula, spelt out if what it reads at one remove could be frozen without it."""
+        if site.spread or not site.at:
+            return text
+        names: list[Name] = []
+        spelt = self._spelt_out(text, site.sheet, site.at, names)
+        parts = [(spelt, site), *((n.formula, Site(n.scope, "", is_name=True)) for n in names)]
+        is_frozen = spelt != text and any(
+            _hold_rows(self._edits(tokens.split(part), where)[1], where) for part, where in parts
+        )
+        return spelt if is_frozen else text
+
+    def _spelt_out(
+        self, text: str, home: str | None, at: At, met: list[Name], within: Sequence[Name] = ()
+    ) -> str:
+        """With what INDIRECT("B2") stands for, and each name that is worked out from our sheets."""
+        pieces = tokens.split(text)
+        for token in pieces:
+            if token.call.function == "INDIRECT" and token.call.opening and _is_address(token):
+                token.call.opening.text, token.text = "(", token.unquoted
+            if token.kind is not Kind.NAME or token.is_foreign or self._old.range(token, home):
+                continue
+            if (name := self._old.name(token.body, token.sheet or home)) and name not in within:
+                inner = tokens.copied(tokens.split(name.formula), at[0] - 1, at[1] - 1)
+                inner = self._spelt_out(inner, home, at, met, (*within, name))
+                areas = (self._old.range(piece, home) for piece in tokens.split(inner))
+                if any(area and area.sheet in self.naming.ours for area in areas):
+                    token.text = f"({inner})"
+                    met.append(name)
+        return tokens.joined(pieces)
 
     def _follow(self, token: Token, area: Range, site: Site, hold: Hold) -> _Edit | None:
         like = _like(token)
@@ -95,15 +144,18 @@ class Follower:
         found = growth.follow(
             self.atlas, area, hold, not is_running_total, site.tells_regions_apart
         )
-        if token.kind is Kind.NAME and (name := self._name_if_it_suits(token, site, hold, found)):
+        is_name = token.kind is Kind.NAME and area == self._old.range(token, site.sheet)
+        if is_name and (name := self._name_if_it_suits(token, site, hold, found)):
             return _Edit({token: name})
         if found:
             notice = Notice.RERANKED if self._is_reranked(area, found.area) else found.notice
             return _Edit({token: self._text(token, found.area, site)}, notice)
         if reliance.is_pooled(token):
-            pieces = self.atlas.pieces(*area) or []
+            pieces = self.atlas.pieces(*area, with_text=token.call.function == "COUNTA") or []
             if 0 < len(pieces) <= _MOST_PIECES:
-                return _Edit({token: ",".join(self._text(token, piece, site) for piece in pieces)})
+                text = ",".join(self._text(token, piece, site) for piece in pieces)
+                is_cut = growth.awaits_rows(self.atlas.old, area, not is_running_total)
+                return _Edit({token: text}, Notice.CUT_SHORT if is_cut else None)
         return self._follow_lookup(token, area, site)
 
     def _list_stays(self, top: Range, site: Site) -> bool:
@@ -123,7 +175,7 @@ class Follower:
         if self.naming.is_ours(name):
             now = self.naming.new.named(name.name)
             is_confined = found and found.notice is Notice.CONFINED
-            suits = area.box.is_cell or (hold is Hold.FREE and not is_confined)
+            suits = area.box.is_cell or (hold in (Hold.POOLED, Hold.FREE) and not is_confined)
         else:
             tells_apart = growth.names_regions(self.atlas.old, area)
             defined = growth.follow(self.atlas, area, Hold.FREE, True, tells_apart)
@@ -142,13 +194,12 @@ class Follower:
             header = strip.box.top  # each record's row reads itself, so only the columns matter
             moved = self.atlas.range(sheet, Box(header, box.left, header, box.right), Hold.RIGID)
             return moved and Range(sheet, Box(box.top, moved.box.left, box.bottom, moved.box.right))
-        last = Box.of(addresses.copied(token.body, *spread))
+        last = Box.of(addresses.copied(box.address(token.body), *spread))
         ends = zip(box[2:], last[2:], (LAST_ROW, LAST_COLUMN), strict=True)
         swept = Box(*box.corner, *(far if far >= near else end for near, far, end in ends))
         if not (moved := self.atlas.range(sheet, swept, Hold.RIGID)):
             return None
-        top, left = moved.box.corner
-        return Range(moved.sheet, Box(top, left, top + box.shape[0] - 1, left + box.shape[1] - 1))
+        return Range(moved.sheet, moved.box.sized(*box.shape))
 
     def _follow_lookup(self, token: Token, area: Range, site: Site) -> _Edit | None:
         """VLOOKUP reads two columns of its table, and can be told the second one's new number."""
@@ -231,10 +282,19 @@ class Follower:
 
     def _text(self, token: Token, moved: Range, site: Site) -> str:
         is_at_home = not token.prefix and moved.sheet == site.sheet and not site.leaves
-        like = _like(token)
-        if not any(map(str.isdigit, like)) and moved.box.shape[0] < LAST_ROW:  # a column no more
-            like = "$A$1"
-        return ("" if is_at_home else addresses.on_sheet(moved.sheet)) + moved.box.address(like)
+        prefix = "" if is_at_home else addresses.on_sheet(moved.sheet)
+        return prefix + moved.box.address(_like(token))
+
+
+def _hold_rows(frozen: dict[Token, Range], site: Site) -> bool:
+    """Whether they are more than lone cells. Old rows read beside new give a figure of neither."""
+    return any(not a.box.is_cell or reliance.reaches_anywhere(t, site) for t, a in frozen.items())
+
+
+def _is_address(token: Token) -> bool:
+    """Whether it is an address in quotes, and its function's only argument."""
+    is_alone = token.kind is Kind.TEXT and token.call.arguments == [[token]]
+    return is_alone and [t.kind for t in tokens.split(token.unquoted)] == [Kind.RANGE]
 
 
 def _like(token: Token) -> str:

@@ -49,6 +49,16 @@ def follow(
     )
 
 
+def awaits_rows(figures: Figures, area: Range, grows: bool) -> bool:
+    """Whether it runs on past a table's last entry or, if it `grows`, holds them all."""
+    for table in _tables(figures, area):
+        low, high = area.box[table.axis :: 2]
+        is_whole = grows and all(low <= place <= high for place in table.used)
+        if high > low and (is_whole or high > table.last_used):
+            return True
+    return False
+
+
 def _tables(figures: Figures, area: Range) -> set[Entries]:
     strips = figures.on_sheet(area.sheet).values()
     return {s.entries for s in strips if s.entries and s.box.overlap(area.box)}

@@ -37,6 +37,11 @@ class Notice(Enum):
         "a range in {} held one region's rows and the empty ones below. It now ends with that "
         "region's last row, so it takes in neither other regions nor later years.",
     )
+    CUT_SHORT = (
+        Topic.CHANGE,
+        "a range in {} ran to the end of our table, but its figures no longer stand together. It "
+        "is cut short to the cells that it held, so it takes in no new rows.",
+    )
     RERANKED = (
         Topic.CHANGE,
         "a reference in {} follows its region, which now has another place in the ranking.",

@@ -17,13 +17,18 @@ _POOLING = {
 # These pair their own ranges row by row, and give one figure.
 _PAIRING = {"SUMIF", "SUMIFS", "COUNTIF", "COUNTIFS", "AVERAGEIF", "AVERAGEIFS", "VLOOKUP"}
 _PASSING_ON = {"", "IF", "IFERROR", "CHOOSE"}
+_DECIDING = {("IF", 0), ("CHOOSE", 0)}  # a function, and an argument from 0
+_PICKED_FROM = {("INDEX", 0), ("XLOOKUP", 2)}  # these give a reference, not only its value
+_STRETCHED = {("SUMIF", 2), ("AVERAGEIF", 2)}
+_REFERENCES = {Kind.RANGE, Kind.NAME, Kind.TABLE}
 _COUNTING_ROWS = {"HLOOKUP", "TAKE", "DROP", "CHOOSEROWS", "LET"}  # LET may hand it to any
 _MATCH = re.compile(r"(?i)(?:_xlfn\.X)?MATCH\(")
 _LIST_FROM_TOP = re.compile(r"(?i)[01],0,COUNTA?\(.*")  # OFFSET's arguments, for a growing list
 
 
 class Hold(Enum):
-    FREE = auto()  # only which figures are in the range
+    POOLED = auto()  # only which figures are in the range
+    FREE = auto()  # also the column of each
     ANCHORED = auto()  # also how far each is from its top, so it can grow only at its end
     RIGID = auto()  # also its size
 
@@ -55,6 +60,8 @@ def company(token: Token) -> Hashable:
 
 def hold(token: Token, site: Site, is_paired: bool) -> Hold:
     """`is_paired` says that it is read row by row beside something that will not move."""
+    if is_pooled(token):
+        return Hold.POOLED
     if is_paired or (site.is_array and not company(token)):
         return Hold.RIGID
     while token.call.function in _PASSING_ON and token.call.opening:
@@ -66,17 +73,29 @@ def hold(token: Token, site: Site, is_paired: bool) -> Hold:
     return Hold.ANCHORED if function in _COUNTING_ROWS else Hold.FREE
 
 
+def shaped_by(token: Token) -> Token | None:
+    """SUMIF reads only the corner of its last range, and gives it the shape of its first."""
+    if (token.call.function, token.argument) in _STRETCHED and token.is_whole_argument:
+        first = token.call.arguments[0]
+        if len(first) == 1 and token.kind in _REFERENCES and first[0].kind in _REFERENCES:
+            return first[0]
+    return None
+
+
 def reaches_anywhere(token: Token, site: Site) -> bool:
     """Whether the cells that are read cannot be told from the reference."""
     place = token.call.function, token.argument
-    is_stretched = place in (("SUMIF", 2), ("AVERAGEIF", 2)) and ":" not in token.body
-    if place == ("OFFSET", 0) or (is_stretched and token.kind is Kind.RANGE):
+    if place == ("OFFSET", 0) or (place in _STRETCHED and not shaped_by(token)):
         return True
     siblings = token.call.arguments[token.argument]
     at = siblings.index(token)
     if any(neighbour.text == ":" for neighbour in siblings[max(at - 1, 0) : at + 2]):
         return True
-    return site.is_name and token.kind is Kind.RANGE and not all(addresses.fixed(token.body))
+    if site.is_name and token.kind is Kind.RANGE and not all(addresses.fixed(token.body)):
+        return True
+    is_passed = place in _PICKED_FROM or (place[0] in _PASSING_ON and place not in _DECIDING)
+    outer = token.call.opening if is_passed and token.is_whole_argument else None
+    return bool(outer and reaches_anywhere(outer, site))
 
 
 def heads_a_list(token: Token) -> bool:

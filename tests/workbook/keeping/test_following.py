@@ -1,6 +1,7 @@
 """A reference into our sheets follows its figure or keeps its last value, and reads no other."""
 
 import io
+import re
 
 import pytest
 from openpyxl import load_workbook
@@ -102,6 +103,31 @@ CASES = [
     ("SUMPRODUCT(Seasons!C7:C60,Z1:Z54)", MICHIGAN[0], False),
     ('INDIRECT("Seasons!C"&29)', 7, False),
     ("Summary!K1", 42, False),
+    ("Summary!K1+SUM(Seasons!C7:C60)", 42 + EVERY_YEAR + 1000, False),
+    # The planner's columns move: Seasons H, which holds 5 and a total of 5, and Regions O and P.
+    ("COUNT(Seasons!29:29)", 5, True),
+    ("SUM(Regions!8:8)-SUM(Regions!A8:N8)", 18, True),
+    ("SUM(Seasons!F:H)", 30 + 10, True),
+    ("SUM(Seasons!F7:H999)", 30 + 10, True),
+    ("COUNT(Seasons!E:G)", 54, True),
+    ("SUM(Seasons!G7:H999)", 10, True),
+    ("COUNTA(Seasons!G:H)", 3, True),
+    ('VLOOKUP("Michigan",Regions!7:9,16,0)', "Ann", True),
+    # The last range takes the shape of the first.
+    ('SUMIF(Seasons!A7:A60,"Michigan",Seasons!C7)', sum(MICHIGAN), True),
+    ('AVERAGEIF(Seasons!A7:A60,"Lake Erie",Seasons!C7)', (sum(ERIE) + 1000) / 23, True),
+    ('SUMIF(Seasons!A7:A60,"Michigan",Seasons!C7:C30)', sum(MICHIGAN), True),
+    ('SUMIF(Seasons!A7:A60,"Michigan",Top)', sum(MICHIGAN), True),
+    ('SUMIF(Seasons!A7:A60,"Michigan",Z1)', 1, False),
+    ('SUMIF(Seasons!A7:A60,"Michigan",INDEX(Seasons!C7:C9,1))', sum(MICHIGAN), False),
+    ("SUMIF(Marks,1,Seasons!C7)", MICHIGAN[0], False),
+    # What cannot be followed takes the rest of its formula with it.
+    ("SUM(Seasons!C29:INDEX(Seasons!C29:C38,3))", sum(MICHIGAN[:3]), False),
+    ("SUM(INDEX(Seasons!C7:C28,22):INDEX(Seasons!C29:C38,1))", ERIE[-1] + MICHIGAN[0], False),
+    ("OFFSET(INDEX(Seasons!C29:C38,1),-1,0)", ERIE[-1], False),
+    ("INDEX(Seasons!C:C,ROW(Seasons!C29))", MICHIGAN[0], False),
+    ('SUMIF(Seasons!A7:A60,"Michigan",Listed)', sum(MICHIGAN), False),
+    ('INDEX(INDIRECT("Seasons!C7:C60"),23)', MICHIGAN[0], False),
 ]
 
 
@@ -109,6 +135,9 @@ CASES = [
 def plan(tmp_path_factory):
     desk = Desk(FORMAT_1, Mine=None, Map=None)
     desk.book.define_name("Crops", "=Seasons!$C$7:$C$60")
+    desk.book.define_name("Marks", "=OFFSET(Mine!$Z$1,0,0,54)")
+    desk.book.define_name("Top", "=Seasons!$C$7")
+    desk.book.define_name("Listed", "=Seasons!$C$7:INDEX(Seasons!$C:$C,60)")
     desk.book.define_name("result_region", "=Map!$A$1")
     for row, (formula, _, _) in enumerate(CASES):
         desk["Mine"].write_formula(row, 0, formula, None, 7)
@@ -117,6 +146,9 @@ def plan(tmp_path_factory):
     desk["Mine"].write("Z23", 1)
     desk["Map"].write("A1", "Lakes")
     desk["Summary"].write("K1", 42)
+    desk["Seasons"].write("H6", "Hail")
+    desk["Seasons"].write("H29", 5)
+    desk["Seasons"].write_formula("H62", "SUM(H29:H38)", None, 5)
     desk["Regions"].write_row("O6", ["Lead time", "Manager"])
     desk["Regions"].write_row("O8", [18, "Ann"])
     year = "Region,Year,Tons,Days\nLake Erie,2026,1000,30\n"
@@ -128,17 +160,41 @@ def test_ranges_and_functions_that_count_rows(plan, row):
     _, expected, is_live = CASES[row]
     address = f"A{row + 1}"
     formula = str(plan.cell("Mine", address).value)
-    assert plan.value("Mine", address) == approx(expected)
+    if not re.search(
+        r"Listed|Marks|:INDEX", CASES[row][0]
+    ):  # beyond the engine that stores results
+        assert plan.value("Mine", address) == approx(expected)
     assert (formula.startswith("=") and "Old " not in formula) == is_live
+    assert is_live or "Summary" in formula or not re.search("Seasons!|Listed", formula)
     named = [word.strip(",") for note in plan.notes() for word in note.split()]
     assert (address in named) != is_live
+
+
+def test_another_program_works_out_the_same(plan, engine):
+    values = engines.Opened(plan.data).recalculated(engine)
+    for row, (formula, expected, is_live) in enumerate(CASES, 1):
+        value = values.at("Mine", row, 1)
+        # IronCalc takes no function's result as a range, and stretches none in SUMIF.
+        if engine != "ironcalc" or is_live or value not in ("#VALUE!", "#ERROR!"):
+            assert value == approx(expected), formula
+
+
+def test_a_range_over_a_column_that_moves_takes_in_new_rows_or_is_named(plan):
+    def told(formula):
+        address = f"A{[case[0] for case in CASES].index(formula) + 1}"
+        notes = (note for note in plan.notes(Topic.CHANGE) if re.search(rf"\b{address}\b", note))
+        return plan.cell("Mine", address).value, ["cut short" in note for note in notes]
+
+    assert told("SUM(Seasons!F:H)") == ("=SUM(Seasons!F:G)", [False])
+    assert told("COUNT(Seasons!E:G)") == ("=COUNT(Seasons!E$7:F$28,Seasons!E$30:F$61)", [True])
+    assert told("SUM(Regions!8:8)-SUM(Regions!A8:N8)")[1] == []
 
 
 def test_last_values_are_hidden_and_named_at_every_update(plan):
     assert opened(plan.data)["Old Seasons"].sheet_state == "hidden"
     again = Updated(".", plan.data)
     assert (again.data == plan.data, again.notes()) == (True, [])
-    assert any("A24 still shows a figure from before" in n for n in again.notes(Topic.REMARK))
+    assert any("A24" in n and "still shows a figure" in n for n in again.notes(Topic.REMARK))
 
 
 def test_what_a_later_format_needs_the_name_of_stays_the_planners(plan):
@@ -176,14 +232,16 @@ def test_a_range_of_one_regions_rows_never_takes_in_another_region():
         "AVERAGE(seasons_tons)": 1100,
         'SUMIF(Seasons!A7:A9,"North",Seasons!C7:C9)': 150,
         'SUMIF(Seasons!A7:A9,"South",Crops)': 4400,
+        'SUMIF(Seasons!A7:A9,"North",Listed)': 150,
     }
     desk = Desk(plan_of(seasons_csv({"South": ([900, 1000, 1100], [30, 22, 41])})).data, Mine=None)
     desk.book.define_name("Crops", "=Seasons!$C$7:$C$9")
+    desk.book.define_name("Listed", "=OFFSET(Seasons!$C$7,0,0,COUNT(Seasons!$C:$C))")
     for row, formula in enumerate(cases):
         desk["Mine"].write_formula(row, 0, formula)
     later = seasons_csv({"North": ([40, 50, 60], [30, 22, 41]), "South": ([1400], [30])}, 2026)
     plan = Updated(".", desk.saved(), later)
-    assert [plan.value("Mine", f"A{n}") for n in range(1, 8)] == list(cases.values())
+    assert [plan.value("Mine", f"A{n}") for n in range(1, 9)] == list(cases.values())
     confined, grown = plan.notes(Topic.CHANGE)
     assert "A3, A4, A5 held one region's rows" in confined
-    assert "A6, A7 ran to the end of our table" in grown
+    assert "A6, A7, A8 ran to the end of our table" in grown

@@ -18,7 +18,7 @@ def pytest_collection_modifyitems(items):
     """A file's tests share workbooks, and so a core. The slow files go first, to end together."""
     for item in items:
         if "libreoffice" in getattr(getattr(item, "callspec", None), "params", {}).values():
-            item.add_marker("second_engine")
+            item.add_marker("libreoffice")
     items.sort(key=lambda item: not item.nodeid.startswith("tests/workbook/"))
 
 

@@ -20,6 +20,7 @@ def forged():
     return engines.rewritten(data, lambda _, xml: xml.replace(b"<v>6</v>", b"<v>7</v>"))
 
 
+@pytest.mark.libreoffice
 def test_libreoffice_ignores_a_stored_result(forged):
     assert engines.stored(forged).at("Till", 2, 2) == 7
     assert engines.stored(engines.libreoffice(forged)).at("Till", 2, 2) == 6

@@ -96,6 +96,7 @@ def test_update_applies_a_folder_and_lists_each_change(cli):
 
 
 @pytest.mark.parametrize("kind", ["xls", "ods"])
+@pytest.mark.libreoffice
 def test_saved_by_another_program(kind):
     data = send("Çedar Ø", your_yield=7.5).read_bytes()
     Path(f"mine.{kind}").write_bytes(engines.libreoffice(data, kind))

@@ -40,12 +40,14 @@ def test_an_untouched_workbook_rebuilds_to_the_same_bytes(cli, example):
     assert [path.name for path in Path().iterdir()] == ["planning.xlsx"]
 
 
+@pytest.mark.libreoffice
 def test_a_save_by_libreoffice_raises_no_false_alarm(cli, example):
     Path("saved.xlsx").write_bytes(engines.libreoffice(example.data))
     assert cli("build", "saved.xlsx")[::2] == (0, "")
     assert Path("planning.xlsx").read_bytes() == example.data
 
 
+@pytest.mark.libreoffice
 def test_the_yearly_routine_after_libreoffice_has_saved(cli, example):
     book = example.opened().set(**SETTINGS)
     book.type("Regions", 1, Crop_value=310, Adopted_rate="Policy", Manager="=not a formula")
@@ -170,6 +172,7 @@ def test_a_workbook_that_cannot_be_read_whole_is_left_alone(cli, example, edit, 
     assert Path("planning.xlsx").read_bytes() == before
 
 
+@pytest.mark.libreoffice
 def test_a_planning_workbook_saved_as_ods(cli, example):
     Path("p.ods").write_bytes(engines.libreoffice(example.data, "ods"))
     assert "save this planning workbook as xlsx" in cli("build", "p.ods")[2]

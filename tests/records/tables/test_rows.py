@@ -98,6 +98,7 @@ def test_xlsx_xls_and_a_wrong_extension(loaded):
         assert loaded(path).table("seasons") == EXPECTED
 
 
+@pytest.mark.libreoffice
 def test_ods(loaded):
     Path("a.ods").write_bytes(engines.libreoffice(workbook().read_bytes(), "ods"))
     assert loaded(Path("a.ods")).table("seasons") == EXPECTED

@@ -293,5 +293,6 @@ def test_no_part_of_the_file_tells_of_another_grower_or_a_total():
     assert max(numbers) == 250
 
 
+@pytest.mark.libreoffice
 def test_the_longest_page_prints_on_one():
     assert engines.libreoffice(file("Too small"), "pdf").count(b"/Type/Page/") == 1

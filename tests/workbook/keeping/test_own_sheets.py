@@ -91,7 +91,13 @@ def worked_in(data):
     return desk.saved()
 
 
-@pytest.fixture(scope="module", params=["format 1 by XlsxWriter", "today's by LibreOffice"])
+@pytest.fixture(
+    scope="module",
+    params=[
+        "format 1 by XlsxWriter",
+        pytest.param("today's by LibreOffice", marks=pytest.mark.libreoffice),
+    ],
+)
 def plan(request, example, tmp_path_factory):
     data = worked_in(example.data if "today" in request.param else FORMAT_1)
     if "LibreOffice" in request.param:

@@ -180,6 +180,7 @@ def test_a_row_of_no_known_region_is_named_and_stops_nobody(example):
     assert values["adopted_rate"] == [1550, "", 3200]
 
 
+@pytest.mark.libreoffice
 def test_bad_input_in_libreoffice_stops_only_its_own_region(example):
     values = example.after(lambda book: book.type("Seasons", 25, Tons="lots"), "libreoffice")
     assert values["rates_best"][:2] == [approx(oracle.Region(*ERIE).best), "see above"]
@@ -207,6 +208,7 @@ def test_a_year_that_looks_mistyped_is_named(example, cells, words):
     assert "Check" not in "".join(others)
 
 
+@pytest.mark.libreoffice
 def test_a_deleted_column(example):
     def edit(book):
         book.book.defined_names["seasons_days"].attr_text = "Seasons!#REF!"

@@ -21,11 +21,14 @@ from harvest_xl.addin import AddinError
 from harvest_xl.records import columns
 from harvest_xl.records.columns import Options
 from harvest_xl.records.report import InputError, Report, Topic
-from harvest_xl.records.schema import REGIONS
+from harvest_xl.records.schema import REGIONS, SETTINGS, Field
 from harvest_xl.records.weather.threshold import Threshold
 from harvest_xl.saving import SaveError
 
-_OVERRIDES = ("crop_value", "capacity_cost", "policy")
+_OVERRIDES = (
+    *(REGIONS[key] for key in ("crop_value", "capacity_cost", "policy")),
+    SETTINGS["interest"],
+)
 _LABELS = {Topic.DOUBT: "Check", Topic.CHANGE: "Changed"}
 _MOST_PROBLEMS = 200
 
@@ -174,13 +177,13 @@ def _options(arguments: argparse.Namespace) -> Options:
 
 
 def _overrides(arguments: argparse.Namespace) -> dict[str, float]:
-    return {key: value for key in _OVERRIDES if (value := getattr(arguments, key))}
+    return {f.key: value for f in _OVERRIDES if (value := getattr(arguments, f.key)) is not None}
 
 
-def _region_figure(key: str) -> Callable[[str], float]:
+def _figure(field: Field) -> Callable[[str], float]:
     def parse(text: str) -> float:
         try:
-            return float(columns.to_number(text, REGIONS[key], "."))
+            return float(columns.to_number(text, field, "."))
         except ValueError as error:
             raise argparse.ArgumentTypeError(f"{text!r} {error}") from None
 
@@ -275,9 +278,9 @@ def _parser() -> argparse.ArgumentParser:
 
     records = argparse.ArgumentParser(add_help=False, parents=[reading])
     add = records.add_argument
-    for key in _OVERRIDES:
-        flag, label = "--" + key.replace("_", "-"), REGIONS[key].header
-        add(flag, type=_region_figure(key), metavar="N", help=f"set every region's {label}")
+    for field in _OVERRIDES:
+        flag = "--" + field.key.replace("_", "-")
+        add(flag, type=_figure(field), metavar="N", help=f"set every region's {field.header}")
     add("--item", metavar="WORDS", help="which item, in a download that has several")
     add("--state", metavar="NAME", help="which state of a USDA Quick Stats export")
     add("--start", type=_month_day, metavar="MM-DD", help="with weather, where a year has no Start")

@@ -12,6 +12,7 @@ FEWEST_YEARS = 3
 PAPER_CROP_VALUE = 250.0
 PAPER_CAPACITY_COST = 28.0
 PAPER_POLICY = 0.85
+INTEREST = 0.07  # where the planner gives none
 
 # These two let a certain harvest (s = 0) pass through the same equations without a branch:
 # nothing divides by zero, and a plant that is exactly large enough counts as finishing.
@@ -62,6 +63,7 @@ RANGES = {
     "added_rate": POSITIVE,
     "season_days": POSITIVE,
     "interest": Range(0, 1, hint="write 5% as 0.05"),
+    "working_days": Range(1, 7, hint="days a week"),
 }
 
 

@@ -15,7 +15,7 @@ from harvest_xl.records.schema import EARLIEST_FROST, LAYOUTS, RATE_CHOICES, Fie
 from harvest_xl.records.values import dates, numbers
 from harvest_xl.records.weather.threshold import Threshold
 
-NUMERIC = (Kind.NUMBER, Kind.WEIGHT, Kind.SHARE, Kind.RATE_CHOICE)
+NUMERIC = (Kind.NUMBER, Kind.SHARE, Kind.RATE_CHOICE)
 Cells = Sequence[tuple[int, Any]]  # (row number, cell)
 
 

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from harvest_xl.records.report import Report, Topic
-from harvest_xl.records.schema import SEASONS, SETTINGS, Field, Table
-from harvest_xl.records.tables.quantities import PRICED, WEIGHED, Quantity, quantity
+from harvest_xl.records.schema import SEASONS, SETTINGS, Field, Quantity, Table
 from harvest_xl.records.tables.tickets import Tickets
 from harvest_xl.records.values import numbers, units
 from harvest_xl.records.values.units import ACRE, HECTARE, SHORT_TON, TONNE, Currency, Unit, Weight
@@ -62,12 +61,12 @@ def convert(tables: list[Table], settings: dict[str, Any], report: Report) -> No
 def _units(table: Table) -> Iterator[tuple[Field, Unit]]:
     """A bare header goes with its table: Yield is by the hectare beside Hectares."""
     named = [(f, table.units[f.key]) for f in table.layout.fields if f.key in table.units]
-    weights = {u.weight for f, u in named if quantity(f) in WEIGHED and u.weight and u.weight.ton}
+    weights = {u.weight for f, u in named if f.measures.is_weighed and u.weight and u.weight.ton}
     tons = [weight for weight in weights if weight.tons == 1]
     area = next((u.area for f, u in named if f.key == "acres"), None)
     for field, unit in named:
-        kind, weight = quantity(field), unit.weight
-        if kind not in (*WEIGHED, Quantity.PRICE):
+        kind, weight = field.measures, unit.weight
+        if not (kind.is_weighed or kind is Quantity.PRICE):
             weight = None
         elif not (weight and weight.ton) and len(tons) == 1:
             weight = tons[0]
@@ -83,7 +82,7 @@ def _from_headers(tables: list[Table]) -> dict[str, str]:
         for field, unit in _units(table)
     ]
     weights = [
-        (unit.weight.tons != 1, quantity(field) is not Quantity.CROP, later, unit.weight.ton)
+        (unit.weight.tons != 1, field.measures is not Quantity.CROP, later, unit.weight.ton)
         for later, field, unit in named
         if unit.weight and unit.weight.ton
     ]
@@ -98,7 +97,7 @@ def _one_currency(tables: list[Table], settings: dict[str, Any], report: Report)
         (table.file, table.is_plan, unit.currency): None
         for table in tables
         for field in table.layout.fields
-        if quantity(field) in PRICED and (unit := table.units.get(field.key)) and unit.currency
+        if field.measures.is_money and (unit := table.units.get(field.key)) and unit.currency
     }
     for at, (file, is_plan, money) in enumerate(named):
         for other_file, other_is_plan, other in list(named)[:at]:
@@ -122,7 +121,7 @@ def _one_currency(tables: list[Table], settings: dict[str, Any], report: Report)
 def _convert(
     table: Table, field: Field, unit: Unit, plan: Unit, has_plan: bool, report: Report
 ) -> None:
-    kind, place = quantity(field), table.file + (f", sheet {table.sheet}" if table.sheet else "")
+    kind, place = field.measures, table.file + (f", sheet {table.sheet}" if table.sheet else "")
     own_ton, plan_ton = (u.weight.ton if u.weight else None for u in (unit, plan))
     if kind is Quantity.CROP and not own_ton and plan_ton == TONNE:
         report.note(

@@ -94,7 +94,13 @@ def load(
     records.settings, records.origins = settings, origins
     if origins:
         query_stale_figures(records, [t for t in tables if t.file == origins[-1].file], report)
-    for key, value in (overrides or {}).items():
+    overrides = dict(overrides or {})
+    if "interest" in overrides:  # one for the whole plan, where the others are one a region
+        old, settings["interest"] = settings.get("interest"), overrides.pop("interest")
+        if origins and old not in (None, settings["interest"]):
+            change = f"Interest was {100 * old:g}% and is now {100 * settings['interest']:g}%."
+            report.note("--interest", change, Topic.CHANGE)
+    for key, value in overrides.items():
         for region in records.regions:
             if (old := region.values.get(key, value)) != value:
                 option = Row(f"--{key.replace('_', '-')}", region.values)

@@ -9,6 +9,7 @@ from enum import Enum, auto
 from typing import Any
 
 from harvest_xl.model.domain import (
+    INTEREST,
     LONGEST_SEASON,
     NOT_NEGATIVE,
     PAPER_CAPACITY_COST,
@@ -21,7 +22,7 @@ from harvest_xl.model.domain import (
 from harvest_xl.records.report import Report
 from harvest_xl.records.values.units import Unit
 
-FORMAT = 2
+FORMAT = 3
 FORMAT_NAME = "harvest_format"  # the defined name of the cell that holds FORMAT
 FORMAT_LABEL = "harvest-xl workbook format"
 SHEETS_NAME, CHECKSUMS_NAME = "built_sheet", "built_checksum"
@@ -41,9 +42,30 @@ class Kind(Enum):
     YEAR = auto()
     DATE = auto()
     NUMBER = auto()
-    WEIGHT = auto()
     SHARE = auto()
     RATE_CHOICE = auto()  # one of RATE_CHOICES, or a number
+
+
+class Quantity(Enum):
+    """What a field measures. The units that it may be written in follow from that alone."""
+
+    CROP = "a weight"
+    RATE = "a weight a day"
+    YIELD = "a weight an acre or hectare"
+    AREA = "acres or hectares"
+    PRICE = "money for a weight"
+    MONEY = "money"
+    DAYS = "days"
+    WEEK = "days a week"
+    OTHER = "a plain number"
+
+    @property
+    def is_weighed(self) -> bool:
+        return self in (Quantity.CROP, Quantity.RATE, Quantity.YIELD)
+
+    @property
+    def is_money(self) -> bool:
+        return self in (Quantity.PRICE, Quantity.MONEY)
 
 
 @dataclass(frozen=True)
@@ -56,6 +78,20 @@ class Field:
     allowed: Range = NOT_NEGATIVE
     synonyms: str = ""  # a pattern for other headers, as `headers.normal` writes them
     default: Any = None
+    measures: Quantity = Quantity.OTHER
+    since: int = 1  # in a workbook of an earlier format, a column of this name is the planner's own
+
+
+def figure(
+    key: str,
+    header: str,
+    measures: Quantity,
+    allowed: Range = NOT_NEGATIVE,
+    synonyms: str = "",
+    default: Any = None,
+    since: int = 1,
+) -> Field:
+    return Field(key, header, Kind.NUMBER, allowed, synonyms, default, measures, since)
 
 
 @dataclass(frozen=True)
@@ -73,15 +109,19 @@ class Layout:
     def __getitem__(self, key: str) -> Field:
         return next(f for f in self.fields if f.key == key)
 
+    def in_format(self, version: float) -> "Layout":
+        return Layout(self.name, tuple(f for f in self.fields if f.since <= version))
+
 
 _YEARS = Range(1700, 2200)
+_DAYS = Range(0, LONGEST_SEASON)
 _REGION = Field(
     "region", "Region", Kind.NAME, synonyms="region name|growing region|growing area|district"
 )
-_TONS = Field(
+_TONS = figure(
     "tons",
     "Tons",
-    Kind.WEIGHT,
+    Quantity.CROP,
     synonyms="(?:(?:total|actual|net|crop|harvest|harvested|expected|estimated|short|metric) )?"
     "(?:tons?|tonnes|tonnage)(?: (?:harvested|delivered|received|pressed|crushed|picked))?|"
     "total delivered|crop size|production|crop|harvest|"
@@ -108,11 +148,11 @@ SEASONS = Layout(
             synonyms="(?:(?:date|of|first|1st|hard|killing|fall|autumn) )*"
             "(?:frost|freeze)(?: date)?",
         ),
-        Field(
+        figure(
             "days",
             "Days",
-            Kind.NUMBER,
-            Range(0, LONGEST_SEASON),
+            Quantity.DAYS,
+            _DAYS,
             "season length|season days|length of season|season length days|days to frost|length",
         ),
     ),
@@ -125,27 +165,29 @@ REGIONS = Layout(
     "Regions",
     (
         _REGION,
-        Field(
+        figure(
             "crop_value",
             "Crop value",
-            Kind.NUMBER,
+            Quantity.PRICE,
             POSITIVE,
             "crop value per ton|value per ton|price per ton|crop price|price|c h",
             PAPER_CROP_VALUE,
         ),
-        Field(
+        figure(
             "capacity_cost",
             "Capacity cost",
-            Kind.NUMBER,
+            Quantity.PRICE,
             POSITIVE,
             "capacity cost per ton|cost of capacity|idle cost|c r",
             PAPER_CAPACITY_COST,
         ),
         Field("policy", "Policy", Kind.SHARE, _POLICY, "probability|service level", PAPER_POLICY),
         Field("rho", "Correlation", Kind.NUMBER, RANGES["rho"], "rho", 0.0),
-        Field("current_rate", "Current rate", Kind.WEIGHT, POSITIVE, "current capacity|capacity"),
-        Field("step_rate", "Step rate", Kind.WEIGHT, POSITIVE, "step size"),
-        Field("step_capital", "Step capital", Kind.NUMBER, POSITIVE, "step cost"),
+        figure(
+            "current_rate", "Current rate", Quantity.RATE, POSITIVE, "current capacity|capacity"
+        ),
+        figure("step_rate", "Step rate", Quantity.RATE, POSITIVE, "step size"),
+        figure("step_capital", "Step capital", Quantity.MONEY, POSITIVE, "step cost"),
         Field(
             "growth",
             "Growth",
@@ -153,31 +195,49 @@ REGIONS = Layout(
             Range(-0.5, 0.5, hint="write 2% or 0.02"),
             "growth rate|yearly growth|annual growth",
         ),
-        Field("adopted", "Adopted rate", Kind.RATE_CHOICE, POSITIVE),
-        Field("mean_tons", "Mean tons", Kind.WEIGHT, POSITIVE, "average tons|average crop"),
-        Field("sd_tons", "SD tons", Kind.WEIGHT, synonyms="std tons|stdev tons|std dev tons"),
-        Field(
+        Field("adopted", "Adopted rate", Kind.RATE_CHOICE, POSITIVE, measures=Quantity.RATE),
+        figure("mean_tons", "Mean tons", Quantity.CROP, POSITIVE, "average tons|average crop"),
+        figure("sd_tons", "SD tons", Quantity.CROP, synonyms="std tons|stdev tons|std dev tons"),
+        figure(
             "mean_days",
             "Mean days",
-            Kind.NUMBER,
+            Quantity.DAYS,
             Range(1, LONGEST_SEASON),
             "average days|average season",
         ),
-        Field(
+        figure(
             "sd_days",
             "SD days",
-            Kind.NUMBER,
-            Range(0, LONGEST_SEASON),
+            Quantity.DAYS,
+            _DAYS,
             "std days|stdev days|std dev days",
         ),
-        # Format 1 ends here.
-        Field("longest_season", "Longest season", Kind.NUMBER, Range(1, LONGEST_SEASON)),
-        Field("lead_time", "Lead time", Kind.NUMBER, _LEAD_TIME),
-        Field("on_order", "Rate on order", Kind.WEIGHT),
-        *(Field(f"{guess}_tons", f"{guess.title()} crop", Kind.WEIGHT) for guess in GUESSES),
+        figure(
+            "longest_season", "Longest season", Quantity.DAYS, Range(1, LONGEST_SEASON), since=2
+        ),
+        Field("lead_time", "Lead time", Kind.NUMBER, _LEAD_TIME, since=2),
+        figure("on_order", "Rate on order", Quantity.RATE, since=2),
+        *(figure(f"{g}_tons", f"{g.title()} crop", Quantity.CROP, since=2) for g in GUESSES),
         *(
-            Field(f"{guess}_days", f"{guess.title()} season", Kind.NUMBER, Range(0, LONGEST_SEASON))
-            for guess in GUESSES
+            figure(f"{g}_days", f"{g.title()} season", Quantity.DAYS, _DAYS, since=2)
+            for g in GUESSES
+        ),
+        figure(
+            "running_cost",
+            "Running cost",
+            Quantity.PRICE,
+            NOT_NEGATIVE,
+            "running cost per ton",
+            since=3,
+        ),
+        figure("step_upkeep", "Step upkeep", Quantity.MONEY, since=3),
+        figure(
+            "working_days",
+            "Working days",
+            Quantity.WEEK,
+            RANGES["working_days"],
+            "working days (?:a|per) week|days (?:a|per) week",
+            since=3,
         ),
     ),
 )
@@ -188,8 +248,8 @@ GROWERS = Layout(
         Field("grower", "Grower", Kind.NAME, synonyms="grower name|member|farm|vineyard|name"),
         _REGION,
         _TONS,
-        Field("acres", "Acres", Kind.NUMBER, synonyms="acreage|bearing acres"),
-        Field("yield", "Yield", Kind.WEIGHT, synonyms="tons per acre|yield per acre|tons acre"),
+        figure("acres", "Acres", Quantity.AREA, synonyms="acreage|bearing acres"),
+        figure("yield", "Yield", Quantity.YIELD, synonyms="tons per acre|yield per acre|tons acre"),
         Field("harvester", "Harvester", Kind.NAME, synonyms="harvester name|operator|machine"),
     ),
 )
@@ -204,19 +264,25 @@ SETTINGS = Layout(
         Field("currency", "Currency sign", Kind.NAME, default="$"),
         Field("weight_unit", "Unit of weight, one", Kind.NAME, default="ton"),
         Field("weight_units", "Unit of weight, several", Kind.NAME, default="tons"),
-        Field("area_unit", "Unit of area, one", Kind.NAME, default="acre"),
-        Field("area_units", "Unit of area, several", Kind.NAME, default="acres"),
-        Field("work_word", "The work, as a verb", Kind.NAME, default="press"),
-        Field("season_end", "What ends the season", Kind.NAME, default="frost"),
-        Field("frost_at", "In weather files, a frost is at or below", Kind.NAME, default="28 °F"),
+        Field("area_unit", "Unit of area, one", Kind.NAME, default="acre", since=2),
+        Field("area_units", "Unit of area, several", Kind.NAME, default="acres", since=2),
+        Field("work_word", "The work, as a verb", Kind.NAME, default="press", since=2),
+        Field("season_end", "What ends the season", Kind.NAME, default="frost", since=2),
+        Field(
+            "frost_at",
+            "In weather files, a frost is at or below",
+            Kind.NAME,
+            default="28 °F",
+            since=2,
+        ),
         Field("picked_region", "Region", Kind.NAME),
         Field("rule_days", "Days in the traditional rule", Kind.NUMBER, Range(1, 366), default=30),
         Field("equipment_life", "Life of the equipment", Kind.NUMBER, Range(1, 100), default=10),
-        Field("interest", "Interest", Kind.SHARE, RANGES["interest"], default=0),
-        Field("lead_time", "Lead time", Kind.NUMBER, _LEAD_TIME, default=1),
+        Field("interest", "Interest", Kind.SHARE, RANGES["interest"], default=INTEREST),
+        Field("lead_time", "Lead time", Kind.NUMBER, _LEAD_TIME, default=1, since=2),
         Field("first_plan_year", "First year of the plan", Kind.YEAR, _YEARS),
-        Field("all_listed", "Every grower is listed", Kind.NAME),  # "Yes", or else no
-        Field("added_tons", "Crop to add", Kind.WEIGHT, POSITIVE, default=1000),
+        Field("all_listed", "Every grower is listed", Kind.NAME, since=2),  # "Yes", or else no
+        figure("added_tons", "Crop to add", Quantity.CROP, POSITIVE, default=1000),
         Field(
             "reserve", "Reserve", Kind.SHARE, Range(0, 0.9, hint="write 20% or 0.2"), default=0.2
         ),
@@ -277,6 +343,7 @@ class Origin:
     report: Report = field(repr=False)  # is told what a build does with that work
     tables: dict[str, InputTable] = field(default_factory=dict)  # by sheet name
     settings: dict[str, Any] = field(default_factory=dict)  # None for a blank
+    format: int = FORMAT
 
 
 @dataclass

@@ -145,12 +145,12 @@ def _rank(cell: str, field: Field, eager: bool) -> int | None:
     name, own = normal(cell), words(field.header)
     if len(cell) > 200 or not re.search(r"[^\W\d]", cell):
         return None
-    if field.kind is Kind.WEIGHT and re.search("[$€£]", cell):
+    if field.measures.is_weighed and re.search("[$€£]", cell):
         return None
     if _names(field).fullmatch(name):
         is_bare_crop = name in _VAGUE and not (field.key == "tons" and units.parse(cell).weight)
         return 0 if words(cell) == own else 1 if name == own else 6 if is_bare_crop else 2
-    if field.kind not in (Kind.WEIGHT, Kind.NUMBER):
+    if field.kind is not Kind.NUMBER:
         return None
     # The unit may be part of the name: production_kg, Net lbs, Hectares, t/ha.
     unit = units.parse(cell)

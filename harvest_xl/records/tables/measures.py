@@ -12,10 +12,10 @@ from typing import Any
 
 from harvest_xl.records.files.grid import Grid, Unreadable, cell_at, is_missing, text_of
 from harvest_xl.records.report import InputError, Report
-from harvest_xl.records.schema import Field
+from harvest_xl.records.schema import Field, Quantity
 from harvest_xl.records.tables import headers, surroundings
 from harvest_xl.records.tables.headers import Header
-from harvest_xl.records.tables.quantities import Quantity, fits, quantity
+from harvest_xl.records.tables.quantities import fits
 from harvest_xl.records.values import units
 from harvest_xl.records.values.units import TON, Unit, Weight
 
@@ -30,7 +30,7 @@ class Measured:
 
 
 def read(grid: Grid, header: Header, field: Field, body: Rows, report: Report) -> Measured:
-    column, kind = header.columns[field.key], quantity(field)
+    column, kind = header.columns[field.key], field.measures
     title = text_of(grid.rows[header.index][1][column])
     cells, written = [cell_at(row, column) for _, row in body], [""] * len(body)
     split = cache(units.split)

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from datetime import datetime, time
 from functools import cache, partial
-from itertools import groupby, takewhile
+from itertools import groupby
 from typing import Any
 
 from openpyxl.styles.numbers import is_date_format
@@ -20,7 +20,6 @@ from harvest_xl.records.files.spreadsheets import damage_reported
 from harvest_xl.records.report import InputError, Report, Topic
 from harvest_xl.records.schema import (
     LAYOUTS,
-    REGIONS,
     SETTINGS,
     Extra,
     InputTable,
@@ -41,14 +40,6 @@ from harvest_xl.xlsx.sheets import Error
 _NO_RESULT = Unreadable("is a formula with no stored result. Open the file in Excel and save it")
 _ERROR = Unreadable("is an Excel error")
 _LAST_DATE = 2_900_000
-# In a workbook of format 1, any other column or name is the planner's own.
-_FORMAT_1_SETTINGS = {
-    *("plan_note", "currency", "weight_unit", "weight_units", "picked_region", "rule_days"),
-    *("equipment_life", "interest", "first_plan_year", "added_tons", "reserve"),
-}
-_FORMAT_1_REGIONS = replace(
-    REGIONS, fields=tuple(takewhile(lambda f: f.key != "longest_season", REGIONS.fields))
-)
 
 
 def refuse_if_planning(name: str, grids: list[Grid]) -> None:
@@ -66,18 +57,17 @@ def read(name: str, data: bytes, options: Options, report: Report) -> tuple[list
     origin, found = Origin(name, data, report), []
     with damage_reported(name):
         book = SavedBook(Parts.unzipped(data))
-        version = _version(name, book)
+        version = origin.format = _version(name, book)
         cells, grids = _Cells(name, book, data), {}
         for layout in LAYOUTS:
             if layout.name in book:
                 grids[layout.name] = cells.grid(book[layout.name].title)
-        keys = [f.key for f in SETTINGS.fields if version > 1 or f.key in _FORMAT_1_SETTINGS]
+        keys = [f.key for f in SETTINGS.in_format(version).fields]
         typed = {key: area for key in keys if (area := book.named(key))}
         stored = {key: cells.value(sheet, box.corner) for key, (sheet, box) in typed.items()}
     for layout in LAYOUTS:
         grid = grids.get(layout.name)
-        known = _FORMAT_1_REGIONS if (layout, version) == (REGIONS, 1) else layout
-        header = headers.find(grid, known) if grid else None
+        header = headers.find(grid, layout.in_format(version)) if grid else None
         if grid is None or header is None or grid.sheet != layout.name:
             report.problem(name, f"the {layout.name} sheet or its header row is gone or renamed.")
             continue
@@ -104,7 +94,7 @@ def calculate(book: SavedBook, data: bytes) -> None:
     )
 
 
-def _version(name: str, book: SavedBook) -> float:
+def _version(name: str, book: SavedBook) -> int:
     version = next(iter(book.values(book.named(schema.FORMAT_NAME))), None)
     if not isinstance(version, float):
         raise InputError(f"{name}: its format number on the About sheet is gone. Use a backup.")
@@ -113,7 +103,7 @@ def _version(name: str, book: SavedBook) -> float:
             f"{name}: it has format {version:g}, and this harvest-xl reads up to "
             f"{schema.FORMAT}. Install the newest harvest-xl."
         )
-    return version
+    return int(version)
 
 
 class _Cells:

@@ -13,9 +13,9 @@ from typing import Any
 from harvest_xl.records.columns import Options
 from harvest_xl.records.files.grid import Grid, cell_at, is_missing, text_of
 from harvest_xl.records.report import InputError, Report, some
-from harvest_xl.records.schema import SEASONS
+from harvest_xl.records.schema import SEASONS, Quantity
 from harvest_xl.records.tables import areas, headers, narrowing
-from harvest_xl.records.tables.quantities import Quantity, fits
+from harvest_xl.records.tables.quantities import fits
 from harvest_xl.records.values import prose, units
 
 Rows = list[tuple[int, Sequence[Any]]]

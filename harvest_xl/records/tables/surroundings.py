@@ -10,10 +10,10 @@ from typing import Any
 from harvest_xl.records.columns import NUMERIC, Options
 from harvest_xl.records.files.grid import Grid, Unreadable, cell_at, is_missing, text_of
 from harvest_xl.records.report import InputError, Question
-from harvest_xl.records.schema import GROWERS, REGIONS, Field
+from harvest_xl.records.schema import GROWERS, REGIONS, Field, Quantity
 from harvest_xl.records.tables import headers
 from harvest_xl.records.tables.headers import Header
-from harvest_xl.records.tables.quantities import Quantity, fits, quantity
+from harvest_xl.records.tables.quantities import fits
 from harvest_xl.records.values import prose, units
 from harvest_xl.records.values.units import TON, Unit
 
@@ -73,7 +73,7 @@ def _is_units_row(header: Header, titles: Sequence[Any], cells: Sequence[Any]) -
 
 def stated_unit(grid: Grid, header: Header, field: Field, title: str) -> Unit:
     """The unit that holds for the whole column."""
-    kind, column = quantity(field), header.columns[field.key]
+    kind, column = field.measures, header.columns[field.key]
 
     def checked(place: str, text: str, unit: Unit, unknown: list[str]) -> Unit:
         if not fits(unit, kind):
@@ -120,7 +120,7 @@ def stated_unit(grid: Grid, header: Header, field: Field, title: str) -> Unit:
 def _with_titles(
     grid: Grid, header: Header, field: Field, title: str, stated: Unit, explicit: bool
 ) -> Unit:
-    kind, in_header = quantity(field), stated
+    kind, in_header = field.measures, stated
     found = [
         # A bare (000s) over another column is that column's, unless it only stands to the right.
         (
@@ -196,13 +196,13 @@ def _is_about(unit: Unit, kind: Quantity) -> bool:
 
 
 def _conflict(place: str, cause: str, field: Field, title: str) -> InputError:
-    if quantity(field) is Quantity.CROP:
+    if field.measures is Quantity.CROP:
         return ask(place, cause, field, title)
     return InputError(f"{place}: {cause} Put the unit in the header alone.")
 
 
 def _misfit(unit: Unit, field: Field, title: str) -> str:
-    kind = quantity(field)
+    kind = field.measures
     cause = f"is not in a unit that {field.header} can have: it must be {kind.value}"
     if unit.foreign == "Mt":
         return "may be in metric tons or in megatonnes. Write t, or million t."

@@ -14,7 +14,17 @@ from harvest_xl.records import columns
 from harvest_xl.records.columns import Options
 from harvest_xl.records.files.grid import Grid, cell_at, text_of
 from harvest_xl.records.report import InputError, Progress, Report, Topic, some
-from harvest_xl.records.schema import GROWERS, SEASONS, Field, Kind, Layout, Row, Table
+from harvest_xl.records.schema import (
+    GROWERS,
+    SEASONS,
+    Field,
+    Kind,
+    Layout,
+    Quantity,
+    Row,
+    Table,
+    figure,
+)
 from harvest_xl.records.tables import headers, measures, surroundings, totals
 from harvest_xl.records.tables.headers import Header
 from harvest_xl.records.tables.weighings import Load, Sorter
@@ -35,8 +45,8 @@ _LAYOUT = Layout(
             "time stamp|(?:delivered|received|weighed) (?:on|at)",
         ),
         replace(SEASONS["tons"], allowed=_ANY),
-        Field("gross", "Gross", Kind.WEIGHT, _ANY, "gross (?:weight|wt)"),
-        Field("tare", "Tare", Kind.WEIGHT, _ANY, "tare (?:weight|wt)"),
+        figure("gross", "Gross", Quantity.CROP, _ANY, "gross (?:weight|wt)"),
+        figure("tare", "Tare", Quantity.CROP, _ANY, "tare (?:weight|wt)"),
         replace(
             GROWERS["grower"],
             synonyms=GROWERS["grower"].synonyms

@@ -15,7 +15,6 @@ INPUT_FORMATS = {
     Kind.YEAR: theme.PLAIN,
     Kind.DATE: theme.DATE,
     Kind.NUMBER: theme.GENERAL,
-    Kind.WEIGHT: theme.GENERAL,
     Kind.SHARE: theme.FINE_PERCENT,
     Kind.RATE_CHOICE: theme.GENERAL,
 }

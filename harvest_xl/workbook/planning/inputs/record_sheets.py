@@ -153,7 +153,7 @@ def _width(field: Field, rows: list[Row]) -> float:
 def _number_format(field: Field, values: list[Any]) -> str | None:
     """Thousands are parted where the figures are large enough for decimals not to matter."""
     numbers = [value for value in values if isinstance(value, float)]
-    is_large = field.kind in (Kind.WEIGHT, Kind.NUMBER) and min(numbers, default=0) >= 1000
+    is_large = field.kind is Kind.NUMBER and min(numbers, default=0) >= 1000
     return theme.WHOLE if is_large else INPUT_FORMATS[field.kind]
 
 

@@ -7,8 +7,7 @@ import sys
 import pytest
 from openpyxl.formula import Tokenizer
 
-from harvest_xl.workbook.planning.working.about import REPORTS
-from tests.support.plans import ROOT
+from tests.support.plans import REPORTS, ROOT
 
 PACKAGE = ROOT / "harvest_xl"
 MAY_IMPORT = {
@@ -73,7 +72,7 @@ def test_no_formula_reads_another_report(example):
                 typed = ":" not in address and not book[sheet][address].protection.locked
                 read.add("an input" if typed else sheet)
     assert {"Model", "an input"} <= read
-    assert read & REPORTS.keys() == set()
+    assert read & set(REPORTS) == set()
 
 
 @pytest.mark.parametrize(

@@ -36,6 +36,8 @@ class Plan:
 
 
 INPUT_SHEETS = ("Seasons", "Regions", "Growers")
+INPUTS = (*INPUT_SHEETS, "Settings")
+REPORTS = ("Summary", "What if", "Capacity", "Planting", "Harvesters", "Grower rates", "Checks")
 
 
 def built_from(*texts):

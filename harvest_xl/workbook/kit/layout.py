@@ -17,6 +17,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, time, timedelta
+from enum import IntEnum, auto
 from itertools import cycle
 from typing import Any, NamedTuple
 
@@ -36,6 +37,15 @@ from harvest_xl.workbook.kit.theme import Style
 
 class FormulaError(Exception):
     """A mistake in a sheet module's formula text."""
+
+
+class Tab(IntEnum):
+    """The groups of tabs, from left to right."""
+
+    REPORT = auto()
+    INPUT = auto()
+    GUIDE = auto()
+    WORKING = auto()
 
 
 @dataclass(frozen=True)
@@ -137,9 +147,21 @@ class Book:
         self.charted: dict[str, Area] = {}  # what the charts refer to
         self._style_ids: dict[Style, int] = {}
 
-    def add_sheet(self, title: str, widths: Sequence[float], landscape: bool = False) -> "Sheet":
-        self.sheets[title] = Sheet(self, self.workbook.create_sheet(title), widths, landscape)
-        return self.sheets[title]
+    def add_sheet(
+        self,
+        title: str,
+        widths: Sequence[float],
+        landscape: bool = False,
+        tab: Tab = Tab.WORKING,
+        purpose: str = "",
+    ) -> "Sheet":
+        """This alone registers a sheet. `tab` and `purpose` are for a book that has a guide."""
+        sheet = Sheet(self, self.workbook.create_sheet(title), widths, landscape)
+        self.sheets[title], sheet.tab, sheet.purpose = sheet, tab, purpose
+        return sheet
+
+    def in_tab_order(self) -> list["Sheet"]:
+        return sorted(self.sheets.values(), key=lambda sheet: sheet.tab)
 
     def name(self, name: str, area: Area, define: bool = True) -> None:
         if self.areas.setdefault(name, area) is not area:
@@ -167,6 +189,7 @@ class Sheet:
 
     def __init__(self, book: Book, ws: Worksheet, widths: Sequence[float], landscape: bool) -> None:
         self.book, self.ws, self.widths = book, ws, widths
+        self.tab, self.purpose = Tab.WORKING, ""
         self.row = 1
         self.rows: defaultdict[int, dict[int, Content]] = defaultdict(dict)  # by row and column
         self.heights: dict[int, float] = {}

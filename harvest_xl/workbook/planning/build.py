@@ -2,7 +2,7 @@
 
 from harvest_xl.records.schema import LAYOUTS, Records
 from harvest_xl.workbook.kit import package, theme
-from harvest_xl.workbook.kit.layout import Book
+from harvest_xl.workbook.kit.layout import Book, Tab
 from harvest_xl.workbook.kit.package import Built
 from harvest_xl.workbook.planning.inputs import record_sheets, settings
 from harvest_xl.workbook.planning.reports import (
@@ -61,18 +61,17 @@ def _build(records: Records) -> Built:
     grower_rates.write(book, sizes)
     checks.write(book, sizes)
     about.write(book, header_rows)
-
-    groups = (
-        (about.REPORTS, theme.PLUM),
-        (about.INPUTS, theme.ORANGE),
-        (about.WORKING, theme.RULE),
-    )
-    for position, (title, colour) in enumerate((t, c) for titles, c in groups for t in titles):
-        ws = book.sheets[title].ws
-        book.workbook.move_sheet(title, position - book.workbook.index(ws))
-        ws.sheet_properties.tabColor = f"FF{colour}"
-        if title in about.WORKING and title != "About":
-            ws.sheet_state = "hidden"  # and so left out when the whole workbook is printed
-        ws.oddFooter.center.text = "&A, page &P"  # type: ignore[union-attr]
+    _arrange_tabs(book)
     with errors_refused():
         return package.Draft(book).finish(users_sheets=[layout.name for layout in LAYOUTS])
+
+
+def _arrange_tabs(book: Book) -> None:
+    colours = {Tab.REPORT: theme.PLUM, Tab.INPUT: theme.ORANGE}
+    for position, sheet in enumerate(book.in_tab_order()):
+        ws = sheet.ws
+        book.workbook.move_sheet(ws.title, position - book.workbook.index(ws))
+        ws.sheet_properties.tabColor = f"FF{colours.get(sheet.tab, theme.RULE)}"
+        if sheet.tab is Tab.WORKING:
+            ws.sheet_state = "hidden"  # and so left out when the whole workbook is printed
+        ws.oddFooter.center.text = "&A, page &P"  # type: ignore[union-attr]

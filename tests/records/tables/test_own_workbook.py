@@ -152,8 +152,8 @@ def test_the_released_format_2_workbook_opens_whole(cli):
     ("edit", "message"),
     [
         (
-            lambda book: book.set(harvest_format=3),
-            "it has format 3, and this harvest-xl reads up to 2",
+            lambda book: book.set(harvest_format=4),
+            "it has format 4, and this harvest-xl reads up to 3",
         ),
         (lambda book: book.set(reserve=20), "sheet Harvesters, row 3: Reserve '20' must be"),
         (lambda book: book.type("Seasons", 2, Tons="x"), "sheet Seasons, row 9: Tons 'x' is not"),

@@ -9,10 +9,9 @@ from pytest import approx
 
 from harvest_xl.records.report import Topic
 from harvest_xl.workbook.keeping import entries
-from harvest_xl.workbook.planning.working.about import INPUTS, REPORTS
 from tests.support import engines
 from tests.support.planner import FORMAT_1, Desk, Updated, find, opened
-from tests.support.plans import example_history, plan_of, seasons_csv
+from tests.support.plans import INPUTS, REPORTS, example_history, plan_of, seasons_csv
 
 # Read before the plan, this region takes the first place in every table, and moves all others.
 FIRST = (

@@ -166,7 +166,7 @@ def test_totals_rules_links_and_comments_on_our_sheets(plan):
         ("A7:G62", ["$C7>70000"])
     ]
     (rule,) = opened(plan.data)["Regions"].conditional_formatting
-    assert (str(rule.sqref), rule.rules[0].formula) == ("X1:X1048576", ["$X1>$B1"])
+    assert (str(rule.sqref), rule.rules[0].formula) == ("AA1:AA1048576", ["$AA1>$B1"])
     assert plan.cell("Growers", "G7").hyperlink.target == "mailto:farm@example.org"
     assert (
         plan.cell("Summary", find(plan.data, "Summary", "Best rate", "Michigan")).comment.text

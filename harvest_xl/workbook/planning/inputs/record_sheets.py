@@ -26,7 +26,7 @@ from harvest_xl.records.schema import (
     Row,
 )
 from harvest_xl.workbook.kit import controls, theme
-from harvest_xl.workbook.kit.layout import Area, Book, Sheet
+from harvest_xl.workbook.kit.layout import Area, Book, Sheet, Tab
 from harvest_xl.workbook.kit.phrases import say
 from harvest_xl.workbook.planning.inputs.fields import INPUT_FORMATS
 from harvest_xl.workbook.planning.sizes import Sizes
@@ -35,6 +35,11 @@ LAST_DELIVERIES = "seasons_last_delivery"  # named only if Seasons has that colu
 _WATCHED_ROWS = 2000  # past those that are read, so that an entry down there is reported
 _OWN_WIDTH = 24
 _COLUMNS_IN_VIEW = 8
+_PURPOSES = {
+    SEASONS.name: "Your records: each year's crop and season.",
+    REGIONS.name: "Your costs, policy and plant.",
+    GROWERS.name: "Your growers and their crops.",
+}
 _GUIDES = {
     SEASONS.name: "One row a region and year. Give Start and Frost, or Days. "
     "Type a new year in the first empty row.",
@@ -93,7 +98,13 @@ def write(book: Book, records: Records, sizes: Sizes) -> dict[str, int]:
 def _table(book: Book, layout: Layout, rows: list[Row], own: list[str], count: int) -> int:
     prefix = layout.name.lower()
     widths = [_width(field, rows) for field in layout.fields]
-    sheet = book.add_sheet(layout.name, widths + [_OWN_WIDTH] * len(own), layout is REGIONS)
+    sheet = book.add_sheet(
+        layout.name,
+        widths + [_OWN_WIDTH] * len(own),
+        layout is REGIONS,
+        Tab.INPUT,
+        _PURPOSES[layout.name],
+    )
     sheet.ws.protection.sheet = False
     sheet.title(layout.name)
     # On Regions they keep out of the first column, which each printed page repeats.

@@ -6,7 +6,7 @@ from typing import Any
 
 from harvest_xl.records.schema import SETTINGS
 from harvest_xl.workbook.kit import theme
-from harvest_xl.workbook.kit.layout import Book
+from harvest_xl.workbook.kit.layout import Book, Tab
 from harvest_xl.workbook.kit.phrases import say
 from harvest_xl.workbook.planning.inputs.fields import INPUT_FORMATS, setting
 from harvest_xl.workbook.planning.working.region_rows import DEFAULTS
@@ -45,7 +45,12 @@ _THRESHOLDS = (
 
 
 def write(book: Book, settings: Mapping[str, Any]) -> None:
-    sheet = book.add_sheet("Settings", [62, 16, 20])
+    sheet = book.add_sheet(
+        "Settings",
+        [62, 16, 20],
+        tab=Tab.INPUT,
+        purpose="Currency and weight labels, and the fixed figures.",
+    )
     sheet.title(
         "Settings",
         "Changing a label converts no figure. Files that you add later are converted to the units "

@@ -6,7 +6,7 @@ from typing import Any
 from harvest_xl.records.schema import PLAN_YEARS
 from harvest_xl.workbook.kit import charts, controls, theme
 from harvest_xl.workbook.kit.charts import Axis, Line
-from harvest_xl.workbook.kit.layout import Book, Column, Sheet, guarded, running
+from harvest_xl.workbook.kit.layout import Book, Column, Sheet, Tab, guarded, running
 from harvest_xl.workbook.kit.phrases import amount, choose, fixed, headed, percent, price, say, when
 from harvest_xl.workbook.planning.inputs.fields import setting
 from harvest_xl.workbook.planning.working import picked
@@ -21,7 +21,9 @@ _TERMS = {
 
 
 def write(book: Book, settings: Mapping[str, Any]) -> None:
-    sheet = book.add_sheet("Capacity", [12, 11] + [13.5] * 7)
+    sheet = book.add_sheet(
+        "Capacity", [12, 11] + [13.5] * 7, tab=Tab.REPORT, purpose="What do we buy, and when?"
+    )
     sheet.print_on(1)
     picked.open_with(sheet, "what do we buy, and when?")
     picked.answer(sheet, otherwise="INDEX(decision_words,picked)", lines=4)

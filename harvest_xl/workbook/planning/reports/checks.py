@@ -2,7 +2,7 @@
 
 from harvest_xl.workbook.kit import charts, controls, theme
 from harvest_xl.workbook.kit.charts import Axis, Line
-from harvest_xl.workbook.kit.layout import Book, Column, Sheet, counter, guarded
+from harvest_xl.workbook.kit.layout import Book, Column, Sheet, Tab, counter, guarded
 from harvest_xl.workbook.kit.phrases import headed, say, when
 from harvest_xl.workbook.planning.sizes import Sizes
 from harvest_xl.workbook.planning.working import picked
@@ -15,7 +15,9 @@ _MARKERS = {"current": "square", "best": "circle", "policy": "triangle"}
 
 
 def write(book: Book, sizes: Sizes) -> None:
-    sheet = book.add_sheet("Checks", [10] + [12.5] * 9)
+    sheet = book.add_sheet(
+        "Checks", [10] + [12.5] * 9, tab=Tab.REPORT, purpose="How far to trust the rate."
+    )
     picked.open_with(sheet, "how far can we trust the records?")
     picked.answer(sheet, otherwise="INDEX(found_verdict,picked)")
     sheet.gap()

@@ -2,7 +2,7 @@
 
 from harvest_xl.records.schema import GROWERS
 from harvest_xl.workbook.kit import controls, theme
-from harvest_xl.workbook.kit.layout import Book, Column, guarded
+from harvest_xl.workbook.kit.layout import Book, Column, Tab, guarded
 from harvest_xl.workbook.kit.phrases import cases, headed, say
 from harvest_xl.workbook.planning.sizes import Sizes
 from harvest_xl.workbook.planning.working.grower_rows import rate_columns
@@ -11,7 +11,10 @@ from harvest_xl.workbook.planning.working.grower_rows import rate_columns
 def write(book: Book, sizes: Sizes) -> None:
     grower, region, _, _, _, harvester, *_ = book.sheets[GROWERS.name].widths
     sheet = book.add_sheet(
-        "Grower rates", [min(width, 28) for width in (grower, region, harvester)] + [13] * 4
+        "Grower rates",
+        [min(width, 28) for width in (grower, region, harvester)] + [13] * 4,
+        tab=Tab.REPORT,
+        purpose="The same, by grower.",
     )
     sheet.title(
         "What does each grower pick?", "The rate, the reserve and any notes are on Harvesters."

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from harvest_xl.workbook.kit import controls, theme
-from harvest_xl.workbook.kit.layout import Book, Column, Sheet, guarded
+from harvest_xl.workbook.kit.layout import Book, Column, Sheet, Tab, guarded
 from harvest_xl.workbook.kit.phrases import cases, headed, say
 from harvest_xl.workbook.planning.inputs.fields import setting
 from harvest_xl.workbook.planning.sizes import Sizes
@@ -15,7 +15,12 @@ from harvest_xl.workbook.planning.working.shares import SHARED
 
 
 def write(book: Book, sizes: Sizes, settings: Mapping[str, Any]) -> None:
-    sheet = book.add_sheet("Harvesters", [22, 16] + [14.5] * 5 + [13])
+    sheet = book.add_sheet(
+        "Harvesters",
+        [22, 16] + [14.5] * 5 + [13],
+        tab=Tab.REPORT,
+        purpose="The adopted rate, shared out by harvester.",
+    )
     heading_rows = 9 + 3 * sizes.regions
     sheet.print_rows(heading_rows + sizes.harvesters, spare=sizes.spare_growers)
     sheet.title(

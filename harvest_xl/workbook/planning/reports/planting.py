@@ -4,14 +4,19 @@ from collections.abc import Mapping
 from typing import Any
 
 from harvest_xl.workbook.kit import controls, theme
-from harvest_xl.workbook.kit.layout import Book, Column, guarded
+from harvest_xl.workbook.kit.layout import Book, Column, Tab, guarded
 from harvest_xl.workbook.kit.phrases import amount, cases, choose, count, fixed, headed, say, when
 from harvest_xl.workbook.planning.inputs.fields import bad_setting, setting
 from harvest_xl.workbook.planning.sizes import Sizes
 
 
 def write(book: Book, sizes: Sizes, settings: Mapping[str, Any]) -> None:
-    sheet = book.add_sheet("Planting", [7, 20] + [13.5] * 7)
+    sheet = book.add_sheet(
+        "Planting",
+        [7, 20] + [13.5] * 7,
+        tab=Tab.REPORT,
+        purpose="Where would more crop be lost least?",
+    )
     sheet.title(
         "Where do we plant?",
         "New plantings share their region's good and bad years, and its plant. This counts only "

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from harvest_xl.workbook.kit import controls, theme
-from harvest_xl.workbook.kit.layout import Book, Column, Sheet, Table, guarded
+from harvest_xl.workbook.kit.layout import Book, Column, Sheet, Tab, Table, guarded
 from harvest_xl.workbook.kit.phrases import cases, choose, headed, percent, say, when
 from harvest_xl.workbook.planning.sizes import Sizes
 from harvest_xl.workbook.planning.working.orders import in_year
@@ -23,7 +23,9 @@ _MISSING = {"policy": "out of reach", "current": "not entered"}
 
 
 def write(book: Book, sizes: Sizes) -> None:
-    sheet = book.add_sheet("Summary", [20] + [14.5] * 7)
+    sheet = book.add_sheet(
+        "Summary", [20] + [14.5] * 7, tab=Tab.REPORT, purpose="What should we do?"
+    )
     sheet.title("=" + say("How many `weight_units` a day should we `work_word`?"), '=plan_note&""')
     sheet.text("=all_regions", theme.ANSWER, lines=2)
     sheet.gap()

@@ -7,7 +7,7 @@ from harvest_xl.workbook import blocks
 from harvest_xl.workbook.blocks import PICKED_REGION
 from harvest_xl.workbook.kit import charts, controls, theme
 from harvest_xl.workbook.kit.charts import Axis, Line
-from harvest_xl.workbook.kit.layout import Book, Column, Sheet, counter, guarded
+from harvest_xl.workbook.kit.layout import Book, Column, Sheet, Tab, counter, guarded
 from harvest_xl.workbook.kit.phrases import amount, cases, fixed, headed, money, say, when
 from harvest_xl.workbook.planning.inputs.fields import bad_setting, good_setting, setting
 from harvest_xl.workbook.planning.working import picked
@@ -18,7 +18,12 @@ _POINTS = 41
 
 
 def write(book: Book, records: Records) -> None:
-    sheet = book.add_sheet("What if", [29] + [13.5] * 6)
+    sheet = book.add_sheet(
+        "What if",
+        [29] + [13.5] * 6,
+        tab=Tab.REPORT,
+        purpose="Cost and risk at other rates and policies. Choose the region here.",
+    )
     sheet.print_on(1)
     sheet.title(
         "=" + say("`region_name`: what if we choose otherwise?"),

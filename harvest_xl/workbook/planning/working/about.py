@@ -5,52 +5,14 @@ from dataclasses import replace
 from harvest_xl.records import schema
 from harvest_xl.workbook.keeping import checksums, sheet_map
 from harvest_xl.workbook.kit import controls, theme
-from harvest_xl.workbook.kit.layout import Book, Column, Sheet
+from harvest_xl.workbook.kit.layout import Book, Column, Sheet, Tab
 from harvest_xl.workbook.planning import result_names
-
-# In the order of the tabs.
-REPORTS = {
-    "Summary": "What should we do?",
-    "What if": "Cost and risk at other rates and policies. Choose the region here.",
-    "Capacity": "What do we buy, and when?",
-    "Planting": "Where would more crop be lost least?",
-    "Harvesters": "The adopted rate, shared out by harvester.",
-    "Grower rates": "The same, by grower.",
-    "Checks": "How far to trust the rate.",
-}
-INPUTS = {
-    "Seasons": "Your records: each year's crop and season.",
-    "Regions": "Your costs, policy and plant.",
-    "Growers": "Your growers and their crops.",
-    "Settings": "Currency and weight labels, and the fixed figures.",
-}
-WORKING = {
-    "About": "This guide.",
-    "Model": "Working: each region's statistics and rates.",
-    "Outlook": "Working: next year's crop and season, and the size that pays.",
-    "Steps": "Working: the steps that pay in each plan year.",
-    "Orders": "Working: each first order in cash, and what would flip it.",
-    "Decisions": "Working: the plan in words.",
-    "Cash": "Working: the chosen region's plan, and other orders.",
-    "New vines": "Working: what more crop would lose.",
-    "Shares": "Working: the rate to share out among growers.",
-    "Solver": "Working: the search for the best rate.",
-    "Outcomes": "Working: recovery, risk and cost at each rate.",
-    "Picked": "Working: the chosen region and its charts.",
-    "Statistics": "Working: the figures behind the checks.",
-    "Findings": "Working: the checks in words.",
-    "Years": "Working: each region's years in order.",
-    "Season rows": "Working: Seasons, checked row by row.",
-    "Grower rows": "Working: Growers, checked row by row.",
-    sheet_map.TITLE: "Working: where each figure lies, for the next update.",
-}
-SHEETS = REPORTS | INPUTS | WORKING
 
 
 def write(book: Book, header_rows: dict[str, int]) -> None:
     """Comes last, as it sums up the other sheets."""
-    sums = [_checksum(book, title, header_rows.get(title)) for title in SHEETS]
-    sheet = book.add_sheet("About", [30, 62])
+    sums = {title: _checksum(book, title, header_rows.get(title)) for title in book.sheets}
+    sheet = book.add_sheet("About", [30, 62], tab=Tab.GUIDE, purpose="This guide.")
     sheet.print_on(1)
     sheet.title("About this workbook")
     sheet.text(
@@ -65,16 +27,20 @@ def write(book: Book, header_rows: dict[str, int]) -> None:
     sheet.value(schema.FORMAT_NAME, schema.FORMAT_LABEL, schema.FORMAT)
     sheet.heading("The sheets")
     sheet.text(
-        "The working sheets are hidden. To see one, right-click any tab and choose Unhide, or "
-        "Show Sheet in LibreOffice.",
+        "Those after About are working, and hidden. To see one, right-click any tab and choose "
+        "Unhide, or Show Sheet in LibreOffice.",
         theme.NOTE,
     )
+    listed = {each.ws.title: each.purpose for each in book.in_tab_order()}
+    listed[sheet_map.TITLE] = "Where each figure lies, for the next update."
     columns = [
-        Column("sheet", "Sheet", list(SHEETS)),
-        Column("purpose", "What it holds", list(SHEETS.values())),
-        Column("checksum", "Sum", sums, style=replace(theme.UNIT, wrap=False)),
+        Column("sheet", "Sheet", list(listed)),
+        Column("purpose", "What it holds", list(listed.values())),
+        Column(
+            "checksum", "Sum", list(map(sums.get, listed)), style=replace(theme.UNIT, wrap=False)
+        ),
     ]
-    controls.rule_filled_rows(sheet, sheet.table("built", len(SHEETS), columns), "sheet")
+    controls.rule_filled_rows(sheet, sheet.table("built", len(listed), columns), "sheet")
     sheet.ws.column_dimensions["C"].hidden = True  # lets an update tell of changes that it loses
     sheet.ws.print_area = f"A1:B{sheet.row - 1}"
     _results(sheet)
@@ -83,9 +49,8 @@ def write(book: Book, header_rows: dict[str, int]) -> None:
     sheet_map.write(book)
 
 
-def _checksum(book: Book, title: str, header_row: int | None) -> str | None:
-    if not (sheet := book.sheets.get(title)):
-        return None
+def _checksum(book: Book, title: str, header_row: int | None) -> str:
+    sheet = book.sheets[title]
     inputs = {(cell.row, cell.column) for cell in book.inputs if cell.sheet == title}
     texts = checksums.content(sheet.contents(), inputs, header_row and header_row - 1)
     return checksums.checksum(texts, len(sheet.ws._charts))  # type: ignore[attr-defined]

@@ -36,7 +36,12 @@ _BEFORE_DELIVERY = {"plant": "order_plant", "lost_plan": "order_lost_coming"}
 
 
 def write(book: Book, sizes: Sizes) -> None:
-    sheet = book.add_sheet("Cash", [30] + [13] * 24, landscape=True)
+    sheet = book.add_sheet(
+        "Cash",
+        [30] + [13] * 24,
+        landscape=True,
+        purpose="The chosen region's plan, and other orders.",
+    )
     sheet.title("Cash", "The chosen region's figures from Outlook, Steps and Orders, for Capacity.")
     sheet.value(
         "picked_planned", "Has a plan", f"=IF({READY},INDEX(next_ok,picked),0)", theme.PLAIN

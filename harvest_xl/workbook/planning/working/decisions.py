@@ -33,7 +33,7 @@ _KEEP = f"Keep the plant, and use all of its {_PLANT}."
 
 
 def write(book: Book, sizes: Sizes) -> None:
-    sheet = book.add_sheet("Decisions", [22] + [60] * sizes.regions)
+    sheet = book.add_sheet("Decisions", [22] + [60] * sizes.regions, purpose="The plan in words.")
     sheet.title("Decisions", "The plan in words. Summary shows them.")
     _together(sheet)
     headline = when(

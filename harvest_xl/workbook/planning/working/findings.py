@@ -249,7 +249,7 @@ CHECKS = (
 
 
 def write(book: Book, sizes: Sizes) -> None:
-    sheet = book.add_sheet("Findings", [22] + [40] * sizes.regions)
+    sheet = book.add_sheet("Findings", [22] + [40] * sizes.regions, purpose="The checks in words.")
     sheet.title("Findings", "Each check in words, for every region. Checks shows one region's.")
     columns = []
     for check in CHECKS:

@@ -10,7 +10,9 @@ from harvest_xl.workbook.planning.working import reading
 
 def write(book: Book, sizes: Sizes) -> None:
     widths = [8, 26, 20, 10, 10, 10, 18, 8, 8, 10, 34, 10, 10, 20, 10, 12, 12]
-    sheet = book.add_sheet("Grower rows", widths, landscape=True)
+    sheet = book.add_sheet(
+        "Grower rows", widths, landscape=True, purpose="Growers, checked row by row."
+    )
     sheet.title("Grower rows", "Each row of Growers as it is read.")
     reading.status(sheet, GROWERS, "grower")
     first = "=IF([key]=[key-1],[first-1],MATCH([key],grower_key,0))"  # spares most searches

@@ -9,7 +9,9 @@ from harvest_xl.workbook.planning.working.region_figures import REGION_HEADER
 
 
 def write(book: Book, sizes: Sizes) -> None:
-    sheet = book.add_sheet("New vines", [44] + [22] * sizes.regions)
+    sheet = book.add_sheet(
+        "New vines", [44] + [22] * sizes.regions, purpose="What more crop would lose."
+    )
     sheet.title("New vines", "The working for Planting, from Steps.")
     with_vines = in_year("lost_planted", 1)
     value = '=IF([model.valued]=1,[lost]*[model.crop_value],"n/a")'

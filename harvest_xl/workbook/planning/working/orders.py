@@ -14,7 +14,11 @@ _RETURN_STEPS = 24  # from 10%, by factors of up to e^8: from 0.003% to 30,000%
 
 
 def write(book: Book, sizes: Sizes) -> None:
-    sheet = book.add_sheet("Orders", [52] + [22] * sizes.regions)
+    sheet = book.add_sheet(
+        "Orders",
+        [52] + [22] * sizes.regions,
+        purpose="Each first order in cash, and what would flip it.",
+    )
     sheet.title("Orders", "The plan's first order, whether it is due now or later.")
     columns = guarded(PLANNED, *_first(), *_now(), *_offer(), *_bad_year(), *_flips())
     sheet.table("order", sizes.regions, [REGION_HEADER, *columns], across=True)

@@ -19,7 +19,11 @@ _SEARCH_STEPS, _LOG_SPAN = 36, 16  # as in `formulas`: r from e^-16 to e^16, to 
 
 
 def write(book: Book, sizes: Sizes) -> None:
-    sheet = book.add_sheet("Outlook", [48] + [22] * max(sizes.regions, losses.TAIL_TERMS))
+    sheet = book.add_sheet(
+        "Outlook",
+        [48] + [22] * max(sizes.regions, losses.TAIL_TERMS),
+        purpose="Next year's crop and season, and the size that pays.",
+    )
     sheet.title("Outlook", "What the plan expects of next year, for every region.")
     in_use = "[given.in_use]=1"
     first_year = bad_setting("first_plan_year")

@@ -28,7 +28,7 @@ _GIVEN = {"step_rate": "Step rate", "step_capital": "Step capital", "growth": "G
 
 
 def write(book: Book) -> None:
-    sheet = book.add_sheet("Picked", [30] + [13] * 9)
+    sheet = book.add_sheet("Picked", [30] + [13] * 9, purpose="The chosen region and its charts.")
     sheet.title("Picked", "The chosen region's figures, and the working for its sheets and charts.")
     found = f"IFERROR(MATCH({name_key('picked_region')},given_key,0),only_region)"
     sheet.value(

@@ -22,7 +22,9 @@ REGION_HEADER = Column("label", "Region", "=[given.region]", theme.GENERAL, styl
 
 
 def write(book: Book, sizes: Sizes) -> None:
-    sheet = book.add_sheet("Model", [44] + [22] * sizes.regions)
+    sheet = book.add_sheet(
+        "Model", [44] + [22] * sizes.regions, purpose="Each region's statistics and rates."
+    )
     sheet.title("Model", "One column a region. k_h and k_l are standard deviation / average.")
     dollars = '=IF(OR(TRIM(currency)="$",TRIM(currency)="US$",TRIM(currency)="USD"),1,0)'
     sheet.value("in_dollars", "Money is in dollars", dollars, theme.PLAIN)
@@ -35,7 +37,9 @@ def write(book: Book, sizes: Sizes) -> None:
         across=True,
     )
 
-    solver = book.add_sheet("Solver", [18] + [18] * sizes.regions)
+    solver = book.add_sheet(
+        "Solver", [18] + [18] * sizes.regions, purpose="The search for the best rate."
+    )
     solver.title(
         "Solver",
         "In place of Goal Seek. Each step multiplies r by a shrinking factor if the plant is too "
@@ -53,7 +57,9 @@ def write(book: Book, sizes: Sizes) -> None:
         "[model.cost_ratio]",
     )
 
-    outcomes = book.add_sheet("Outcomes", [22] + [12.5] * 10)
+    outcomes = book.add_sheet(
+        "Outcomes", [22] + [12.5] * 10, purpose="Recovery, risk and cost at each rate."
+    )
     outcomes.title("Outcomes", "What each rate leads to, by the paper's Eqs. 14, 18 and 22.")
     for choice in ("average", "best", "policy", "current"):
         rate = f"[model.{choice}_rate]"

@@ -14,7 +14,12 @@ from harvest_xl.workbook.planning.working import reading
 
 
 def write(book: Book, sizes: Sizes) -> None:
-    sheet = book.add_sheet("Season rows", [8, 20] + [10] * 12 + [34] + [10] * 10, landscape=True)
+    sheet = book.add_sheet(
+        "Season rows",
+        [8, 20] + [10] * 12 + [34] + [10] * 10,
+        landscape=True,
+        purpose="Seasons, checked row by row.",
+    )
     sheet.title("Season rows", "Each row of Seasons as it is read. Dates show as serial numbers.")
     left_out = reading.place(SEASONS, "MATCH(MIN(season_left_out_of),season_left_out_of,0)")
     incomplete = say(f"{left_out} is left out until it has Tons, and Start and Frost or Days.")

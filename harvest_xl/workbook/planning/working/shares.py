@@ -15,7 +15,9 @@ SHARED = "[share.ok]=1"
 
 
 def write(book: Book, sizes: Sizes) -> None:
-    sheet = book.add_sheet("Shares", [44] + [30] * sizes.regions)
+    sheet = book.add_sheet(
+        "Shares", [44] + [30] * sizes.regions, purpose="The rate to share out among growers."
+    )
     sheet.title("Shares", "Each region's rate for the coming harvest, and the crop that shares it.")
     choice = cases(
         ("ISNUMBER([given.adopted])", say("Typed in")),

@@ -17,7 +17,9 @@ _TESTED = "[test.ok]=1"
 
 
 def write(book: Book, sizes: Sizes) -> None:
-    sheet = book.add_sheet("Statistics", [44] + [30] * sizes.regions)
+    sheet = book.add_sheet(
+        "Statistics", [44] + [30] * sizes.regions, purpose="The figures behind the checks."
+    )
     sheet.title(
         "Statistics", "The figures behind Checks. A p is the chance of such a result by luck."
     )

@@ -21,7 +21,12 @@ _OPEN = "[t]>=[next.soonest]"
 
 
 def write(book: Book, sizes: Sizes) -> None:
-    sheet = book.add_sheet("Steps", [7, 20] + [12] * 72, landscape=True)
+    sheet = book.add_sheet(
+        "Steps",
+        [7, 20] + [12] * 72,
+        landscape=True,
+        purpose="The steps that pay in each plan year.",
+    )
     sheet.title("Steps", f"Each region's {PLAN_YEARS} plan years. Caught is the chance of a loss.")
     planting = f"AND({PLANNED},{good_setting('added_tons')})"
     columns = [

@@ -7,7 +7,9 @@ from harvest_xl.workbook.planning.working.losses import NO_CROP
 
 
 def write(book: Book, sizes: Sizes) -> None:
-    sheet = book.add_sheet("Years", [7, 20] + [11] * 17, landscape=True)
+    sheet = book.add_sheet(
+        "Years", [7, 20] + [11] * 17, landscape=True, purpose="Each region's years in order."
+    )
     sheet.title(
         "Years", f"Each region's complete seasons in order, in blocks of {sizes.years} rows."
     )

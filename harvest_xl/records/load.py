@@ -5,15 +5,19 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from harvest_xl.records import conversion
+from harvest_xl.records import conversion, overlaps
 from harvest_xl.records.columns import Options, which_column
 from harvest_xl.records.files import opening
+from harvest_xl.records.files.grid import folded
 from harvest_xl.records.merge import merge, replaced
+from harvest_xl.records.regions import name_all
 from harvest_xl.records.report import InputError, Report, Topic
 from harvest_xl.records.returned import corrections, handout_files
 from harvest_xl.records.review import query_stale_figures, review
-from harvest_xl.records.schema import REGIONS, SETTINGS, Origin, Records, Row, Table
+from harvest_xl.records.schema import GROWERS, REGIONS, SETTINGS, Origin, Records, Row, Table
 from harvest_xl.records.tables import own_workbook, shapes
+from harvest_xl.records.tables.tickets import Tickets
+from harvest_xl.records.tickets import Delivery
 from harvest_xl.records.weather import filling, stations
 from harvest_xl.records.weather.readings import Source
 from harvest_xl.records.weather.threshold import Threshold
@@ -119,6 +123,35 @@ def load(
         report.problems += shapes.missing_columns(tables, _lacking(records))
     report.raise_problems()
     return records
+
+
+def deliveries(
+    records: Records, paths: Sequence[Path], report: Report, options: Options
+) -> list[Delivery]:
+    """The files' loads, for a plan that is loaded. The harvest may be unfinished."""
+    tickets: list[Tickets] = []
+    for path in dict.fromkeys(paths):
+        grids = [g for file in opening.read(path, options.encoding, report) for g in file.grids]
+        found = shapes.read(str(path), grids, options, report, needed=False)
+        tickets += (own := [table for table in found if isinstance(table, Tickets)])
+        if not own and not report.problems:
+            report.problem(str(path), "it holds no delivery tickets, which need Date and a weight.")
+    report.raise_problems()
+    tables: list[Table] = [
+        Table(layout, "the plan", None, [Row(r.place, dict(r.values)) for r in rows], is_plan=True)
+        for layout, rows in ((REGIONS, records.regions), (GROWERS, records.growers))
+    ]
+    tables += tickets
+    conversion.convert(tables, dict(records.settings), report)
+    name_all(tables, options.region, options.homes or {}, report)
+    report.raise_problems()
+    names = {folded(row.values["grower"]): row.values["grower"] for row in records.growers}
+    sums: dict[tuple[str, Any, str], float] = {}
+    for region, loads in overlaps.once(tickets, report).items():
+        for own_load in loads:
+            key = region, own_load.day, names.setdefault(folded(own_load.grower), own_load.grower)
+            sums[key] = sums.get(key, 0) + own_load.tons
+    return [Delivery(*key, tons) for key, tons in sorted(sums.items())]
 
 
 def _with_threshold(options: Options, records: Records) -> Options:

@@ -7,8 +7,9 @@ import openpyxl
 import pytest
 from pytest import approx
 
-from harvest_xl.records.load import load
-from harvest_xl.records.report import Report
+from harvest_xl.records.columns import Options
+from harvest_xl.records.load import deliveries, load
+from harvest_xl.records.report import InputError, Report, Topic
 from harvest_xl.workbook.planning.build import build
 from tests.support.plans import write
 
@@ -406,3 +407,16 @@ def test_loads_in_two_files_count_once_or_are_queried(loaded, days, case):
         result = loaded(days, *order)
         assert result.tons() == {"My region": approx([tons] * 3, abs=0.05)}
         assert bool(result.doubts) == doubt
+
+
+def test_deliveries_of_an_unfinished_harvest_in_the_plans_unit_and_spelling(loaded):
+    plan = loaded(write("s.csv", SEASONS), write("g.csv", GROWERS)).records
+    rows = "1,2023-09-18,ASH,4000\n2,2023-09-18,Ash,2000\n3,2023-09-19,Elm,1000\nTotal,,,7000\n"
+    tickets, report = write("t.csv", "Ticket,Date,Grower,Net lbs\n" + rows), Report()
+    assert deliveries(plan, [tickets, write("u.csv", tickets.read_text())], report, Options()) == [
+        ("My region", date(2023, 9, 18), "Ash", approx(3)),
+        ("My region", date(2023, 9, 19), "Elm", approx(0.5)),
+    ]
+    assert {note.topic for note in report.notes} == {Topic.REMARK}
+    with pytest.raises(InputError, match=r"s\.csv: it holds no delivery tickets"):
+        deliveries(plan, [Path("s.csv")], Report(), Options())

@@ -44,6 +44,11 @@ class Parts:
         archive = zipfile.ZipFile(io.BytesIO(data))
         return cls(archive.namelist(), archive.read)
 
+    @property
+    def is_strict(self) -> bool:
+        """Whether it is Strict Open XML, which has other namespaces and cannot be read here."""
+        return any("purl.oclc.org" in link.type for link in self.links(""))
+
     def read(self, path: str) -> bytes:
         return self._put[path] if path in self._put else self._read(path)
 

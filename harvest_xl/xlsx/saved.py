@@ -41,6 +41,21 @@ class SavedSheet:
     def cells(self) -> dict[At, sheets.Cell]:
         return sheets.read(self.root, self.book.strings)
 
+    def linked(self, kind: str) -> list[Element]:
+        parts = self.book.parts
+        return [parts.xml(link.target) for link in parts.links(self.path, kind)]
+
+    def not_records(self, header_row: int) -> list[Box]:
+        """What lies about a list without being of it: totals rows, pivot tables, other tables."""
+        boxes = [pivot_box(pivot) for pivot in self.linked("pivotTable")]
+        for table in self.linked("table"):
+            box = Box.of(table.get("ref"))
+            if box.top != header_row and not (box.left == 1 and box.top < header_row < box.bottom):
+                boxes.append(box)
+            elif int(table.get("totalsRowCount", 0)):
+                boxes.append(box._replace(top=box.bottom))
+        return boxes
+
     def value(self, at: At) -> Any:
         return cell.value if (cell := self.cells.get(at)) else None
 
@@ -143,6 +158,16 @@ class SavedBook:
             for sheet in self.sheets
             for link in self.parts.links(sheet.path, "table")
         ]
+
+
+def pivot_box(pivot: Element) -> Box:
+    """With its filters, which stand above it and an empty row."""
+    location = pivot.find(MAIN + "location")
+    box, filters = Box.of(location.get("ref")), int(location.get("rowPageCount", 0))
+    if not filters:
+        return box
+    right = box.left + 3 * int(location.get("colPageCount", 1)) - 2
+    return box._replace(top=max(box.top - filters - 1, 1), right=max(box.right, right))
 
 
 def _in_table(table: Element, inside: str, at: At | None) -> Box | None:

@@ -4,7 +4,7 @@ A comment is in up to three parts: its text, its box, and its thread if it can h
 """
 
 from harvest_xl.workbook.keeping.notices import Notice
-from harvest_xl.workbook.keeping.transplant import Transplant
+from harvest_xl.workbook.keeping.part_copier import PartCopier
 from harvest_xl.xlsx import addresses, markup, sheets
 from harvest_xl.xlsx.addresses import At, Box
 from harvest_xl.xlsx.markup import LINK_ID, MAIN, Element
@@ -14,23 +14,23 @@ KINDS = ("comments", "threadedComment", "vmlDrawing")
 _EXCEL = "{urn:schemas-microsoft-com:office:excel}"
 
 
-def carry(move: Transplant, sheet: SavedSheet) -> None:
-    source, target = move.old.parts, move.new.parts
+def carry(copier: PartCopier, sheet: SavedSheet) -> None:
+    source, target = copier.old.parts, copier.new.parts
     moves: dict[At, At] = {}
     for link in source.links(sheet.path, "comments"):
         for comment in source.xml(link.target).iter(MAIN + "comment"):
             at = Box.of(comment.get("ref")).corner
-            found = move.follower.atlas.cell(sheet.title, at)
+            found = copier.follower.where.cell(sheet.title, at)
             if found and found.sheet == sheet.title and found.box.corner not in moves.values():
                 moves[at] = found.box.corner
             else:
                 words = " ".join(sheets.text_in(comment[0]).split())[-60:]
-                move.notices.add(
+                copier.notices.add(
                     Notice.LOST, sheet.title, f"the comment in {comment.get('ref')} ({words!r})"
                 )
     if not moves:
         return
-    home = move.new[sheet.title]
+    home = copier.new[sheet.title]
     boxes = [element.get(LINK_ID) for element in sheet.root.iterfind(MAIN + "legacyDrawing")]
     for link in (link for kind in KINDS for link in source.links(sheet.path, kind)):
         is_boxes = link.kind == "vmlDrawing"
@@ -41,7 +41,7 @@ def carry(move: Transplant, sheet: SavedSheet) -> None:
         path = target.free(link.target)
         target.put(path, root, source.type_of(link.target))
         for onward in source.links(link.target):
-            target.link(path, move.link(onward))
+            target.link(path, copier.link(onward))
         id_ = target.link(home.path, link._replace(id="", target=path))
         if is_boxes:
             markup.section(home.root, "legacyDrawing").set(LINK_ID, id_)

@@ -24,7 +24,7 @@ from harvest_xl.records.schema import (
     Row,
 )
 from harvest_xl.workbook.keeping.notices import Notice
-from harvest_xl.workbook.keeping.transplant import Transplant, copy_of
+from harvest_xl.workbook.keeping.part_copier import PartCopier, copy_of
 from harvest_xl.workbook.kit import theme
 from harvest_xl.xlsx import addresses, markup, sheets
 from harvest_xl.xlsx.addresses import At, Box
@@ -76,25 +76,29 @@ class Feed:
 
 
 class InputCells:
-    def __init__(self, move: Transplant, dropped: Collection[Spot]) -> None:
+    def __init__(self, copier: PartCopier, dropped: Collection[Spot]) -> None:
         """The formulas in `dropped` are not to be kept."""
-        self._move, self._dropped = move, dropped
+        self._copier, self._dropped = copier, dropped
         self._rows, self._is_marked = cache(sheets.Rows), cache(self._stands_out)
         self.spots: list[Spot] = []  # the cells that the new workbook's results did not allow for
         self.feeds: dict[Spot, Feed] = {}
 
     def carry(self, origin: Origin, records: Records, built: Mapping[str, InputTable]) -> None:
-        move = self._move
+        copier = self._copier
         for layout in LAYOUTS:
-            sheet, old, new = move.old[layout.name], origin.tables[layout.name], built[layout.name]
+            sheet, old, new = (
+                copier.old[layout.name],
+                origin.tables[layout.name],
+                built[layout.name],
+            )
             fields = {field.key: field for field in layout.fields}
             for at, cell in self._worked_on(sheet, old, fields):
                 if (
-                    not (found := move.follower.atlas.cell(sheet.title, at))
+                    not (found := copier.follower.where.cell(sheet.title, at))
                     or at[1] not in old.columns
                 ):
                     if cell.is_filled:
-                        move.notices.add(Notice.LOST, sheet.title, addresses.name_of(at))
+                        copier.notices.add(Notice.LOST, sheet.title, addresses.name_of(at))
                     continue
                 key, spot = old.columns[at[1]], (found.sheet, found.box.corner)
                 was, now = old.rows.get(at[0]), new.rows.get(found.box.top)
@@ -109,10 +113,10 @@ class InputCells:
                 elif cell.formula and cell.value == "":  # filled down, ready for later rows
                     self._own_cell(sheet, at, spot, keep_value=True)
                 elif cell.is_filled:
-                    move.notices.add(Notice.LOST, sheet.title, addresses.name_of(at))
+                    copier.notices.add(Notice.LOST, sheet.title, addresses.name_of(at))
             self._widths(sheet, old, new, fields)
         for field in SETTINGS.fields:
-            old_cell, new_cell = move.old.named(field.key), move.new.named(field.key)
+            old_cell, new_cell = copier.old.named(field.key), copier.new.named(field.key)
             if old_cell and new_cell and field.key in origin.settings:
                 old_spot = old_cell.sheet, old_cell.box.corner
                 feed = Feed(old_spot, field, [origin.settings, records.settings])
@@ -136,7 +140,9 @@ class InputCells:
 
     def _stands_out(self, style: int) -> bool:
         """By a fill or a font that is not ours."""
-        font, fill = (self._move.formats.source.of_cell(style, part) for part in ("fonts", "fills"))
+        font, fill = (
+            self._copier.formats.source.of_cell(style, part) for part in ("fonts", "fills")
+        )
         for mark in ("b", "i", "u", "strike"):
             if any(e.get("val") not in ("0", "false", "none") for e in font.iterfind(MAIN + mark)):
                 return True
@@ -148,14 +154,14 @@ class InputCells:
         cell = sheet.cells[at]
         if not keep_value:
             if cell.formula:
-                self._move.notices.add(Notice.REPLACED, sheet.title, addresses.name_of(at))
-            self._target(spot).element.set("s", str(self._move.formats.style(cell.style)))
+                self._copier.notices.add(Notice.REPLACED, sheet.title, addresses.name_of(at))
+            self._target(spot).element.set("s", str(self._copier.formats.style(cell.style)))
             return
-        cell = self._move.cell(copy_of(cell), sheet.title, at)
+        cell = self._copier.cell(copy_of(cell), sheet.title, at)
         if (
             cell.formula is None
             and isinstance(cell.value, float)
-            and self._move.old.counts_from_1904
+            and self._copier.old.counts_from_1904
         ):
             cell.store(self._target(spot).value or cell.value)
         self._put(spot, cell)
@@ -163,22 +169,22 @@ class InputCells:
 
     def _restyle(self, sheet: SavedSheet, at: At, spot: Spot) -> None:
         if self._is_marked(style := sheet.cells[at].style):
-            formats, target = self._move.formats, self._target(spot)
+            formats, target = self._copier.formats, self._target(spot)
             target.element.set("s", str(formats.mixed(style, target.style)))
 
     def _feed(self, feed: Feed, spot: Spot) -> None:
-        move, (title, at) = self._move, feed.old
-        cell = move.old[title].cells.get(at)
+        copier, (title, at) = self._copier, feed.old
+        cell = copier.old[title].cells.get(at)
         if not (cell and cell.formula):
             return
         if feed.old in self._dropped:
-            move.notices.add(Notice.MOVES_ROW, title, addresses.name_of(at))
+            copier.notices.add(Notice.MOVES_ROW, title, addresses.name_of(at))
         elif not feed.names_its_row and feed.holders[0].get(feed.field.key) != feed.value:
-            move.notices.add(Notice.REPLACED, title, addresses.name_of(at))
-        elif formula := move.formula(cell, title, at, spot[0]):
+            copier.notices.add(Notice.REPLACED, title, addresses.name_of(at))
+        elif formula := copier.formula(cell, title, at, spot[0]):
             style, cell = self._target(spot).style, copy_of(cell)
             if feed.field.kind is Kind.NAME:  # in text format, an edit would turn it into text
-                style = move.formats.in_general_format(style)
+                style = copier.formats.in_general_format(style)
             cell.element.set("s", str(style))
             cell.set_formula(formula)
             cell.store(feed.stored)
@@ -188,7 +194,7 @@ class InputCells:
 
     def _target(self, spot: Spot) -> sheets.Cell:
         """The new sheet's cell. A blank one takes its column's format."""
-        sheet, (_, column) = self._move.new[spot[0]], spot[1]
+        sheet, (_, column) = self._copier.new[spot[0]], spot[1]
         if spot[1] not in sheet.cells:
             columns = sheet.root.iterfind(f"{MAIN}cols/*")
             style = next((c.get("style") for c in columns if _spans(c, column)), None)
@@ -196,7 +202,7 @@ class InputCells:
         return sheet.cells[spot[1]]
 
     def _put(self, spot: Spot, cell: sheets.Cell) -> None:
-        sheet, at = self._move.new[spot[0]], spot[1]
+        sheet, at = self._copier.new[spot[0]], spot[1]
         if array := cell.array:
             rows, columns = array.shape
             box = Box(*at, at[0] + rows - 1, at[1] + columns - 1)
@@ -211,7 +217,7 @@ class InputCells:
         for column, key in old.columns.items():
             before = [c for c in sheet.root.iterfind(f"{MAIN}cols/*") if _spans(c, column)]
             if key not in fields and key in places and before and before[0].get("width"):
-                for after in self._move.new[sheet.title].root.iterfind(f"{MAIN}cols/*"):
+                for after in self._copier.new[sheet.title].root.iterfind(f"{MAIN}cols/*"):
                     if _spans(after, places[key]):
                         after.set("width", f"{round(float(before[0].get('width')), 1):g}")
 

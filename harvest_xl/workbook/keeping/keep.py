@@ -1,6 +1,7 @@
 """Builds a plan, and carries into it the planner's work from the workbook that was read."""
 
 from collections.abc import Callable
+from copy import deepcopy
 from dataclasses import replace
 
 from openpyxl.xml.constants import XLSM, XLTM, XLTX
@@ -11,14 +12,15 @@ from harvest_xl.records.files.spreadsheets import damage_reported
 from harvest_xl.records.report import Note, Topic
 from harvest_xl.records.schema import LAYOUTS, SEASONS, SETTINGS, InputTable, Origin, Records
 from harvest_xl.records.tables import own_workbook
-from harvest_xl.workbook.keeping import attachments, checksums, format_1, sheet_map, tabs
-from harvest_xl.workbook.keeping.atlas import Atlas
-from harvest_xl.workbook.keeping.figures import Figures
-from harvest_xl.workbook.keeping.following import Follower
+from harvest_xl.workbook.keeping import checksums, format_1, on_our_sheets, own_sheets, sheet_map
+from harvest_xl.workbook.keeping.formula_rewriting import Follower
 from harvest_xl.workbook.keeping.input_cells import Feed, InputCells
-from harvest_xl.workbook.keeping.naming import Naming
+from harvest_xl.workbook.keeping.named_cells import NamedCells
+from harvest_xl.workbook.keeping.new_places import NewPlaces
 from harvest_xl.workbook.keeping.notices import Notice, Notices
-from harvest_xl.workbook.keeping.transplant import Transplant
+from harvest_xl.workbook.keeping.ownership import Ownership
+from harvest_xl.workbook.keeping.part_copier import PartCopier
+from harvest_xl.workbook.keeping.rebuilt import Rebuilt
 from harvest_xl.workbook.kit.package import Built
 from harvest_xl.xlsx import addresses, chart_data, recalculation
 from harvest_xl.xlsx.parts import Parts
@@ -29,8 +31,9 @@ _MOST_BUILDS = 4  # the second nearly always agrees with the formulas
 _OTHER_ENDINGS = {".xlsm": XLSM, ".xltx": XLTX, ".xltm": XLTM}
 
 
-def keep(records: Records, build: Callable[[Records], Built]) -> Built:
-    """Where the planner's formula now gives an input another value, `records` takes that value."""
+def keep(records: Records, build: Callable[[Records], Built]) -> Rebuilt:
+    """`records` stay as they are. What became of the planner's work goes to their report."""
+    records = deepcopy(records, {id(origin.report): origin.report for origin in records.origins})
     built = build(records)
     origin, *others = records.origins
     dropped: set[Spot] = set()
@@ -52,7 +55,7 @@ def keep(records: Records, build: Callable[[Records], Built]) -> Built:
     for other in others:
         text = f"only its records are kept. Own sheets, formulas and comments are {origin.file}'s."
         other.report.note(other.file, text, Topic.LOSS)
-    return replace(built, parts=parts)
+    return Rebuilt(built.book, built.values, parts, records)
 
 
 def saved_as(built: Built, suffix: str) -> bytes:
@@ -70,20 +73,20 @@ def _carry(
     old, new = SavedBook(Parts.unzipped(origin.data)), SavedBook(Parts.of(built.parts))
     tables = _input_tables(records, built)
 
-    def atlas() -> Atlas:
+    def where() -> NewPlaces:
         if all(cell.value is None for cell in old[SEASONS.name].cells.values() if cell.formula):
             own_workbook.calculate(old, origin.data)
         before = sheet_map.read(old) or format_1.read(old)
         fresh = SavedBook(Parts.of(built.parts))  # as `new` is about to gain the planner's cells
-        return Atlas(
-            Figures(old, before, origin.tables), Figures(fresh, sheet_map.read(fresh), tables)
+        return NewPlaces(
+            NamedCells(old, before, origin.tables), NamedCells(fresh, sheet_map.read(fresh), tables)
         )
 
-    move = Transplant(Follower(Naming(old, new, notices), atlas, notices), notices)
-    cells = InputCells(move, dropped)
+    copier = PartCopier(Follower(Ownership(old, new, notices), where, notices), notices)
+    cells = InputCells(copier, dropped)
     cells.carry(origin, records, tables)
-    _on_our_sheets(move, origin)
-    tabs.carry(move)
+    _on_our_sheets(copier, origin)
+    own_sheets.carry(copier)
 
     whole = SavedBook(new.parts)
     added = [sheet for sheet in whole.sheets if sheet.title not in new]
@@ -91,7 +94,7 @@ def _carry(
     base = (lambda: built.data) if cells.feeds else None  # only an input can change our figures
     for (title, at), why in recalculation.refresh(whole, spots, base, cells.feeds).items():
         notices.add(Notice[why.name], title, addresses.name_of(at))
-    for chart in move.charts:
+    for chart in copier.charts:
         chart_data.refresh(chart, whole)
     changed = []
     for (title, at), feed in cells.feeds.items():
@@ -115,14 +118,18 @@ def _input_tables(records: Records, built: Built) -> dict[str, InputTable]:
     return tables
 
 
-def _on_our_sheets(move: Transplant, origin: Origin) -> None:
-    old = move.old
+def _on_our_sheets(copier: PartCopier, origin: Origin) -> None:
+    old = copier.old
     titles, sums = (old.values(old.named(n)) for n in (schema.SHEETS_NAME, schema.CHECKSUMS_NAME))
     recorded = dict(zip(titles, sums, strict=False))
     settings = [old.named(field.key) for field in SETTINGS.fields if field.key in origin.settings]
-    for sheet in (sheet for sheet in old.sheets if sheet.title in move.naming.ours):
-        table, charts = origin.tables.get(sheet.title), attachments.charts_on(sheet)
-        ours = attachments.charts_on(move.new[sheet.title]) if sheet.title in move.new else charts
+    for sheet in (sheet for sheet in old.sheets if sheet.title in copier.ownership.ours):
+        table, charts = origin.tables.get(sheet.title), on_our_sheets.charts_on(sheet)
+        ours = (
+            on_our_sheets.charts_on(copier.new[sheet.title])
+            if sheet.title in copier.new
+            else charts
+        )
         if recorded.get(sheet.title):
             typed = {area.box.corner for area in settings if area and area.sheet == sheet.title}
             texts = checksums.saved_content(sheet, typed, table.header_row - 1 if table else None)
@@ -132,10 +139,10 @@ def _on_our_sheets(move: Transplant, origin: Origin) -> None:
                 if checksums.checksum(texts, n) == recorded[sheet.title]
             )
             if (count := next(matches, None)) is None:
-                move.notices.add(Notice.LOST, sheet.title, "a change outside its input cells")
+                copier.notices.add(Notice.LOST, sheet.title, "a change outside its input cells")
             else:
                 ours = count
-        attachments.carry(move, sheet, ours, is_input=bool(table))
+        on_our_sheets.carry(copier, sheet, ours, is_input=bool(table))
 
 
 def _change(origin: Origin, was: object, feed: Feed) -> Note:

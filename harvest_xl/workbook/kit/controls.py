@@ -13,6 +13,7 @@ from harvest_xl.workbook.kit.bounds import Bounds, within
 from harvest_xl.workbook.kit.layout import Sheet, Table
 
 REFUSAL_TITLE = "Please check"  # also tells our validations from a planner's
+RULE_MARK = '"harvest-xl"'  # in the formula of a conditional format, as every program keeps that
 
 
 def validate(sheet: Sheet, cells: str, message: str, **rule: Any) -> None:
@@ -54,7 +55,8 @@ def _rule_rows(sheet: Sheet, table: Table, key: str, test: str, **look: Any) -> 
     """Formats each row for which `test` holds, with {} standing for its cell in column `key`."""
     cell = f"${get_column_letter(table.places[key])}{table.first}"
     last = f"{get_column_letter(len(sheet.widths))}{table.first + table.count - 1}"
-    rule = FormulaRule([test.format(cell)], **look)  # type: ignore[no-untyped-call]
+    formula = f"AND({test.format(cell)},ISTEXT({RULE_MARK}))"
+    rule = FormulaRule([formula], **look)  # type: ignore[no-untyped-call]
     sheet.ws.conditional_formatting.add(f"A{table.first}:{last}", rule)
 
 

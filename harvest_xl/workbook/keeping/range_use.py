@@ -59,7 +59,7 @@ def company(token: Token) -> Hashable:
 
 
 def hold(token: Token, site: Site, is_paired: bool) -> Hold:
-    """`is_paired` says that it is read row by row beside something that will not move."""
+    """`is_paired` says that it is read row by row beside something that will not copier."""
     if is_pooled(token):
         return Hold.POOLED
     if is_paired or (site.is_array and not company(token)):

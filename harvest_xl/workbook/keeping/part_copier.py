@@ -7,9 +7,9 @@ from collections.abc import Iterator
 
 from lxml import etree
 
-from harvest_xl.workbook.keeping.following import Follower
+from harvest_xl.workbook.keeping.formula_rewriting import Follower
 from harvest_xl.workbook.keeping.notices import Notice, Notices
-from harvest_xl.workbook.keeping.reliance import Hold, Site
+from harvest_xl.workbook.keeping.range_use import Hold, Site
 from harvest_xl.xlsx import addresses, markup, sheets, tokens
 from harvest_xl.xlsx.addresses import At, Box
 from harvest_xl.xlsx.formats import Importer
@@ -45,10 +45,10 @@ _FORMULA_ATTRIBUTES = {
 _RULES = {"conditionalFormatting", "dataValidation"}
 
 
-class Transplant:
+class PartCopier:
     def __init__(self, follower: Follower, notices: Notices) -> None:
-        self.follower, self.notices, self.naming = follower, notices, follower.naming
-        self.old, self.new = self.naming.old, self.naming.new
+        self.follower, self.notices, self.ownership = follower, notices, follower.ownership
+        self.old, self.new = self.ownership.old, self.ownership.new
         self.formats = Importer(self.old, self.new)
         self.charts: list[Element] = []
         self._copies: dict[str, str] = {}
@@ -149,8 +149,8 @@ class Transplant:
         """A link shows no figure, so if it cannot be followed the top of its sheet will do."""
         pieces = tokens.split(location)
         area = self.old.range(pieces[0]) if len(pieces) == 1 and pieces[0].prefix else None
-        if area and area.sheet in self.naming.ours:
-            moved = self.follower.atlas.range(*area, Hold.FREE)
+        if area and area.sheet in self.ownership.ours:
+            moved = self.follower.where.range(*area, Hold.FREE)
             sheet, box = moved or (area.sheet, Box.of("A1"))
             return addresses.on_sheet(sheet) + box.address(pieces[0].body)
         return self.text(location, Site(None, "a link"))

@@ -5,11 +5,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from harvest_xl.workbook.keeping import entries, growth, reliance
-from harvest_xl.workbook.keeping.atlas import Atlas
-from harvest_xl.workbook.keeping.naming import Naming
+from harvest_xl.workbook.keeping import entries, range_growth, range_use
+from harvest_xl.workbook.keeping.new_places import NewPlaces
 from harvest_xl.workbook.keeping.notices import Notice, Notices
-from harvest_xl.workbook.keeping.reliance import Hold, Site
+from harvest_xl.workbook.keeping.ownership import Ownership
+from harvest_xl.workbook.keeping.range_use import Hold, Site
 from harvest_xl.xlsx import addresses, tokens
 from harvest_xl.xlsx.addresses import LAST_COLUMN, LAST_ROW, At, Box
 from harvest_xl.xlsx.saved import Name, Range
@@ -27,14 +27,16 @@ class _Edit:
 
 
 class Follower:
-    def __init__(self, naming: Naming, atlas: Callable[[], Atlas], notices: Notices) -> None:
-        self.naming, self._atlas, self._notices = naming, atlas, notices
-        self._old = naming.old
+    def __init__(
+        self, ownership: Ownership, where: Callable[[], NewPlaces], notices: Notices
+    ) -> None:
+        self.ownership, self._where, self._notices = ownership, where, notices
+        self._old = ownership.old
 
     @cached_property
-    def atlas(self) -> Atlas:
+    def where(self) -> NewPlaces:
         """Made only if something of the planner's refers to our sheets."""
-        return self._atlas()
+        return self._where()
 
     def formula(self, text: str, site: Site) -> str | None:
         """None if there is no telling which figures it reads."""
@@ -48,7 +50,7 @@ class Follower:
         edits, frozen = self._edits(every, site)
         for token in every:
             if area := frozen.get(token):
-                title = self.naming.last_values_of(area.sheet)
+                title = self.ownership.last_values_of(area.sheet)
                 token.text = addresses.on_sheet(title) + area.box.address(_like(token))
                 self._notices.add(Notice.NOT_FOLLOWED, site.sheet, site.label)
             elif edit := edits.get(token):
@@ -68,19 +70,19 @@ class Follower:
     ) -> tuple[dict[Token, _Edit | None], dict[Token, Range]]:
         """How each reference to our sheets follows, and those that must keep their last values."""
         areas = self._areas(every, site)
-        ours = {token: area for token, area in areas.items() if area.sheet in self.naming.ours}
+        ours = {token: area for token, area in areas.items() if area.sheet in self.ownership.ours}
         beside = {
-            (reliance.company(t), max(a.box.shape)) for t, a in areas.items() if t not in ours
+            (range_use.company(t), max(a.box.shape)) for t, a in areas.items() if t not in ours
         }
         has_list = any(token.text == "{" for token in every)
-        if any(growth.names_regions(self.atlas.old, area) for area in ours.values()):
+        if any(range_growth.names_regions(self.where.old, area) for area in ours.values()):
             site = replace(site, tells_regions_apart=True)
         edits = {}
         for token, area in ours.items():
-            company = reliance.company(token)
+            company = range_use.company(token)
             is_paired = (company, max(area.box.shape)) in beside or (has_list and not company)
-            model, hold = reliance.shaped_by(token), reliance.hold(token, site, is_paired)
-            is_known = not model or model in areas or self.atlas.is_unmoved(area.sheet)
+            model, hold = range_use.shaped_by(token), range_use.hold(token, site, is_paired)
+            is_known = not model or model in areas or self.where.is_unmoved(area.sheet)
             edits[token] = self._follow(token, area, site, hold) if is_known else None
         lost = {token: area for token, area in ours.items() if not edits[token]}
         if _hold_rows(lost, site):  # a rule moves with its cells, and must go on reading them
@@ -92,7 +94,7 @@ class Follower:
         areas: dict[Token, Range] = {}
         for token in every:
             if area := self._old.range(token, site.sheet, site.at):
-                model = reliance.shaped_by(token)
+                model = range_use.shaped_by(token)
                 shape = areas[model].box.shape if model in areas else area.box.shape
                 areas[token] = Range(area.sheet, area.box.sized(*shape))
         return areas
@@ -123,26 +125,26 @@ class Follower:
                 inner = tokens.copied(tokens.split(name.formula), at[0] - 1, at[1] - 1)
                 inner = self._spelt_out(inner, home, at, met, (*within, name))
                 areas = (self._old.range(piece, home) for piece in tokens.split(inner))
-                if any(area and area.sheet in self.naming.ours for area in areas):
+                if any(area and area.sheet in self.ownership.ours for area in areas):
                     token.text = f"({inner})"
                     met.append(name)
         return tokens.joined(pieces)
 
     def _follow(self, token: Token, area: Range, site: Site, hold: Hold) -> _Edit | None:
         like = _like(token)
-        if reliance.reaches_anywhere(token, site):
-            if reliance.heads_a_list(token):
+        if range_use.reaches_anywhere(token, site):
+            if range_use.heads_a_list(token):
                 stays = self._list_stays(area, site)
             else:
-                stays = self.atlas.is_unmoved(area.sheet)
+                stays = self.where.is_unmoved(area.sheet)
             return _Edit({token: self._text(token, area, site)}) if stays else None
         if token.kind is Kind.RANGE and site.spread and not all(addresses.fixed(like)):
             moved = self._follow_rule(token, area, site.spread, site.sheet)
             return moved and _Edit({token: self._text(token, moved, site)})
         top_stays, _, bottom_stays, _ = addresses.fixed(like)
         is_running_total = top_stays and not bottom_stays
-        found = growth.follow(
-            self.atlas, area, hold, not is_running_total, site.tells_regions_apart
+        found = range_growth.follow(
+            self.where, area, hold, not is_running_total, site.tells_regions_apart
         )
         is_name = token.kind is Kind.NAME and area == self._old.range(token, site.sheet)
         if is_name and (name := self._name_if_it_suits(token, site, hold, found)):
@@ -150,54 +152,54 @@ class Follower:
         if found:
             notice = Notice.RERANKED if self._is_reranked(area, found.area) else found.notice
             return _Edit({token: self._text(token, found.area, site)}, notice)
-        if reliance.is_pooled(token):
-            pieces = self.atlas.pieces(*area, with_text=token.call.function == "COUNTA") or []
+        if range_use.is_pooled(token):
+            pieces = self.where.pieces(*area, with_text=token.call.function == "COUNTA") or []
             if 0 < len(pieces) <= _MOST_PIECES:
                 text = ",".join(self._text(token, piece, site) for piece in pieces)
-                is_cut = growth.awaits_rows(self.atlas.old, area, not is_running_total)
+                is_cut = range_growth.awaits_rows(self.where.old, area, not is_running_total)
                 return _Edit({token: text}, Notice.CUT_SHORT if is_cut else None)
         return self._follow_lookup(token, area, site)
 
     def _list_stays(self, top: Range, site: Site) -> bool:
         """Whether a list that runs down from here can go on taking in every row."""
         below = Range(top.sheet, top.box._replace(bottom=LAST_ROW))
-        found = growth.follow(self.atlas, below, Hold.FREE, True, site.tells_regions_apart)
+        found = range_growth.follow(self.where, below, Hold.FREE, True, site.tells_regions_apart)
         return bool(found and found.area == below)
 
     def _name_if_it_suits(
-        self, token: Token, site: Site, hold: Hold, found: growth.Followed | None
+        self, token: Token, site: Site, hold: Hold, found: range_growth.Followed | None
     ) -> str | None:
         """A name can stay if what it will stand for is what this formula needs."""
         home = token.sheet or site.sheet
         name, area = self._old.name(token.body, home), self._old.named(token.body, home)
         if not (name and area):
             return None
-        if self.naming.is_ours(name):
-            now = self.naming.new.named(name.name)
+        if self.ownership.is_ours(name):
+            now = self.ownership.new.named(name.name)
             is_confined = found and found.notice is Notice.CONFINED
             suits = area.box.is_cell or (hold in (Hold.POOLED, Hold.FREE) and not is_confined)
         else:
-            tells_apart = growth.names_regions(self.atlas.old, area)
-            defined = growth.follow(self.atlas, area, Hold.FREE, True, tells_apart)
+            tells_apart = range_growth.names_regions(self.where.old, area)
+            defined = range_growth.follow(self.where, area, Hold.FREE, True, tells_apart)
             now, suits = defined.area if defined else None, False
         if now and found and found.notice is not Notice.CONFINED and hold is Hold.ANCHORED:
             suits |= (found.area.sheet, found.area.box.corner) == (now.sheet, now.box.corner)
         if now and (suits or (found and found.area == now)):
-            return token.prefix + self.naming.name(name)
+            return token.prefix + self.ownership.name(name)
         return None
 
     def _follow_rule(self, token: Token, area: Range, spread: At, home: str | None) -> Range | None:
         """A rule's formula is written for its first cell, and must hold for all."""
         sheet, box = area
-        strip = self.atlas.old.strip_at(sheet, (LAST_ROW, box.left))
+        strip = self.where.old.strip_at(sheet, (LAST_ROW, box.left))
         if sheet == home and strip and not addresses.fixed(token.body)[2]:
             header = strip.box.top  # each record's row reads itself, so only the columns matter
-            moved = self.atlas.range(sheet, Box(header, box.left, header, box.right), Hold.RIGID)
+            moved = self.where.range(sheet, Box(header, box.left, header, box.right), Hold.RIGID)
             return moved and Range(sheet, Box(box.top, moved.box.left, box.bottom, moved.box.right))
         last = Box.of(addresses.copied(box.address(token.body), *spread))
         ends = zip(box[2:], last[2:], (LAST_ROW, LAST_COLUMN), strict=True)
         swept = Box(*box.corner, *(far if far >= near else end for near, far, end in ends))
-        if not (moved := self.atlas.range(sheet, swept, Hold.RIGID)):
+        if not (moved := self.where.range(sheet, swept, Hold.RIGID)):
             return None
         return Range(moved.sheet, moved.box.sized(*box.shape))
 
@@ -210,7 +212,7 @@ class Follower:
         columns = box.left, box.left + int(arguments[2][0].text) - 1
         strips = (Range(sheet, box._replace(left=n, right=n)) for n in columns)
         keys, values = (
-            growth.follow(self.atlas, strip, Hold.FREE, True, site.tells_regions_apart)
+            range_growth.follow(self.where, strip, Hold.FREE, True, site.tells_regions_apart)
             for strip in strips
         )
         if not (keys and values and columns[1] <= box.right):
@@ -240,10 +242,14 @@ class Follower:
                 None, (self._old.range(token, site.sheet, site.at) for token in pieces)
             ):
                 texts += map(str, self._old.values(area) if area.box.is_cell else ())
-            for title in self.naming.ours | self.naming.retitled.keys():
+            for title in self.ownership.ours | self.ownership.retitled.keys():
                 mention = re.compile(rf"(?i)(?:^|'){re.escape(title)}(?:'?!|$)")
-                is_read = any(map(mention.search, texts)) or title == site.sheet in self.naming.ours
-                if is_read and (title in self.naming.retitled or not self.atlas.is_unmoved(title)):
+                is_read = (
+                    any(map(mention.search, texts)) or title == site.sheet in self.ownership.ours
+                )
+                if is_read and (
+                    title in self.ownership.retitled or not self.where.is_unmoved(title)
+                ):
                     return False
         return not any(self._spans_ours(token) for token in pieces)
 
@@ -253,7 +259,9 @@ class Follower:
         if len(ends) != 2 or token.is_foreign or not all(end in self._old for end in ends):
             return False
         first, last = sorted(self._old.sheets.index(self._old[end]) for end in ends)
-        return any(sheet.title in self.naming.ours for sheet in self._old.sheets[first : last + 1])
+        return any(
+            sheet.title in self.ownership.ours for sheet in self._old.sheets[first : last + 1]
+        )
 
     def _rename(self, token: Token, site: Site) -> None:
         if token.is_foreign:
@@ -263,18 +271,20 @@ class Follower:
             if token.kind is Kind.NAME
             else None
         )
-        if name and self.naming.name(name) != name.name:
-            token.body = self.naming.name(name)
+        if name and self.ownership.name(name) != name.name:
+            token.body = self.ownership.name(name)
             token.text = token.prefix + token.body
         titles = [self._old[end].title for end in token.sheet.split(":") if end in self._old]
-        if self.naming.retitled.keys() & titles:
-            token.text = addresses.on_sheet(":".join(map(self.naming.title, titles))) + token.body
-        if titles and self.naming.holds_last_values(titles[0]):
+        if self.ownership.retitled.keys() & titles:
+            token.text = (
+                addresses.on_sheet(":".join(map(self.ownership.title, titles))) + token.body
+            )
+        if titles and self.ownership.holds_last_values(titles[0]):
             self._notices.add(Notice.STILL_NOT_FOLLOWED, site.sheet, site.label)
 
     def _is_reranked(self, area: Range, moved: Range) -> bool:
-        old = self.atlas.old.strip_at(area.sheet, area.box.corner)
-        new = self.atlas.new.strip_at(moved.sheet, moved.box.corner)
+        old = self.where.old.strip_at(area.sheet, area.box.corner)
+        new = self.where.new.strip_at(moved.sheet, moved.box.corner)
         if not (old and new and old.entries and new.entries and old.entries.name in entries.RANKED):
             return False
         ranks = area.box.top - old.entries.first, moved.box.top - new.entries.first
@@ -288,7 +298,7 @@ class Follower:
 
 def _hold_rows(frozen: dict[Token, Range], site: Site) -> bool:
     """Whether they are more than lone cells. Old rows read beside new give a figure of neither."""
-    return any(not a.box.is_cell or reliance.reaches_anywhere(t, site) for t, a in frozen.items())
+    return any(not a.box.is_cell or range_use.reaches_anywhere(t, site) for t, a in frozen.items())
 
 
 def _is_address(token: Token) -> bool:

@@ -2,10 +2,10 @@
 
 from typing import Any, NamedTuple
 
-from harvest_xl.workbook.keeping.atlas import Atlas
-from harvest_xl.workbook.keeping.figures import Entries, Figures
+from harvest_xl.workbook.keeping.named_cells import Entries, NamedCells
+from harvest_xl.workbook.keeping.new_places import NewPlaces
 from harvest_xl.workbook.keeping.notices import Notice
-from harvest_xl.workbook.keeping.reliance import Hold
+from harvest_xl.workbook.keeping.range_use import Hold
 from harvest_xl.xlsx.saved import Range
 
 
@@ -14,7 +14,7 @@ class Followed(NamedTuple):
     notice: Notice | None = None
 
 
-def names_regions(figures: Figures, area: Range) -> bool:
+def names_regions(figures: NamedCells, area: Range) -> bool:
     """Whether it holds a column of regions' names, by which a formula can tell them apart."""
     strips = figures.on_sheet(area.sheet).values()
     named = (s for s in strips if s.name.endswith(("!region", "_region", "_region_name")))
@@ -22,19 +22,19 @@ def names_regions(figures: Figures, area: Range) -> bool:
 
 
 def follow(
-    atlas: Atlas, area: Range, hold: Hold, grows: bool, tells_apart: bool
+    where: NewPlaces, area: Range, hold: Hold, grows: bool, tells_apart: bool
 ) -> Followed | None:
     """`tells_apart` says that the formula also reads the regions' names."""
-    if area.box.is_cell or (not grows and area.box.bottom <= _last_row(atlas.old, area)):
-        moved = atlas.range(*area, hold, False)
+    if area.box.is_cell or (not grows and area.box.bottom <= _last_row(where.old, area)):
+        moved = where.range(*area, hold, False)
         return moved and Followed(moved)
-    before = _held(atlas.old, area)
+    before = _held(where.old, area)
     regions = {key[0][0] if table.is_grouped else None for (table, _), key in before.items()}
     region = regions.pop() if len(regions) == 1 and not tells_apart else None
-    is_open = area.box.bottom > _last_row(atlas.old, area)
-    if not (moved := atlas.range(*area, hold, grows and (is_open or region is None))):
+    is_open = area.box.bottom > _last_row(where.old, area)
+    if not (moved := where.range(*area, hold, grows and (is_open or region is None))):
         return None
-    after = _held(atlas.new, moved)
+    after = _held(where.new, moved)
     others = [row for (_, row), key in after.items() if region is not None and key[0][0] != region]
     if not others:
         return Followed(moved, Notice.GREW if {*after.values()} - {*before.values()} else None)
@@ -49,7 +49,7 @@ def follow(
     )
 
 
-def awaits_rows(figures: Figures, area: Range, grows: bool) -> bool:
+def awaits_rows(figures: NamedCells, area: Range, grows: bool) -> bool:
     """Whether it runs on past a table's last entry or, if it `grows`, holds them all."""
     for table in _tables(figures, area):
         low, high = area.box[table.axis :: 2]
@@ -59,12 +59,12 @@ def awaits_rows(figures: Figures, area: Range, grows: bool) -> bool:
     return False
 
 
-def _tables(figures: Figures, area: Range) -> set[Entries]:
+def _tables(figures: NamedCells, area: Range) -> set[Entries]:
     strips = figures.on_sheet(area.sheet).values()
     return {s.entries for s in strips if s.entries and s.box.overlap(area.box)}
 
 
-def _held(figures: Figures, area: Range) -> dict[tuple[Entries, int], Any]:
+def _held(figures: NamedCells, area: Range) -> dict[tuple[Entries, int], Any]:
     return {
         (table, place): key
         for table in _tables(figures, area)
@@ -73,6 +73,6 @@ def _held(figures: Figures, area: Range) -> dict[tuple[Entries, int], Any]:
     }
 
 
-def _last_row(figures: Figures, area: Range) -> int:
+def _last_row(figures: NamedCells, area: Range) -> int:
     rows = (table.last_used for table in _tables(figures, area) if not table.axis)
     return max(rows, default=area.box.bottom)

@@ -48,7 +48,7 @@ class Strip:
         return (self.box.top, entry) if across else (entry, self.box.left)
 
 
-class Figures:
+class NamedCells:
     """A sheet is read only when one of its figures is asked for."""
 
     def __init__(self, book: SavedBook, blocks: list[Block], inputs: Mapping[str, InputTable]):

@@ -3,8 +3,8 @@
 from collections.abc import Hashable, Iterable
 from functools import cache
 
-from harvest_xl.workbook.keeping.figures import Entries, Figures, Strip
-from harvest_xl.workbook.keeping.reliance import Hold
+from harvest_xl.workbook.keeping.named_cells import Entries, NamedCells, Strip
+from harvest_xl.workbook.keeping.range_use import Hold
 from harvest_xl.xlsx import tokens
 from harvest_xl.xlsx.addresses import LAST_COLUMN, LAST_ROW, At, Box
 from harvest_xl.xlsx.saved import Range, SavedSheet
@@ -14,8 +14,8 @@ from harvest_xl.xlsx.tokens import Kind
 _WHOLE_SHEET = Box(1, 1, LAST_ROW, LAST_COLUMN)
 
 
-class Atlas:
-    def __init__(self, old: Figures, new: Figures) -> None:
+class NewPlaces:
+    def __init__(self, old: NamedCells, new: NamedCells) -> None:
         self.old, self.new = old, new
         self.cell, self.range = cache(self._cell), cache(self._range)
         self._pairs, self._worded = cache(self._pair), cache(self._by_wording)

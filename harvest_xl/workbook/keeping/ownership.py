@@ -12,7 +12,7 @@ from harvest_xl.xlsx.saved import Name, SavedBook
 _LONGEST_TITLE = 31
 
 
-class Naming:
+class Ownership:
     def __init__(self, old: SavedBook, new: SavedBook, notices: Notices) -> None:
         self.old, self.new = old, new
         listed = old.values(old.named(schema.SHEETS_NAME)) or [sheet.title for sheet in new.sheets]

@@ -1,1 +1,1 @@
-"""The equations and their solver. Nothing here knows of files or of Excel."""
+"""The paper's equations and the plan's rules. Nothing here knows of files or of Excel."""

@@ -17,13 +17,10 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 
 from harvest_xl.model import equations
-from harvest_xl.model.arrays import DomainError, Floats, checked
+from harvest_xl.model.arrays import DomainError, checked, finite, quiet
 from harvest_xl.model.solver import best_rate
 
 FloatOrArray = Any  # follows the arguments, which a union would make every caller prove again
-
-# An absurdly large argument overflows; `_result` reports that as an error.
-_quiet = np.errstate(over="ignore", invalid="ignore", divide="ignore")
 
 
 def rstar(
@@ -34,17 +31,17 @@ def rstar(
     >>> round(rstar(0.15, 0.35, 0.1), 6)
     1.466095
     """
-    return _result(best_rate(*checked(k_h=k_h, k_l=k_l, cost_ratio=cost_ratio, rho=rho)))
+    return finite(best_rate(*checked(k_h=k_h, k_l=k_l, cost_ratio=cost_ratio, rho=rho)))
 
 
-@_quiet
+@quiet
 def pcr(r: ArrayLike, k_h: ArrayLike, k_l: ArrayLike, rho: ArrayLike = 0.0) -> FloatOrArray:
     """The expected percentage of the crop recovered at rate r (Eq. 21).
 
     >>> round(pcr(1.4661, 0.15, 0.35), 3)
     94.348
     """
-    return _result(100 * (1 - equations.lost(*checked(r=r, k_h=k_h, k_l=k_l, rho=rho))))
+    return finite(100 * (1 - equations.lost(*checked(r=r, k_h=k_h, k_l=k_l, rho=rho))))
 
 
 def policy_r(
@@ -64,20 +61,20 @@ def policy_r(
             f"{ndtr(1 / season):.6g}, however large the plant",
             beyond,
         )
-    return _result(equations.policy(k_h, k_l, probability, rho))
+    return finite(equations.policy(k_h, k_l, probability, rho))
 
 
-@_quiet
+@quiet
 def pcch(r: ArrayLike, k_h: ArrayLike, k_l: ArrayLike, rho: ArrayLike = 0.0) -> FloatOrArray:
     """The probability of a complete harvest at rate r (Eq. 22).
 
     >>> round(pcch(1.601329, 0.15, 0.35), 4)
     0.85
     """
-    return _result(equations.complete(*checked(r=r, k_h=k_h, k_l=k_l, rho=rho)))
+    return finite(equations.complete(*checked(r=r, k_h=k_h, k_l=k_l, rho=rho)))
 
 
-@_quiet
+@quiet
 def cost(
     r: ArrayLike,
     k_h: ArrayLike,
@@ -91,10 +88,10 @@ def cost(
     >>> round(cost(1.4661, 0.15, 0.35, 250, 28), 2)
     28.76
     """
-    return _result(equations.cost(*checked(r=r, k_h=k_h, k_l=k_l, c_h=c_h, c_r=c_r, rho=rho)))
+    return finite(equations.cost(*checked(r=r, k_h=k_h, k_l=k_l, c_h=c_h, c_r=c_r, rho=rho)))
 
 
-@_quiet
+@quiet
 def penalty(
     r: ArrayLike, k_h: ArrayLike, k_l: ArrayLike, cost_ratio: ArrayLike, rho: ArrayLike = 0.0
 ) -> FloatOrArray:
@@ -111,20 +108,20 @@ def penalty(
         raise DomainError(
             "with no risk in k_h and k_l the best cost is 0, so only r = 1 has a penalty", undefined
         )
-    return _result(np.where(actual <= least, 0, 100 * (actual - least) / least))
+    return finite(np.where(actual <= least, 0, 100 * (actual - least) / least))
 
 
-@_quiet
+@quiet
 def cost_ratio(r: ArrayLike, k_h: ArrayLike, k_l: ArrayLike, rho: ArrayLike = 0.0) -> FloatOrArray:
     """The cost ratio at which r is best (Eq. 20, Figure 1). Outside 0 to 1, r is never best.
 
     >>> round(cost_ratio(1.466095, 0.15, 0.35), 5)
     0.1
     """
-    return _result(equations.ratio_and_slope(*checked(r=r, k_h=k_h, k_l=k_l, rho=rho))[0])
+    return finite(equations.ratio_and_slope(*checked(r=r, k_h=k_h, k_l=k_l, rho=rho))[0])
 
 
-@_quiet
+@quiet
 def capacity_cost(
     capital: ArrayLike,
     years: ArrayLike,
@@ -145,11 +142,4 @@ def capacity_cost(
         interest=interest,
     )
     annuity = np.where(interest > 0, -np.expm1(-years * np.log1p(interest)) / interest, years)
-    return _result(capital / annuity / (added_rate * season_days))
-
-
-def _result(values: Floats) -> FloatOrArray:
-    finite = np.isfinite(values)
-    if not finite.all():
-        raise DomainError("an argument is too large or too small to calculate with", ~finite)
-    return values if values.ndim else float(values)
+    return finite(capital / annuity / (added_rate * season_days))

@@ -1,5 +1,7 @@
 """Arguments to arrays of floats, each checked against its range."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -7,6 +9,9 @@ from harvest_xl.model.domain import RANGES, is_number
 
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
+
+# An absurdly large argument overflows; `finite` reports that as an error.
+quiet = np.errstate(over="ignore", invalid="ignore", divide="ignore")
 
 
 class DomainError(ValueError):
@@ -25,6 +30,14 @@ def checked(**arguments: ArrayLike) -> tuple[Floats, ...]:
     except ValueError:
         shapes = ", ".join(f"{name} {a.shape}" for name, a in zip(arguments, arrays, strict=True))
         raise DomainError(f"the arguments' shapes do not broadcast: {shapes}") from None
+
+
+def finite(values: Floats) -> Any:
+    """A result: a float for a scalar, or else the array."""
+    is_finite = np.isfinite(values)
+    if not is_finite.all():
+        raise DomainError("an argument is too large or too small to calculate with", ~is_finite)
+    return values if values.ndim else float(values)
 
 
 def _checked(name: str, value: ArrayLike) -> Floats:

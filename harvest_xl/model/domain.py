@@ -6,13 +6,14 @@ from decimal import Decimal
 from numbers import Real
 from typing import Any
 
+from harvest_xl.model.rules import PLAN_YEARS, WEEK
+
 LONGEST_SEASON = 366
 FEWEST_YEARS = 3
 # The paper's figures, which date from 2004.
 PAPER_CROP_VALUE = 250.0
 PAPER_CAPACITY_COST = 28.0
 PAPER_POLICY = 0.85
-INTEREST = 0.07  # where the planner gives none
 
 # These two let a certain harvest (s = 0) pass through the same equations without a branch:
 # nothing divides by zero, and a plant that is exactly large enough counts as finishing.
@@ -63,7 +64,17 @@ RANGES = {
     "added_rate": POSITIVE,
     "season_days": POSITIVE,
     "interest": Range(0, 1, hint="write 5% as 0.05"),
-    "working_days": Range(1, 7, hint="days a week"),
+    # The plan's.
+    **dict.fromkeys(("crop", "crop_value", "current_rate", "step_rate", "step_capital"), POSITIVE),
+    **dict.fromkeys(("tons", "sd_crop", "rate", "on_order"), NOT_NEGATIVE),
+    **dict.fromkeys(("running_cost", "step_upkeep"), NOT_NEGATIVE),
+    **dict.fromkeys(("days", "sd_days"), Range(0, LONGEST_SEASON)),
+    "year": Range(1700, 2200),
+    "longest_season": Range(1, LONGEST_SEASON),
+    "working_days": Range(1, WEEK, hint="days a week"),
+    "growth": Range(-0.5, 0.5, hint="write 2% or 0.02"),
+    "life": Range(1, 100),
+    "lead_time": Range(0, PLAN_YEARS - 1, hint="in years"),
 }
 
 

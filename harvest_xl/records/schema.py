@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any
 
+from harvest_xl.model import rules
 from harvest_xl.model.domain import (
-    INTEREST,
     LONGEST_SEASON,
     NOT_NEGATIVE,
     PAPER_CAPACITY_COST,
@@ -28,7 +28,7 @@ FORMAT_LABEL = "harvest-xl workbook format"
 SHEETS_NAME, CHECKSUMS_NAME = "built_sheet", "built_checksum"
 
 ENOUGH_YEARS = 10
-PLAN_YEARS = 5
+PLAN_YEARS = rules.PLAN_YEARS
 EARLIEST_FROST = 180  # days before the start; an earlier frost has the wrong year on it
 # Tickets add this column to Seasons, so that a frost from a later update can be set against it.
 LAST_DELIVERY = "Last delivery"
@@ -113,8 +113,8 @@ class Layout:
         return Layout(self.name, tuple(f for f in self.fields if f.since <= version))
 
 
-_YEARS = Range(1700, 2200)
-_DAYS = Range(0, LONGEST_SEASON)
+_YEARS = RANGES["year"]
+_DAYS = RANGES["days"]
 _REGION = Field(
     "region", "Region", Kind.NAME, synonyms="region name|growing region|growing area|district"
 )
@@ -159,7 +159,7 @@ SEASONS = Layout(
 )
 
 GUESSES = ("low", "typical", "high")
-_LEAD_TIME = Range(0, PLAN_YEARS - 1, hint="in years")
+_LEAD_TIME = RANGES["lead_time"]
 _POLICY = Range(0, 1, ends=False, hint="write 85% or 0.85")
 REGIONS = Layout(
     "Regions",
@@ -192,7 +192,7 @@ REGIONS = Layout(
             "growth",
             "Growth",
             Kind.SHARE,
-            Range(-0.5, 0.5, hint="write 2% or 0.02"),
+            RANGES["growth"],
             "growth rate|yearly growth|annual growth",
         ),
         Field("adopted", "Adopted rate", Kind.RATE_CHOICE, POSITIVE, measures=Quantity.RATE),
@@ -277,9 +277,15 @@ SETTINGS = Layout(
         ),
         Field("picked_region", "Region", Kind.NAME),
         Field("rule_days", "Days in the traditional rule", Kind.NUMBER, Range(1, 366), default=30),
-        Field("equipment_life", "Life of the equipment", Kind.NUMBER, Range(1, 100), default=10),
-        Field("interest", "Interest", Kind.SHARE, RANGES["interest"], default=INTEREST),
-        Field("lead_time", "Lead time", Kind.NUMBER, _LEAD_TIME, default=1, since=2),
+        Field(
+            "equipment_life",
+            "Life of the equipment",
+            Kind.NUMBER,
+            RANGES["life"],
+            default=rules.LIFE,
+        ),
+        Field("interest", "Interest", Kind.SHARE, RANGES["interest"], default=rules.INTEREST),
+        Field("lead_time", "Lead time", Kind.NUMBER, _LEAD_TIME, default=rules.LEAD_TIME, since=2),
         Field("first_plan_year", "First year of the plan", Kind.YEAR, _YEARS),
         Field("all_listed", "Every grower is listed", Kind.NAME, since=2),  # "Yes", or else no
         figure("added_tons", "Crop to add", Quantity.CROP, POSITIVE, default=1000),

@@ -1,0 +1,44 @@
+"""The crop to plan for, from the crops on record."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from harvest_xl.model import rules
+from harvest_xl.model.arrays import Floats
+
+
+class NextCrop(NamedTuple):
+    """The crop of the year after the records. `growth` is a share a year, as 0.02 for 2%."""
+
+    crop: float
+    sd_crop: float
+    growth: float
+
+
+def trend(years: Floats, tons: Floats) -> float:
+    """A fall tends to go on and a rise to ease off, so only part of a rise is kept."""
+    if len(tons) < rules.ENOUGH_TO_TEST:
+        return 0.0
+    years, tons = years[-rules.TREND_CROPS :], tons[-rules.TREND_CROPS :]
+    from_middle = years - years.mean()
+    slope = (from_middle @ (tons / tons.mean() - 1)) / (from_middle @ from_middle)
+    slope = float(np.clip(slope, -rules.STEEPEST_SLOPE, rules.STEEPEST_SLOPE))
+    return slope if slope < 0 else slope * rules.RISE_KEPT
+
+
+def variation(tons: Floats) -> float:
+    """The crop's deviation over its mean, from its jumps, which a slow drift hardly inflates."""
+    both = tons[1:] + tons[:-1]
+    jumps = np.divide(2 * np.diff(tons), both, out=np.zeros_like(both), where=both > 0)
+    return float(np.sqrt(np.mean(jumps**2) / 2))
+
+
+def forecast(years: Floats, tons: Floats, growth: float | None = None) -> NextCrop:
+    """From crops in order of year, the latest of which are not all 0."""
+    recorded = trend(years, tons)
+    recent = slice(-rules.RECENT_CROPS, None)
+    level = tons[recent].mean() * (1 + recorded) ** (years[-1] - years[recent].mean())
+    growth = recorded if growth is None else growth
+    crop = float(level * (1 + growth))
+    return NextCrop(crop, crop * variation(tons), growth)

@@ -58,7 +58,7 @@ def _is_plan(data: bytes) -> bool:
             zipfile.ZipFile(io.BytesIO(data)) as book,
         ):
             names = book.read("xl/workbook.xml")
-            return f'name="{FORMAT_NAME}"'.encode() in names and b"spreadsheetml/2006/main" in names
+            return f'name="{FORMAT_NAME}"'.encode() in names and b"spreadsheetml/" in names
     return False
 
 

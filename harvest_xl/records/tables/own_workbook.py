@@ -56,7 +56,12 @@ def read(name: str, data: bytes, options: Options, report: Report) -> tuple[list
     """The workbook's input tables, and its settings with all else that the build needs of it."""
     origin, found = Origin(name, data, report), []
     with damage_reported(name):
-        book = SavedBook(Parts.unzipped(data))
+        if (parts := Parts.unzipped(data)).is_strict:
+            raise InputError(
+                f"{name}: it was saved as Strict Open XML. In Excel choose File, Save As, and "
+                'under "Save as type" pick "Excel Workbook (*.xlsx)". Nothing is lost by that.'
+            )
+        book = SavedBook(parts)
         version = origin.format = _version(name, book)
         cells, grids = _Cells(name, book, data), {}
         for layout in LAYOUTS:
@@ -143,6 +148,8 @@ class _Cells:
         grid = Grid(self._name, title, [], day_zero=self._epoch.date())
         places = {at: at for at, cell in sheet.cells.items() if cell.is_filled}
         header = min((at[0] for at in places if sheet.value(at) == "Region"), default=0)
+        apart = sheet.not_records(header)
+        places = {at: at for at in places if not any(box.holds(at) for box in apart)}
         for merged in sheet.root.iterfind(f"{MAIN}mergeCells/*"):
             box = Box.of(merged.get("ref"))  # a region's name merged down belongs to each row
             if box.left == box.right and isinstance(sheet.value(box.corner), str):

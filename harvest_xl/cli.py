@@ -133,6 +133,21 @@ def _handouts(arguments: argparse.Namespace, report: Report) -> None:
     print(f"Wrote {count:,} handout{'s' * (count != 1)} in {arguments.output}")
 
 
+def _status(arguments: argparse.Namespace, report: Report) -> None:
+    paths = arguments.plan, arguments.files, arguments.output
+    with progress_bar.shown(report):
+        status = jobs.status(*paths, _options(arguments), report, arguments.on)
+    if arguments.json:
+        print(json.dumps({"regions": status.figures}, indent=2))
+        return
+    report.notes[:] = status.unsaid(report.notes)
+    if status.note:
+        print(status.note, end="\n\n")
+    for region, lines in status.answers.items():
+        print(f"{region}, at the end of {status.on}:", *lines, sep="\n  ", end="\n\n")
+    print(f"Wrote {status.path}, with the growers' rates and the yellow cells.")
+
+
 def _frost(arguments: argparse.Namespace, report: Report) -> None:
     output = arguments.output
     with progress_bar.shown(report):
@@ -206,6 +221,13 @@ def _month_day(text: str) -> tuple[int, int]:
     return month, day
 
 
+def _date(text: str) -> date:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a date, as in 2026-10-03") from None
+
+
 def _threshold(text: str) -> Threshold:
     try:
         return Threshold.parse(text)
@@ -258,7 +280,8 @@ def _parser() -> argparse.ArgumentParser:
         help='which column holds what, as in "tons=Net wt"; may be repeated',
     )
 
-    add = reading.add_argument_group("for weather").add_argument
+    weather = argparse.ArgumentParser(add_help=False, parents=[reading])
+    add = weather.add_argument_group("for weather").add_argument
     add(
         "--threshold",
         type=_threshold,
@@ -276,7 +299,7 @@ def _parser() -> argparse.ArgumentParser:
         help="records, weather, or a planning workbook; with none, the example",
     )
 
-    records = argparse.ArgumentParser(add_help=False, parents=[reading])
+    records = argparse.ArgumentParser(add_help=False, parents=[weather])
     add = records.add_argument
     for field in _OVERRIDES:
         flag = "--" + field.key.replace("_", "-")
@@ -324,14 +347,22 @@ def _parser() -> argparse.ArgumentParser:
     add("-o", "--output", type=Path, default="growers", help="a folder; default: %(default)s")
     add("--pdf", action="store_true", help="also a PDF each, and one of them all to print")
 
-    add = command("frost", _frost, "Turn daily weather into season lengths.", reading).add_argument
+    about = "During the harvest: will we finish, and what is each grower's rate?"
+    add = command("status", _status, about, reading).add_argument
+    add("plan", type=Path, metavar="PLAN", help="the planning workbook, which is only read")
+    add("files", nargs="+", type=Path, metavar="TICKETS", help="all of this year's, so far")
+    add("--on", type=_date, metavar="YYYY-MM-DD", help="default: the latest ticket's day")
+    add("-o", "--output", type=_ending(".xlsx"), default="status.xlsx", help="default: %(default)s")
+    add("--json", action="store_true", help="print the results as JSON")
+
+    add = command("frost", _frost, "Turn daily weather into season lengths.", weather).add_argument
     add("files", nargs="+", type=Path, metavar="FILE", help="daily or hourly temperatures")
     add("--start", type=_month_day, required=True, metavar="MM-DD", help="the day picking starts")
     add("-o", "--output", type=_ending(".csv"), help="a CSV file; default: print it")
 
     add = command("window", _window, "Do all this in a window, with buttons.").add_argument
     add("plan", nargs="?", type=Path, metavar="PLAN", help="the planning workbook to start with")
-    add("--action", choices=("new", "update", "handouts"), help=argparse.SUPPRESS)
+    add("--action", choices=("new", "update", "handouts", "status"), help=argparse.SUPPRESS)
     add("--closed-plan", type=_hex_path, help=argparse.SUPPRESS)
 
     add = command("examples", _examples, "Write the ready-made workbooks.").add_argument

@@ -7,11 +7,12 @@ whatever shows the jobs starts at once.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from harvest_xl.records.columns import Options
-from harvest_xl.records.report import InputError, Note, Report, Topic
+from harvest_xl.records.report import InputError, Note, Report, Topic, some
 from harvest_xl.records.schema import Records
 from harvest_xl.saving import save
 
@@ -35,6 +36,21 @@ class Plan:
     def unsaid(self, notes: list[Note]) -> list[Note]:
         """The notes that the decisions do not already give."""
         return [note for note in notes if note.text not in self.decisions.get(note.place, "")]
+
+
+@dataclass(frozen=True)
+class Status:
+    """A status workbook that has been written."""
+
+    path: Path
+    on: date
+    answers: dict[str, list[str]]  # each region's sentences
+    figures: list[dict[str, Any]]
+    note: str = ""  # the plan's
+
+    def unsaid(self, notes: list[Note]) -> list[Note]:
+        """The notes that the answers do not already give."""
+        return [note for note in notes if note.text not in self.answers.get(note.place, ())]
 
 
 @dataclass(frozen=True)
@@ -117,6 +133,40 @@ def handouts(
     for origin in records.origins:  # it is not rewritten, so nothing of it is lost
         origin.report = Report()
     return write_all(records, _calculate(records, report), folder, report, pdf)
+
+
+def status(
+    plan: Path,
+    files: Sequence[Path],
+    output: Path,
+    options: Options,
+    report: Report,
+    on: date | None = None,
+) -> Status:
+    """How the harvest in the tickets will end. What was typed in an earlier `output` is kept."""
+    from harvest_xl.records.load import deliveries
+    from harvest_xl.workbook.status import results, typed
+    from harvest_xl.workbook.status.build import build
+    from harvest_xl.workbook.status.harvests import under_way
+
+    # The options are about the tickets, and the plan's own notes are no news.
+    records = _load([plan], Options(), Report(on_progress=report.on_progress), None)
+    if not records.origins:
+        raise InputError(f"{plan}: this is not a planning workbook. Name the plan first.")
+    entries = typed.read(output)
+    report.stage("Reading the tickets")
+    loads = deliveries(records, files, report, options)
+    harvests = under_way(records, loads, on, some([*map(str, files)], 3), report)
+    report.stage("Working out the odds")
+    built = build(records, harvests, entries)
+    answers, figures = {}, []
+    for page, harvest in enumerate(harvests):
+        answers[harvest.region] = results.lines(built, page, results.ANSWER)
+        figures.append(results.figures(built, page))
+        for doubt in results.lines(built, page, results.DOUBTS):
+            report.note(harvest.region, doubt, Topic.DOUBT)
+    _save(output, built.data, report, output.with_name(f"{output.stem} backups"))
+    return Status(output, harvests[0].on, answers, figures, built["plan_note"][0])
 
 
 def frost(files: Sequence[Path], output: Path | None, options: Options, report: Report) -> Seasons:

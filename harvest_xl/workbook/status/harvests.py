@@ -1,0 +1,171 @@
+"""Sets the tickets beside the plan: what is known of each region that is picking."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+from statistics import median_low
+from typing import Any
+
+from harvest_xl.records.files.grid import folded
+from harvest_xl.records.report import InputError, Report, some
+from harvest_xl.records.schema import SETTINGS, Records
+from harvest_xl.records.tickets import Delivery
+from harvest_xl.workbook.planning.build import build
+from harvest_xl.workbook.status import frost
+from harvest_xl.workbook.status.frost import Frost, Values
+
+_HALF_YEAR = 182  # days; a load that is older belongs to an earlier harvest
+_QUIET_DAYS = 3  # with no load for so long, the latest tickets may be missing
+_STRAY_DAYS = 14  # after so long a pause, the latest load may have the wrong date
+_ROUNDING = 1.001
+
+
+@dataclass
+class Grower:
+    name: str
+    planned: float | None = None  # their crop on Growers
+    delivered: float = 0
+    harvesters: list[str] = field(default_factory=list)
+
+
+@dataclass
+class Harvest:
+    region: str
+    figures: Values  # its row of Regions
+    year: int
+    start: date
+    on: date
+    daily: Mapping[date, float]
+    growers: list[Grower]
+    frost: Frost
+    doubts: list[str]  # to read before the answer
+    crop: float | None = None  # the plan's
+    net_value: float | None = None  # of a ton
+
+
+def setting(records: Records, key: str) -> Any:
+    value = records.settings.get(key)
+    return SETTINGS[key].default if value in (None, "") else value
+
+
+def under_way(
+    records: Records, deliveries: Sequence[Delivery], on: date | None, files: str, report: Report
+) -> list[Harvest]:
+    """As things stood at the end of the day `on`, or of the latest ticket's."""
+    if not deliveries:
+        raise InputError(f"{files}: there are no loads in the tickets.")
+    first, last = min(load.day for load in deliveries), max(load.day for load in deliveries)
+    on = on or last
+    loads = defaultdict(list)
+    for load in deliveries:
+        if 0 <= (on - load.day).days <= _HALF_YEAR:
+            loads[load.region].append(load)
+    if not loads:
+        raise InputError(
+            f"{files}: no load is of the six months up to {on}. They run from {first} to {last}."
+        )
+    if (on - first).days > _HALF_YEAR:
+        report.note(files, f"loads from over six months before {on} are not counted.")
+    regions = {row.values["region"]: row.values for row in records.regions}
+    if unknown := sorted(loads.keys() - regions.keys()):
+        raise InputError(
+            f"{files}: the plan has no region {some(unknown)}. Its regions are "
+            f"{some(list(regions))}. Correct the tickets, or add the region to the plan."
+        )
+    harvests = [_harvest(records, regions[r], loads[r], on) for r in regions if r in loads]
+    report.stage("Working out the plan")
+    _add_plan(records, harvests)
+    return harvests
+
+
+def _harvest(records: Records, figures: Values, loads: list[Delivery], on: date) -> Harvest:
+    region = figures["region"]
+    seasons = [row.values for row in records.seasons if row.values["region"] == region]
+    daily: dict[date, float] = defaultdict(float)
+    for load in loads:
+        daily[load.day] += load.tons
+    start = min(daily)
+    year = _year(seasons, start)
+    this_year = next((season for season in seasons if season["year"] == year), {})
+    listed = [row.values for row in records.growers if row.values["region"] == region]
+    growers = _growers(listed, loads)
+    doubts = [*_of_years(seasons, year), *_of_days(sorted(daily), on)]
+
+    # An update with these tickets has left what was in by then in place of the growers' crops.
+    planned = sum(grower.planned or 0 for grower in growers)
+    if 1 / _ROUNDING < planned / (this_year.get("tons") or -1) < _ROUNDING:
+        growers = [replace(grower, planned=None) for grower in growers]
+        doubts.append(f"The crops on Growers add up to that of {year}, so they are left out too.")
+    if (came := frost.frost_date(this_year)) and came <= on:
+        ending = setting(records, "season_end")
+        doubts.append(f"The plan records {ending} on {came}. The odds take it as still to come.")
+    past = [season for season in seasons if season["year"] < year]
+    fit = frost.fitted(past, figures, year, start, on)
+    return Harvest(region, figures, year, start, on, daily, growers, fit, doubts)
+
+
+def _year(seasons: Sequence[Values], start: date) -> int:
+    """The harvest's year as Seasons counts them, which in the south need not be its start's."""
+    years = [
+        season["year"] + round((start - day).days / 365.25)
+        for season in seasons
+        if (day := season.get("start") or season.get("frost"))
+    ]
+    return median_low(years or [start.year])
+
+
+def _growers(listed: Sequence[Values], loads: Sequence[Delivery]) -> list[Grower]:
+    """Rows of one name are one grower, as their tickets cannot be told apart."""
+    growers: dict[str, Grower] = {}
+    for row in listed:
+        grower = growers.setdefault(folded(row["grower"]), Grower(row["grower"]))
+        crop = row["tons"] if "tons" in row else row["acres"] * row["yield"]
+        grower.planned = (grower.planned or 0) + crop
+        if (harvester := row.get("harvester")) and harvester not in grower.harvesters:
+            grower.harvesters.append(harvester)
+    for load in loads:
+        if load.grower:
+            growers.setdefault(folded(load.grower), Grower(load.grower)).delivered += load.tons
+    return list(growers.values())
+
+
+def _of_years(seasons: Sequence[Values], year: int) -> Iterator[str]:
+    latest = max((season["year"] for season in seasons if "tons" in season), default=year - 1)
+    if latest >= year:
+        yield (
+            f"These tickets are of {year}, and the plan already has the crop of {latest}. Are they "
+            f"this year's? What follows uses only the plan's years before {year}."
+        )
+    elif latest < year - 1:
+        yield (
+            f"These tickets are of {year}, and the plan's latest crop is of {latest}. If their "
+            "year is right, check the crop expected and the rate, which may be out of date."
+        )
+
+
+def _of_days(days: Sequence[date], on: date) -> Iterator[str]:
+    if (on - days[-1]).days >= _QUIET_DAYS:
+        yield f"The latest load here is of {days[-1]}. If there are later tickets, add them."
+    if len(days) > 1 and (pause := (days[-1] - days[-2]).days) >= _STRAY_DAYS:
+        yield f"The loads of {days[-1]} come {pause} days after the rest. Is their date right?"
+
+
+def _add_plan(records: Records, harvests: Sequence[Harvest]) -> None:
+    """The crop and its value, from the plan as it stood before these harvests."""
+    years = {harvest.region: harvest.year for harvest in harvests}
+    earlier = [r for r in records.seasons if r.values["year"] < years.get(r.values["region"], 0)]
+    plan = build(
+        Records(
+            seasons=earlier,
+            regions=[row for row in records.regions if row.values["region"] in years],
+            growers=[],
+            extra_headers=records.extra_headers,
+            settings=records.settings | {"first_plan_year": min(years.values())},
+        )
+    )
+    for index, harvest in enumerate(harvests):
+        if plan["next_ok"][index]:
+            harvest.crop = plan["next_crop"][index]
+            if plan["model_valued"][index]:
+                harvest.net_value = plan["model_crop_value"][index]

@@ -11,8 +11,8 @@ _INSTEAD = "The commands do the same work without a window: see `harvest-xl --he
 def run(plan: Path | None = None, action: str | None = None, closed: bool = False) -> None:
     """Shows the window until it is closed.
 
-    `action` is the step to start at: new, update or handouts. With `closed`, Excel has closed the
-    plan for that step, and it is opened again afterwards, whatever happens.
+    `action` is the step to start at: new, update, handouts or status. With `closed`, Excel has
+    closed the plan for that step, and it is opened again afterwards, whatever happens.
     """
     plan = plan.absolute() if plan else None
     opener = desktop.Opener(plan if closed else None)

@@ -34,14 +34,16 @@ def new_plan(parent: tk.Misc, folder: Path | None) -> Path | None:
 class FileList(ttk.Frame):
     """Edits `files` in place, so that they outlast the page."""
 
-    def __init__(self, parent: tk.Misc, files: list[Path], plan: Path | None = None) -> None:
+    def __init__(
+        self, parent: tk.Misc, files: list[Path], plan: Path | None = None, folders: bool = False
+    ) -> None:
         super().__init__(parent)
         self.pack(fill="both", expand=True)
         self.files, self.folder = files, plan.parent if plan else None
         self.buttons = widgets.row(self)
         self.buttons.pack(side="bottom")
         self.adder = widgets.button(self.buttons, "Add files…", self._add_files)
-        if plan:
+        if folders:
             widgets.button(self.buttons, "Add folder…", self._add_folder)
         self.remover = widgets.button(self.buttons, "Remove", self._remove)
         self.box = widgets.listing(self, (), selectmode="extended")

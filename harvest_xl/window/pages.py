@@ -91,6 +91,7 @@ def plan(
     files: list[Path],
     action: str | None,
     start: Start,
+    to_status: Action,
     open_plan: Action,
     back: Action,
 ) -> Page:
@@ -105,7 +106,7 @@ def plan(
         "Add any new records, weigh tickets or weather, or a folder of returned handouts. "
         "What you typed in the plan is kept, and so is a backup.",
     )
-    chosen = file_dialogs.FileList(first, files, path)
+    chosen = file_dialogs.FileList(first, files, path, folders=True)
     update = button(
         chosen.buttons, "Update plan", lambda: start(tasks.update(path, tuple(files))), main=True
     )
@@ -128,7 +129,29 @@ def plan(
 
     page.back("Another plan", back, by_escape=False)
     button(page.foot, "Open plan", open_plan).pack(side="right", padx=0)
+    button(page.foot, "During the harvest…", to_status).pack(side="right")
     page.first = {"update": update, "handouts": handouts}.get(action or "", chosen.adder)
+    return page
+
+
+def status(root: tk.Tk, plan: Path, tickets: list[Path], start: Start, back: Action) -> Page:
+    page = Page(root, "During the harvest", plan.name)
+    label(
+        page.body,
+        "Add all of this year’s weigh tickets so far, to see whether picking will end in time and "
+        "what each grower’s rate should be. The plan is not changed.",
+    )
+    chosen = file_dialogs.FileList(page.body, tickets, plan)
+
+    def show() -> None:
+        if tickets:
+            start(tasks.status(plan, tuple(tickets)))
+        else:
+            page.say("Add the tickets first.")
+
+    page.back("Back", back)
+    page.forward(("Show status", show))
+    page.first = chosen.adder
     return page
 
 

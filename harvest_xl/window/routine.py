@@ -24,6 +24,7 @@ class Routine:
     def __init__(self, root: tk.Tk, opener: Opener, plan: Path | None, action: str | None) -> None:
         self.root, self.opener, self.plan, self.action = root, opener, plan, action
         self.files: list[Path] = []  # chosen, and not yet in the plan
+        self.tickets: list[Path] = []  # of a harvest under way, which must not go into the plan
         self.page: Page | None = None
         self.worker: Worker | None = None
         self.closing = False
@@ -45,7 +46,7 @@ class Routine:
             self.welcome()
 
     def welcome(self) -> None:
-        self.plan, self.files = None, []
+        self.plan, self.files, self.tickets = None, [], []
         self._show(pages.welcome(self.root, self.choose_plan, self.new_plan))
 
     def choose_plan(self) -> None:
@@ -60,7 +61,12 @@ class Routine:
     def show_plan(self, action: str | None = None) -> None:
         if not (plan := self.plan):
             return self.new_plan()
-        onward = (self.start, partial(self._open, plan), self.welcome)
+        if action == "status":
+            return self._show(
+                pages.status(self.root, plan, self.tickets, self.start, self.show_plan)
+            )
+        status = partial(self.show_plan, "status")
+        onward = (self.start, status, partial(self._open, plan), self.welcome)
         return self._show(pages.plan(self.root, plan, self.files, action, *onward))
 
     def start(self, task: Task, options: Options | None = None) -> None:
@@ -125,13 +131,18 @@ class Routine:
         self._show(pages.question(self.root, prompt, caution, questions[0].choices, answer, cancel))
 
     def _finished(self, task: Task, outcome: Outcome) -> None:
-        self.plan, self.files = task.plan, []
+        self.plan = task.plan
+        if task.action != "status":
+            self.files = []
         onward: list[tuple[str, Action]]
         notes = outcome.notes
         if task.action == "handouts":
             folder = tasks.handouts_folder(task.plan)
             result = telling.handouts(outcome.result, folder)
             onward = [("Open folder", partial(self._open, folder))]
+        elif task.action == "status":
+            result, notes = telling.status(outcome.result), outcome.result.unsaid(notes)
+            onward = [("Open status", partial(self._open, outcome.result.path))]
         else:
             is_empty = isinstance(outcome.result, Path)
             result = telling.empty() if is_empty else telling.decision(outcome.result)

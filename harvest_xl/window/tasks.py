@@ -12,7 +12,7 @@ from harvest_xl.window.worker import Job
 
 @dataclass(frozen=True)
 class Task:
-    action: str  # new, update or handouts
+    action: str  # new, update, handouts or status
     plan: Path
     files: tuple[Path, ...]
     job: Callable[[Options], Job]
@@ -58,6 +58,19 @@ def handouts(plan: Path, pdf: bool) -> Task:
         "The handouts are ready",
         "The handouts are not ready",
         "Cancelled. Some handouts may be old or missing, so make them again before you send any.",
+    )
+
+
+def status(plan: Path, files: tuple[Path, ...]) -> Task:
+    output = plan.with_name(f"{plan.stem} status.xlsx")
+    return Task(
+        "status",
+        plan,
+        files,
+        lambda options: partial(jobs.status, plan, files, output, options),
+        "Working out the status",
+        "Will we finish?",
+        "The status was not made",
     )
 
 

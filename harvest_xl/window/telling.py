@@ -36,6 +36,16 @@ def handouts(count: int, folder: Path) -> Iterator[Passage]:
     yield "gap", ""
 
 
+def status(status: jobs.Status) -> Iterator[Passage]:
+    if status.note:
+        yield "aside", status.note
+    for region, lines in status.answers.items():
+        yield "name", f"{region}, at the end of {status.on}"
+        yield from (("answer", line) for line in lines)
+        yield "gap", ""
+    yield "plain", "Press Open status for the growers’ rates and the yellow cells."
+
+
 def finished(result: Iterable[Passage], notes: Sequence[Note]) -> Iterator[Passage]:
     def on(topic: Topic) -> list[str]:
         return [note for note in dict.fromkeys(notes) if note.topic is topic]

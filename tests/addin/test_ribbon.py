@@ -70,7 +70,9 @@ def test_new_plan_closes_nothing(excel, click, plan):
     assert excel("Workbooks.Count") == 1
 
 
-@pytest.mark.parametrize(("label", "action"), [("Update plan", "update"), ("Handouts", "handouts")])
+@pytest.mark.parametrize(
+    ("label", "action"), [("Update plan", "update"), ("Handouts", "handouts"), ("Status", "status")]
+)
 def test_the_plan_is_closed_and_its_path_travels_as_digits(excel, click, plan, label, action):
     digits = str(Path(plan.path, plan.name)).encode("utf-16-be").hex().upper()
     assert click(label) == []

@@ -15,6 +15,10 @@ Public Sub HarvestHandouts(control As IRibbonControl)
     HandOver "handouts"
 End Sub
 
+Public Sub HarvestStatus(control As IRibbonControl)
+    HandOver "status"
+End Sub
+
 Public Sub HarvestCheckAddin(control As IRibbonControl)
     Dim answer As String
     ForgetFailure

@@ -13,6 +13,9 @@
           <button id="harvestHandouts" label="Handouts" size="large" imageMso="MailMergeStartLetters"
             onAction="HarvestHandouts"
             supertip="Make a page for each grower in the open plan." />
+          <button id="harvestStatus" label="Status" size="large" imageMso="ChartTypeLineInsertGallery"
+            onAction="HarvestStatus"
+            supertip="During the harvest: see from this year's tickets whether picking will end in time." />
         </group>
         <group id="harvestFormulas" label="Formulas">
           <button id="harvestCheck" label="Check add-in" size="large" imageMso="ErrorChecking"

@@ -128,11 +128,13 @@ def handouts(
 ) -> int:
     """Returns how many growers got one. With `pdf`, a note says where the office's printout is."""
     from harvest_xl.workbook.handouts import write_all
+    from harvest_xl.workbook.keeping.rebuilt import records_in
 
     records = _load(files, options, report, overrides)
     for origin in records.origins:  # it is not rewritten, so nothing of it is lost
         origin.report = Report()
-    return write_all(records, _calculate(records, report), folder, report, pdf)
+    built = _calculate(records, report)
+    return write_all(records_in(built, records), built, folder, report, pdf)
 
 
 def status(

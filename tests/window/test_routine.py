@@ -2,7 +2,7 @@
 
 import openpyxl
 
-from tests.support.plans import write
+from tests.support.plans import plan_of, write
 
 # Illustrative. Every date could have the day or the month first.
 SEASONS = "Region,Year,Tons,Start,Frost\n" + "".join(
@@ -120,3 +120,22 @@ def test_a_cancelled_dialog_changes_nothing(window, tmp_path):
     you.will_choose(tmp_path / "sent back")
     you.click("Add folder…")
     assert "sent back" in you.words()
+
+
+def test_the_status_keeps_its_tickets_out_of_the_plan(window, tmp_path):
+    history = "Year,Tons,Days\n2023,500,30\n2024,500,35\n2025,500,40\n"
+    (plan := tmp_path / "plan.xlsx").write_bytes(plan_of(history).data)
+    you = window(plan)
+    you.click("During the harvest…")
+    you.click("Show status")
+    assert "Add the tickets first." in you.wait("During the harvest")
+    you.will_choose(write(tmp_path / "loads.csv", "Ticket,Date,Tons\n1,2026-10-03,120\n"))
+    you.click("Add files…")
+    you.click("Show status")
+    assert "120 tons are in and 380 are left" in you.wait("Will we finish?")
+    you.click("Open status")
+    assert you.launched == [tmp_path / "plan status.xlsx"]
+    you.click("Back")
+    assert "loads.csv" in you.wait("During the harvest")
+    you.click("Back")
+    assert "No files added." in you.wait("plan.xlsx")

@@ -18,7 +18,6 @@ from harvest_xl.workbook.status.frost import Frost, Values
 _HALF_YEAR = 182  # days; a load that is older belongs to an earlier harvest
 _QUIET_DAYS = 3  # with no load for so long, the latest tickets may be missing
 _STRAY_DAYS = 14  # after so long a pause, the latest load may have the wrong date
-_ROUNDING = 1.001
 
 
 @dataclass
@@ -91,12 +90,12 @@ def _harvest(records: Records, figures: Values, loads: list[Delivery], on: date)
     listed = [row.values for row in records.growers if row.values["region"] == region]
     growers = _growers(listed, loads)
     doubts = [*_of_years(seasons, year), *_of_days(sorted(daily), on)]
-
-    # An update with these tickets has left what was in by then in place of the growers' crops.
-    planned = sum(grower.planned or 0 for grower in growers)
-    if 1 / _ROUNDING < planned / (this_year.get("tons") or -1) < _ROUNDING:
+    if "tons" in this_year:  # an update has put deliveries in place of the growers' crops
         growers = [replace(grower, planned=None) for grower in growers]
-        doubts.append(f"The crops on Growers add up to that of {year}, so they are left out too.")
+        doubts.append(
+            "The crops on Growers are left out too, as they may be deliveries. If an update added "
+            "this harvest before it was over, go back to the plan's backup from before that."
+        )
     if (came := frost.frost_date(this_year)) and came <= on:
         ending = setting(records, "season_end")
         doubts.append(f"The plan records {ending} on {came}. The odds take it as still to come.")

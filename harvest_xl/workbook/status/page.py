@@ -1,4 +1,4 @@
-"""A region's page: the answer, the chart, what would help, and each grower's rate."""
+"""A region's page: the answer, what would help, the chart, and each grower's rate."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -13,7 +13,7 @@ from harvest_xl.workbook.status import sentences, working
 from harvest_xl.workbook.status.harvests import Grower, Harvest
 from harvest_xl.workbook.status.typed import Typed
 
-WIDTHS = (15, 9.5, 8, 8, 8.5, 9.5)  # to fit a phone
+WIDTHS = (18, 9.5, 8, 7, 8, 9.5)  # to fit a phone
 _SIGNED = "+#,##0.0;-#,##0.0;0.0"
 
 
@@ -28,14 +28,15 @@ def write(page: Sheet, work: Sheet, harvest: Harvest, typed: Typed) -> None:
 
     page.ws.print_options.horizontalCentered = True
     _answer(page, work, harvest)
-    _chart(page, work, harvest)
     page.heading("What would help")
     _list(page, work, "remedies", "remedy", [*sentences.remedies()], theme.PROSE)
     page.text("=" + say(f"{sentences.about_remedies()} {sentences.value()}"), theme.NOTE, lines=4)
     _figures(page, harvest, typed)
+    page.gap()
     page.page_break()
+    _chart(page, work, harvest)
     page.heading("Growers, furthest behind first")
-    page.text("=" + say(sentences.sharing()), theme.NOTE, lines=5)
+    page.text("=" + say(sentences.sharing()), theme.NOTE, lines=4)
     _growers(page, growers, [entries.get(grower.name) for grower in growers])
     if any(grower.harvesters for grower in growers):
         page.heading("By harvester")
@@ -62,7 +63,7 @@ def _list(
     for own, template in zip(names, templates, strict=True):
         work.value(own, own.title(), "=" + say(template))
     lines = "&".join(f'IF({own}="","",CHAR(10)&{own})' for own in names)
-    page.text(f"=MID({lines},2,2000)", style, lines=2, name=name)
+    page.text(f"=MID({lines},2,2000)", style, lines=4, name=name)
 
 
 def _answer(page: Sheet, work: Sheet, harvest: Harvest) -> None:
@@ -72,9 +73,9 @@ def _answer(page: Sheet, work: Sheet, harvest: Harvest) -> None:
     page.text("=" + say(as_of), theme.NOTE)
     if harvest.doubts:
         _words(page, "doubts", "\n".join(harvest.doubts), theme.WARNING)
-    page.text("=" + say(sentences.answer()), theme.ANSWER, lines=6, name="answer")
+    page.text("=" + say(sentences.answer()), theme.ANSWER, lines=5, name="answer")
     pace = replace(theme.ANSWER, size=11, bold=False)
-    page.text("=" + say(sentences.at_pace()), pace, lines=4, name="at_pace")
+    page.text("=" + say(sentences.at_pace()), pace, lines=3, name="at_pace")
     cautions = [sentences.overdue(harvest), *sentences.cautions()]
     _list(page, work, "cautions", "caution", cautions, replace(theme.WARNING, bold=False))
     page.text("=" + say(sentences.basis(harvest)), theme.NOTE, lines=3, name="basis")
@@ -135,7 +136,7 @@ def _growers(page: Sheet, growers: Sequence[Grower], entries: Sequence[Any]) -> 
         Column("left", "Left", "=[share.left]", theme.AMOUNT),
         Column("rate", "Rate", "=[share.rate]", theme.AMOUNT, style=theme.STRONG),
         Column("extra", "From reserve", "=[share.extra]", _SIGNED),
-        Column("typed", "Crop now expected", None, theme.GENERAL),
+        Column("typed", "Crop expected", None, theme.GENERAL),
     ]
     table = page.table("grower", len(growers), columns)
     for index, (grower, entry) in enumerate(zip(growers, entries, strict=True)):

@@ -43,7 +43,7 @@ def _outcome(speed: str) -> str:
         otherwise="nearly every time",
     )
     risk = choose(
-        (too_late, f", but Longest season ends picking on {day('last_day')}"),
+        (too_late, f", but Longest season runs only from {day('began')} to {day('last_day')}"),
         (f"ISNUMBER({chance})", f", and `season_end` comes first {often}"),
     )
     ends = when(
@@ -84,7 +84,10 @@ def at_pace() -> str:
     lately = when("pace_days=1", "the first day's", "the last `pace_days` days'")
     return choose(
         (f"NOT({PICKING})", ""),
-        ("pace=0", "Nothing has come in for `pace_days` days."),
+        (
+            "pace=0",
+            "Nothing has come in for `pace_days` days. If picking is over, nothing is at risk.",
+        ),
         otherwise=f"At {lately} pace of {_daily('pace')} {_outcome('pace')}",
     )
 
@@ -95,15 +98,25 @@ def cautions() -> Iterator[str]:
         "unusable>0", "A yellow cell holds something that is no crop or rate, and is not used."
     )
     yield when(
-        f"AND(ISNUMBER(crop),claimed>(1+{_MATERIAL})*N(to_pick),claimed>0.5)",
-        f"By their own crops, the growers have {_tons('claimed')} left, which is more than is "
-        "counted here. If they are right, the risk is higher: type "
-        f"{amount('(delivered+claimed)')} as the crop now expected.",
+        f"AND({PICKING},ISNUMBER(days_allowed),N(days_allowed)=0)",
+        "Longest season is over. If picking can go on, raise it on the plan's Regions.",
     )
     yield when(
-        "AND(COUNT(share_crop)>0,whole_list*SUM(share_unknown)>0)",
-        f"{_tons('SUM(share_unknown)')} came from growers who are not on Growers. If a name is "
-        "misspelt, correct the tickets. If the grower is new, type their crop beside their name.",
+        f"AND(ISNUMBER(crop),scaled=0,claimed_net>(1+{_MATERIAL})*N(to_pick)+0.5)",
+        f"By their own crops, the growers have {_tons('claimed_net')} left, which is more than is "
+        "counted here. If they are right, the risk is higher: type "
+        f"{amount('(delivered+claimed_net)')} as the crop now expected.",
+    )
+    yield when(
+        "strangers>0",
+        f"{_tons('strangers')} came from growers who are not on Growers, and count against the "
+        "crop of those who are. If a name is misspelt, correct the tickets. If the grower is new, "
+        "type their crop beside their name.",
+    )
+    yield when(
+        "AND(nameless>0,claimed>0)",
+        f"The tickets of {_tons('nameless')} name no grower, so some growers may have less left "
+        "than is shown.",
     )
 
 

@@ -88,11 +88,8 @@ def _given(sheet: Sheet, harvest: Harvest) -> None:
 
 def _crop(sheet: Sheet) -> None:
     """A grower who is over their estimate adds to the crop: the others have no less to pick."""
-    scale = cases(
-        ("OR(whole_list=0,N(typed_crop)<=0)", "1"),
-        ("SUM(share_untyped)=0", "1"),
-        otherwise="MAX(typed_crop-SUM(share_typed),0)/SUM(share_untyped)",
-    )
+    scaled = "=IF(AND(whole_list=1,SUM(share_untyped)>0,N(typed_crop)>SUM(share_typed)),1,0)"
+    scale = "=IF(scaled=1,(typed_crop-SUM(share_typed))/SUM(share_untyped),1)"
     crop = cases(
         ("N(typed_crop)>0", "typed_crop"),
         ("whole_list=1", "SUM(share_crop)"),
@@ -109,10 +106,14 @@ def _crop(sheet: Sheet) -> None:
         ("unusable", "Yellow cells that are passed over", unusable),
         ("listed", "The crops on Growers", "=SUM(share_planned)"),
         ("whole_list", "They are the whole crop", "=IF(listed>0,all_listed,0)"),
-        ("scale", "A typed crop scales them by", f"={scale}"),
+        ("scaled", "A typed crop scales them", scaled),
+        ("scale", "By", scale),
         ("crop", "The crop expected", f"={crop}"),
         ("to_pick", "Left", '=IF(crop="","",MAX(ROUND(crop-delivered,6),0))'),
         ("claimed", "Left by the growers' own crops", "=SUM(share_left)"),
+        ("nameless", "Delivered by no grower", "=ROUND(delivered-SUM(grower_delivered),6)"),
+        ("strangers", "By growers missing from a whole list", "=whole_list*SUM(share_unknown)"),
+        ("claimed_net", "Left by their crops, less those", "=claimed-nameless-strangers"),
         ("shared_by", "Left, that shares the rate", "=MAX(N(to_pick),claimed)"),
         (
             "booked_by",

@@ -146,15 +146,19 @@ def status(
     on: date | None = None,
 ) -> Status:
     """How the harvest in the tickets will end. What was typed in an earlier `output` is kept."""
+    from harvest_xl.records.files import opening
     from harvest_xl.records.load import deliveries
     from harvest_xl.workbook.status import results, typed
     from harvest_xl.workbook.status.build import build
     from harvest_xl.workbook.status.harvests import under_way
 
+    if not all(file.is_plan for file in opening.read(plan, None, Report())):
+        raise InputError(
+            f"{plan}: this is not a planning workbook saved as xlsx. Name the plan first, and "
+            "then the tickets."
+        )
     # The options are about the tickets, and the plan's own notes are no news.
     records = _load([plan], Options(), Report(on_progress=report.on_progress), None)
-    if not records.origins:
-        raise InputError(f"{plan}: this is not a planning workbook. Name the plan first.")
     entries = typed.read(output)
     report.stage("Reading the tickets")
     loads = deliveries(records, files, report, options)

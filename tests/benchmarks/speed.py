@@ -1,7 +1,7 @@
 """Measures every speed target side by side: python -m tests.benchmarks.speed [WORD ...]
 
-The words choose some of: solver, imports, start, example, weather, tickets, handouts, scaling,
-limits, recalculation.
+The words choose some of: solver, imports, start, example, weather, tickets, status, handouts,
+scaling, limits, recalculation.
 """
 
 import compileall
@@ -221,6 +221,21 @@ def tickets():
     linear("50,000 to 500,000 tickets", small, large)
 
 
+def status():
+    """A day's run, which reads the day before's workbook and replaces it."""
+    pick, first = random.Random(1).randint, date(2026, 9, 15)
+    loads = "Ticket,Date,Grower,Net lbs\n" + "".join(
+        f"{n + 1},{first + timedelta(n // 700)},Grower {pick(0, 999)},{pick(4000, 20_000)}\n"
+        for n in range(20_000)
+    )
+    plan, output = Path("status plan.xlsx").resolve(), Path("status.xlsx").resolve()
+    plants = file("plants.csv", "Region,Current rate\nR0,1500\nR1,1500\nR2,1500\n")
+    command("build", seasons(), plants, growers(1000), "-o", plan)
+    arguments = "status", plan, file("so far.csv", loads), "-o", output
+    command(*arguments, "--on", "2026-10-01")
+    within("`status` on 20,000 tickets of 1,000 growers", command(*arguments, repeat=3), 3, 250)
+
+
 def handouts():
     files = seasons(), growers(1000)
     within("`handouts` for 1,000 growers", small := command("handouts", *files), 12, 500)
@@ -269,7 +284,7 @@ def recalculation():
 
 
 if __name__ == "__main__":
-    parts = solver, imports, start, example, weather, tickets, handouts, scaling, limits
+    parts = solver, imports, start, example, weather, tickets, status, handouts, scaling, limits
     named = {part.__name__: part for part in (*parts, recalculation)}
     if set(sys.argv[1:]) - named.keys():
         sys.exit(__doc__)

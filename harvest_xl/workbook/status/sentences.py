@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from harvest_xl.workbook.kit.phrases import amount, capitalised, choose, fixed, money, percent, when
+from harvest_xl.workbook.kit.phrases import amount, capitalised, choose, fixed, percent, when
 from harvest_xl.workbook.status.harvests import Harvest
 
 PICKING = "N(to_pick)>0"
@@ -24,11 +24,15 @@ def _daily(x: str) -> str:
     return f"{_tons(x)} a day"
 
 
+def _about(x: str) -> str:
+    """To two figures, as averages over a few years are no surer."""
+    places = f"1-INT(LOG10({x}))"
+    return fixed(f"ROUND({x},{places})", f"MAX({places},0)")
+
+
 def _crop_worth(x: str) -> str:
-    """To two figures, as these are averages over few years."""
-    tons = _tons(f"ROUND({x},1-INT(LOG10({x})))")
-    worth = money(f"ROUND(({x})*net_value,1-INT(LOG10(({x})*net_value)))")
-    return tons + when("net_value>0", f" ({worth})")
+    worth = when("net_value>0", f" (`currency`{_about(f'{x}*net_value')})")
+    return f"{_about(x)} `weight_units`{worth}"
 
 
 def _outcome(speed: str) -> str:
@@ -147,7 +151,11 @@ def remedies() -> Iterator[str]:
     full = "With the plant full,"
     yield saving("plant", "daily", f"{full} working every day would save", "working_days<7")
     for name in ("more", "most"):
-        yield saving("plant", name, f"{full} another {_daily(f'{name}_rate')} would save")
+        yield saving(
+            "plant",
+            name,
+            f"{full} another {_about(f'{name}_rate')} `weight_units` a day would save",
+        )
 
 
 def about_remedies() -> str:

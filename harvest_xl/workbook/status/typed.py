@@ -33,7 +33,7 @@ class Entry(NamedTuple):
 
     @classmethod
     def of(cls, year: float, region: str, figure: str, grower: str | None = None) -> "Entry":
-        return cls(int(year), folded(region), figure, folded(grower))
+        return cls(int(year), folded(region), figure, folded(grower or ""))
 
 
 @dataclass

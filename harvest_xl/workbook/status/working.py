@@ -95,11 +95,8 @@ def _crop(sheet: Sheet) -> None:
         ("whole_list=1", "SUM(share_crop)"),
         otherwise="plan_crop",
     )
-    entries = "typed_crop,typed_rate,grower_typed"
-    unusable = (
-        f'=COUNTA({entries})-COUNTIF(typed_crop,">0")-COUNTIF(typed_rate,">0")'
-        '-COUNTIF(grower_typed,">=0")'
-    )
+    usable = "IF(N(typed_crop)>0,1,0)+IF(N(typed_rate)>0,1,0)+COUNT(share_typed)"
+    unusable = f"=COUNTA(typed_crop,typed_rate,grower_typed)-({usable})"
     sheet.heading("The crop")
     _values(
         sheet,

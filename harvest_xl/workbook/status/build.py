@@ -63,7 +63,7 @@ def _title(book: Book, region: str) -> str:
 
 @contextmanager
 def _own_names(book: Book, start: str, *sheets: Sheet) -> Iterator[None]:
-    """Puts `start` before each name that the block lays out, so that every page can use the same."""
+    """Puts `start` before each name that the block lays out, so that all pages can use it."""
     shared = {*book.areas, *book.tables}
     yield
     own = {*book.areas, *book.tables} - shared

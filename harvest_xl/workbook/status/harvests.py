@@ -106,7 +106,7 @@ def _harvest(records: Records, figures: Values, loads: list[Delivery], on: date)
 
 def _year(seasons: Sequence[Values], start: date) -> int:
     """The harvest's year as Seasons counts them, which in the south need not be its start's."""
-    years = [
+    years: list[int] = [
         season["year"] + round((start - day).days / 365.25)
         for season in seasons
         if (day := season.get("start") or season.get("frost"))

@@ -13,7 +13,8 @@ from harvest_xl.workbook.status import sentences, working
 from harvest_xl.workbook.status.harvests import Grower, Harvest
 from harvest_xl.workbook.status.typed import Typed
 
-WIDTHS = (18, 9.5, 8, 7, 8, 9.5)  # to fit a phone
+WIDTHS = (18, 9.5, 8, 7, 8.5, 9.5)  # to fit a phone
+BULLET = "• "
 _SIGNED = "+#,##0.0;-#,##0.0;0.0"
 
 
@@ -30,7 +31,7 @@ def write(page: Sheet, work: Sheet, harvest: Harvest, typed: Typed) -> None:
     _answer(page, work, harvest)
     page.heading("What would help")
     _list(page, work, "remedies", "remedy", [*sentences.remedies()], theme.PROSE)
-    page.text("=" + say(f"{sentences.about_remedies()} {sentences.value()}"), theme.NOTE, lines=4)
+    page.text("=" + say(f"{sentences.about_remedies()} {sentences.value()}"), theme.NOTE, lines=3)
     _figures(page, harvest, typed)
     page.gap()
     page.page_break()
@@ -62,7 +63,7 @@ def _list(
     names = [f"{each}{number}" for number in range(1, len(templates) + 1)]
     for own, template in zip(names, templates, strict=True):
         work.value(own, own.title(), "=" + say(template))
-    lines = "&".join(f'IF({own}="","",CHAR(10)&{own})' for own in names)
+    lines = "&".join(f'IF({own}="","",CHAR(10)&"{BULLET}"&{own})' for own in names)
     page.text(f"=MID({lines},2,2000)", style, lines=4, name=name)
 
 
@@ -76,9 +77,9 @@ def _answer(page: Sheet, work: Sheet, harvest: Harvest) -> None:
     page.text("=" + say(sentences.answer()), theme.ANSWER, lines=5, name="answer")
     pace = replace(theme.ANSWER, size=11, bold=False)
     page.text("=" + say(sentences.at_pace()), pace, lines=3, name="at_pace")
+    page.text("=" + say(sentences.basis(harvest)), theme.NOTE, lines=2, name="basis")
     cautions = [sentences.overdue(harvest), *sentences.cautions()]
     _list(page, work, "cautions", "caution", cautions, replace(theme.WARNING, bold=False))
-    page.text("=" + say(sentences.basis(harvest)), theme.NOTE, lines=3, name="basis")
 
 
 def _chart(page: Sheet, work: Sheet, harvest: Harvest) -> None:
@@ -139,6 +140,7 @@ def _growers(page: Sheet, growers: Sequence[Grower], entries: Sequence[Any]) -> 
         Column("typed", "Crop expected", None, theme.GENERAL),
     ]
     table = page.table("grower", len(growers), columns)
+    page.ws.print_title_rows = f"{table.first - 1}:{table.first - 1}"
     for index, (grower, entry) in enumerate(zip(growers, entries, strict=True)):
         if grower.name:
             page.put_text(*table.cell("name", index), grower.name, theme.CELL_PROSE)

@@ -6,6 +6,7 @@ from typing import Any
 from openpyxl.utils.datetime import from_excel
 
 from harvest_xl.workbook.kit.package import Built
+from harvest_xl.workbook.status.page import BULLET
 from harvest_xl.workbook.status.typed import prefix
 
 # The page's sentences, by name.
@@ -15,7 +16,7 @@ ANSWER = ("doubts", "answer", "at_pace", "cautions", "remedies", "basis")
 
 def lines(built: Built, page: int, names: Sequence[str]) -> list[str]:
     shown = (name for own in names if (name := prefix(page) + own) in built.book.areas)
-    return [line for name in shown for line in built[name][0].splitlines()]
+    return [line.removeprefix(BULLET) for name in shown for line in built[name][0].splitlines()]
 
 
 def figures(built: Built, page: int) -> dict[str, Any]:
@@ -28,7 +29,7 @@ def figures(built: Built, page: int) -> dict[str, Any]:
         return column(name)[0]
 
     def day(serial: float | None) -> str | None:
-        return None if serial is None else f"{from_excel(serial):%Y-%m-%d}"  # type: ignore[no-untyped-call]
+        return None if serial is None else f"{from_excel(serial):%Y-%m-%d}"
 
     is_in = one("to_pick") == 0
     chance = 1 if is_in else one("plant_speed_chance")

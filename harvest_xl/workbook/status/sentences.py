@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from harvest_xl.workbook.kit.phrases import amount, capitalised, choose, fixed, percent, when
+from harvest_xl.workbook.kit.phrases import amount, capitalised, choose, fixed, percent, price, when
 from harvest_xl.workbook.status.harvests import Harvest
 
 PICKING = "N(to_pick)>0"
@@ -187,8 +187,8 @@ def basis(harvest: Harvest) -> str:
 def value() -> str:
     return when(
         "net_value>0",
-        f"Crop that is lost counts `currency`{amount('net_value')} a `weight_unit`: the plan's Crop "
-        "value less its Running cost.",
+        f"A `weight_unit` that is lost counts {price('net_value')}: the plan's Crop value less "
+        "its Running cost.",
     )
 
 

@@ -21,6 +21,7 @@ from harvest_xl.workbook.status.harvests import Grower, Harvest
 FROST_MARKS = (1, 5, 9)  # times in ten, at which the chart marks the frost
 _PACE_DAYS = 7
 _FURTHEST = 300  # days; a later finish gets no date, as dates are shown without their year
+_CHART_MARGIN = 30  # days past the finish and the frosts, for which a slow pace is followed
 _MORE = {"more": 0.1, "most": 0.25}  # of the rate
 SPEEDS = ("plant", "pace", "daily", *_MORE)
 
@@ -196,7 +197,8 @@ def _chart(sheet: Sheet, harvest: Harvest) -> None:
     days = [first + timedelta(n) for n in range((harvest.on - first).days + 1)]
     line("so_far", [*map(_serial, days)], [*accumulate(harvest.daily.get(day, 0) for day in days)])
     marks = {n: frost.day_by(n / 10) for n in FROST_MARKS if frost.has_odds}
-    reach = f"=MIN(MAX(N(plant_speed_days),{max(marks.values(), default=0):.0f})+7,{_FURTHEST})"
+    latest = f"MAX(N(plant_speed_days),{max(marks.values(), default=0):.0f})"
+    reach = f"=MIN({latest}+{_CHART_MARGIN},{_FURTHEST})"
     _values(
         sheet,
         ("chart_days", "Days ahead that it shows", reach),

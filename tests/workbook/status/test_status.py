@@ -82,13 +82,14 @@ def words(data):
 
 def typed_in(entries):
     """In the yellow cell of each row whose label starts so."""
-    book = openpyxl.load_workbook("status.xlsx")
+    opened = engines.Opened(Path("status.xlsx").read_bytes())
+    page = opened.book.worksheets[0]
     labels = openpyxl.load_workbook("status.xlsx", data_only=True).worksheets[0]["A"]
     for start, value in entries.items():
         (row,) = (cell.row for cell in labels if str(cell.value).startswith(start))
-        (cell,) = (c for c in book.worksheets[0][row] if c.fill.fgColor.rgb[2:] == theme.INPUT_FILL)
+        (cell,) = (c for c in page[row] if c.fill.fgColor.rgb[2:] == theme.INPUT_FILL)
         cell.value = value
-    book.save("status.xlsx")
+    Path("status.xlsx").write_bytes(opened.saved())
 
 
 def faults():

@@ -47,12 +47,27 @@ class Box(NamedTuple):
         bottom, right = self.top + rows - 1, self.left + columns - 1
         return Box(*self.corner, min(bottom, LAST_ROW), min(right, LAST_COLUMN))
 
+    def shifted(self, down: int, across: int) -> "Box":
+        bottom, right = min(self.bottom + down, LAST_ROW), min(self.right + across, LAST_COLUMN)
+        return Box(self.top + down, self.left + across, bottom, right)
+
     def holds(self, at: At) -> bool:
         return self.top <= at[0] <= self.bottom and self.left <= at[1] <= self.right
 
     def overlap(self, other: "Box") -> "Box | None":
         box = Box(*map(max, self[:2], other[:2]), *map(min, self[2:], other[2:]))
         return box if min(box.shape) > 0 else None
+
+    def without(self, hole: "Box") -> list["Box"]:
+        if not (cut := self.overlap(hole)):
+            return [self]
+        around = (
+            self._replace(bottom=cut.top - 1),
+            cut._replace(left=self.left, right=cut.left - 1),
+            cut._replace(left=cut.right + 1, right=self.right),
+            self._replace(top=cut.bottom + 1),
+        )
+        return [box for box in around if min(box.shape) > 0]
 
     def cells(self) -> Iterator[At]:
         columns = range(self.left, self.right + 1)
@@ -69,6 +84,9 @@ class Box(NamedTuple):
             )
         ]
         return corners[0] if self.is_cell and ":" not in like else ":".join(corners)
+
+
+WHOLE_SHEET = Box(1, 1, LAST_ROW, LAST_COLUMN)
 
 
 def fixed(address: str) -> tuple[bool, ...]:

@@ -10,7 +10,7 @@ from harvest_xl.xlsx import markup
 from harvest_xl.xlsx.markup import MAIN, Element
 from harvest_xl.xlsx.saved import WORKBOOK, SavedBook
 
-_FIRST_CUSTOM = 164
+FIRST_CUSTOM_FORMAT = 164
 # East Asian dates, whose codes a file does not give.
 _BY_LOCALE = dict.fromkeys([*range(27, 32), *range(34, 37), *range(50, 59)], "yyyy-mm-dd")
 
@@ -95,10 +95,20 @@ class Importer:
             for piece in entry.iterfind("*[@dxfId]"):
                 piece.set("dxfId", str(self.highlight(int(piece.get("dxfId")))))
             self._add("tableStyles", entry)
+        for extension in self.source.root.iterfind(f"{MAIN}extLst/*"):
+            # The styles of slicers and timelines, whose own formats are listed beside them.
+            if len(extension.findall("*/*")):
+                markup.section(self._target.root, "extLst").append(markup.portable(extension))
         for theme in source.parts.links(WORKBOOK, "theme"):
             for ours in target.parts.links(WORKBOOK, "theme"):
                 if not source.parts.links(theme.target):  # as one with pictures in it has
                     target.parts.put(ours.target, source.parts.read(theme.target))
+
+    def named_style(self, name: str) -> None:
+        """Brings over a style that a table refers to by its name."""
+        for entry in self.source.entries("cellStyles"):
+            if entry.get("name") == name:
+                self._named_style(int(entry.get("xfId")))
 
     def _xf(self, original: Element, number: str | None = None) -> Element:
         entry = markup.portable(original)
@@ -133,7 +143,7 @@ class Importer:
         if code == "General":
             return 0
         if code not in codes.values():
-            number = max([_FIRST_CUSTOM - 1, *codes]) + 1
+            number = max([FIRST_CUSTOM_FORMAT - 1, *codes]) + 1
             codes[number] = code
             self._add("numFmts", markup.new(MAIN + "numFmt", numFmtId=str(number), formatCode=code))
         return next(number for number, known in codes.items() if known == code)

@@ -61,6 +61,7 @@ class Parts:
         self.paths.add(path)
         if isinstance(content, bytes):
             self._put[path] = content
+            self._trees.pop(path, None)
         else:
             self._put[path], self._trees[path] = b"<new/>", content
         if content_type:
@@ -73,12 +74,15 @@ class Parts:
         numbers = itertools.chain([""] * (bare == stem), itertools.count(1))
         return next(path for n in numbers if (path := f"{bare}{n}{suffix}") not in self.paths)
 
-    def type_of(self, path: str) -> str:
-        keys = f"/{path}".lower(), path.rpartition(".")[2].lower()
-        types = {
+    def types(self) -> dict[str, str]:
+        """Content types, by a part's name or its ending, in small letters."""
+        return {
             (entry.get("PartName") or entry.get("Extension", "")).lower(): entry.get("ContentType")
             for entry in self.xml(_TYPES)
         }
+
+    def type_of(self, path: str) -> str:
+        keys, types = (f"/{path}".lower(), path.rpartition(".")[2].lower()), self.types()
         return str(types.get(keys[0]) or types.get(keys[1]) or "application/octet-stream")
 
     def set_type(self, path: str, content_type: str) -> None:
@@ -89,6 +93,10 @@ class Parts:
 
     def links(self, path: str, kind: str | None = None) -> list[Link]:
         """From the part at `path`, or from the whole file if that is "". None is left dangling."""
+        found = (link for link in self.every_link(path) if kind in (None, link.kind))
+        return [link for link in found if link.external or link.target in self.paths]
+
+    def every_link(self, path: str) -> list[Link]:
         found = []
         for entry in self.xml(_links_path(path)) if _links_path(path) in self.paths else ():
             target = entry.get("Target", "")
@@ -97,9 +105,7 @@ class Parts:
                 target = posixpath.join("/", posixpath.dirname(path), target)
                 target = posixpath.normpath(target).lstrip("/")
                 target = target if target in self.paths else unquote(target)
-            link = Link(entry.get("Id"), entry.get("Type", ""), target, external)
-            if (external or target in self.paths) and kind in (None, link.kind):
-                found.append(link)
+            found.append(Link(entry.get("Id"), entry.get("Type", ""), target, external))
         return found
 
     def link(self, path: str, link: Link) -> str:

@@ -1,244 +1,234 @@
-"""Gives the formulas of a saved workbook fresh results, wherever formualizer can be trusted to."""
+"""Renews the results of formulas that were carried from one workbook into another.
 
-import itertools
+The result that a spreadsheet stored is the truth. The engine renews it only where, in the old
+workbook, it gives that same result. Any other formula keeps its result, which is out of date if
+something that it reads has changed. One with no stored result takes the engine's.
+"""
+
+import math
 import re
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
 from enum import Enum, auto
 from functools import cache
 from typing import Any
 
-import formualizer
-
-from harvest_xl.xlsx import addresses, markup, sheets, tokens
+from harvest_xl.xlsx import calculator, markup, precedents
 from harvest_xl.xlsx.addresses import At, Box
+from harvest_xl.xlsx.calculator import Calculator, Result
 from harvest_xl.xlsx.markup import MAIN
-from harvest_xl.xlsx.saved import SavedBook
-from harvest_xl.xlsx.tokens import Kind
+from harvest_xl.xlsx.precedents import Precedents
+from harvest_xl.xlsx.saved import Range, SavedBook, Spot
+from harvest_xl.xlsx.sheets import Cell, Error
 
-Spot = tuple[str, At]  # a sheet's title, and a cell on it
-
-# Any other error is as likely to be the engine's own shortcoming.
-_SURE_ERRORS = {"Div": "#DIV/0!", "Na": "#N/A", "Num": "#NUM!"}
-_ERROR_KINDS = {text: kind for kind, text in _SURE_ERRORS.items()}
+_SURE_ERRORS = {"#DIV/0!", "#N/A", "#NUM!"}  # any other may be the engine's own shortcoming
 # A spreadsheet works these out anew on opening. Left alone, equal input gives equal bytes.
 _VOLATILE = re.compile(r"(?i)\b(?:NOW|TODAY|RAND|RANDBETWEEN|RANDARRAY)\(")
-_SEE_THE_FILE = {"CELL", "INFO", "SHEET", "SHEETS", "FORMULATEXT", "GETPIVOTDATA", "ANCHORARRAY"}
-_SEE_HIDDEN_ROWS = {"SUBTOTAL", "AGGREGATE"}
-_DEEPEST_NAME = 20
+_SEES_PLACES = re.compile(r"(?i)\b(?:ROWS?|COLUMNS?|CELL|COUNTBLANK)\(")
+_CAREFUL_ROUNDS, _MOST_ROUNDS = 5, 12
 
 
 class Why(Enum):
-    """Why a formula has kept its last result."""
+    """Why a formula has kept a result that may be out of date."""
 
     BEYOND_ENGINE = auto()
     CIRCULAR = auto()
     ERROR = auto()
-
-
-class _BeyondEngineError(Exception):
-    pass
+    STALE_INPUT = auto()  # an input that is beyond the engine, or reads a formula that is
 
 
 def refresh(
     book: SavedBook,
-    spots: Iterable[Spot],
-    base: Callable[[], bytes] | None = None,
-    no_errors: Collection[Spot] = (),
+    old: SavedBook,
+    came_from: Mapping[Spot, Spot],
+    inputs: Collection[Spot],
+    base: Callable[[], bytes],
 ) -> dict[Spot, Why]:
-    """Stores the results of the formulas among `spots`, and returns those left as they were.
+    """Stores the results of the cells in `came_from`, which says where each was in `old`.
 
-    Every other formula counts as its stored result, unless `base` gives an xlsx of them to
-    calculate too. A formula in `no_errors` keeps its last result rather than take an error.
+    Every other formula counts as its stored result. Those are in the xlsx that `base` gives, and
+    may depend on the `inputs`. An input keeps its last result rather than take an error, or fill
+    other cells than it does.
     """
-    return _refresh(book, spots, base, no_errors)[0]
+    formulas = [spot for spot in came_from if book.cell(spot).formula is not None]
+    stored = [came_from[s] for s in formulas if old.cell(came_from[s]).value is not None]
+    waiting = {spot for spot in stored if _awaits_a_spreadsheet(old, spot)}
+    doubted = waiting | _not_reproduced(old, stored)
+    graph, changes = Precedents(book, formulas), _Changes(old, book)
+    kept = {spot for spot in formulas if came_from[spot] in doubted}
+    circles = graph.circles(kept) | _circular_inputs(book, graph, came_from, inputs, base)
+    left, _ = _calculate(book, [s for s in formulas if s not in kept and s not in circles], inputs)
+
+    for spot in formulas:
+        was = came_from[spot]
+        if spot in circles:
+            left[spot] = Why.CIRCULAR
+        elif was in waiting or (was in doubted and changes.reach(was, spot)):
+            left[spot] = Why.BEYOND_ENGINE
+    stale = {spot for spot, why in left.items() if why is Why.BEYOND_ENGINE}
+    for spot in formulas:
+        book.cell(spot).is_always_calculated = spot in stale
+        if stale and spot in inputs and graph.behind([spot]) & stale:
+            left[spot] = Why.STALE_INPUT
+    return {spot: left[spot] for spot in formulas if spot in left}
 
 
 def fill_in(book: SavedBook, data: bytes, plain: Collection[str]) -> None:
-    """Calculates a workbook that a program saved without results.
+    """Calculates what a program saved without results.
 
     The engine is known to read the sheets in `plain` as they stand, which is much quicker.
     """
-    others = (sheet for sheet in book.sheets if sheet.title not in plain)
-    _, engine = _refresh(book, [(s.title, at) for s in others for at in s.cells], lambda: data, ())
-    for title in plain if engine else ():
-        for at, cell in book[title].cells.items():
-            if cell.formula and cell.value is None:
-                _store(cell, engine.get_value(title, *at))
+    spots = [(s.title, at) for s in book.sheets if s.title not in plain for at in s.cells]
+    blank = [spot for spot in spots if _lacks_result(book.cell(spot))]
+    _, engine = _calculate(book, blank, (), data, spots)
+    if engine:
+        for spot in ((title, at) for title in plain for at in book[title].cells):
+            if _lacks_result(book.cell(spot)):
+                book.cell(spot).store(engine.value(spot))
 
 
-def _refresh(
+def _lacks_result(cell: Cell) -> bool:
+    return cell.formula is not None and cell.value is None
+
+
+def _awaits_a_spreadsheet(book: SavedBook, spot: Spot) -> bool:
+    """Whether `refresh` left it out of date before. A spreadsheet's save clears fullCalcOnLoad."""
+    return book.cell(spot).is_always_calculated and any(
+        markup.is_true(settings.get("fullCalcOnLoad"))
+        for settings in book.root.iterfind(MAIN + "calcPr")
+    )
+
+
+def _circular_inputs(
     book: SavedBook,
-    spots: Iterable[Spot],
-    base: Callable[[], bytes] | None,
-    no_errors: Collection[Spot],
-) -> tuple[dict[Spot, Why], Any]:
-    cells = {spot: book[spot[0]].cells[spot[1]] for spot in spots}
-    formulas: dict[Spot, str] = {}
-    left: dict[Spot, Why] = {}
-    for spot, cell in cells.items():
-        if cell.formula is not None:
-            try:
-                formula = _plain(book, cell.formula, *spot)
-            except _BeyondEngineError:
-                left[spot] = Why.BEYOND_ENGINE
-            else:
-                if cell.value is None or not _VOLATILE.search(formula):
-                    formulas[spot] = formula
-    if not base:
-        for title in _sheets_read(book, formulas):
-            cells |= {(title, at): cell for at, cell in book[title].cells.items()}
-    for attempt in itertools.count():
-        if not formulas:
-            return left, None
-        engine = _calculated(book, cells, formulas, base() if base else None)
-        results = {spot: _result(engine, spot, cells[spot].array) for spot in formulas}
-        faults = {spot: _fault(results[spot], cells[spot], spot in no_errors) for spot in formulas}
-        if not (failed := {spot: why for spot, why in faults.items() if why}):
-            break
-        is_quick = attempt < 5 and len(failed) < 500
-        for spot in _first(failed, book, formulas) if is_quick else failed:
-            left[spot] = failed[spot]
-            del formulas[spot]
-    for (title, _), values in results.items():
-        for at, value in values.items():
-            if target := book[title].cells.get(at):
-                _store(target, value)
-    return left, engine
+    graph: Precedents,
+    own: Collection[Spot],
+    inputs: Collection[Spot],
+    base: Callable[[], bytes],
+) -> set[Spot]:
+    """Those that need their own result by way of the formulas in `base`, which is slow to load."""
+    behind = graph.behind(spot for spot in inputs if book.cell(spot).formula)
+    areas = {area for spot in behind for area in precedents.ranges(book, spot)}
+    read = ((title, at) for title, box in areas for at in book[title].filled(box))
+    if not any(spot not in own and book.cell(spot).formula for spot in read):
+        return set()
+    formulas = {spot: text for spot in behind if (text := calculator.prepared(book, spot))}
+    results = Calculator(book, base()).together(formulas, own)
+    return {spot for spot in inputs if calculator.CIRCULAR in results.get(spot, {}).values()}
 
 
-def _store(cell: sheets.Cell, value: Any) -> None:
-    if not isinstance(value, dict):
-        cell.store(0.0 if value is None else value)
-    elif value["kind"] in _SURE_ERRORS:
-        cell.store(sheets.Error(_SURE_ERRORS[value["kind"]]))
+def _not_reproduced(book: SavedBook, spots: Collection[Spot]) -> set[Spot]:
+    """Those whose stored result the engine does not give, from the stored results of the rest."""
+    texts = {spot: calculator.prepared(book, spot) for spot in spots}
+    formulas = {spot: text for spot, text in texts.items() if text and not _VOLATILE.search(text)}
+    results = Calculator(book).each_alone(formulas) if formulas else {}
+
+    def agrees(title: str, anchor: At) -> bool:
+        result, sheet = results.get((title, anchor), {}), book[title]
+        fits = bool(result) and _extent(result) == sheet.cells[anchor].covers(anchor)
+        return fits and all(_same(value, sheet.value(at)) for at, value in result.items())
+
+    return {spot for spot in spots if not agrees(*spot)}
 
 
-def _plain(book: SavedBook, formula: str, home: str, at: At, depth: int = 0) -> str:
-    """The formula with names and tables spelt out as addresses, which is all the engine is told."""
-    if not formula or depth > _DEEPEST_NAME:
-        raise _BeyondEngineError
-    pieces = tokens.split(formula)
-    for token in pieces:
-        function = tokens.function_of(token) if token.kind is Kind.FUNCTION else None
-        name = book.name(token.body, token.sheet or home) if token.kind is Kind.NAME else None
-        if (
-            token.is_foreign
-            or ":" in token.prefix
-            or (function and (function in _SEE_THE_FILE or not _is_known(token.body)))
-            or (function in _SEE_HIDDEN_ROWS and _hides_rows(book, pieces, home, at))
-        ):
-            raise _BeyondEngineError
-        if name:
-            inner = tokens.copied(tokens.split(name.formula), at[0] - 1, at[1] - 1)
-            inner = _plain(book, inner, home, at, depth + 1)
-            token.text = inner if len(tokens.split(inner)) == 1 else f"({inner})"
-        elif token.kind in (Kind.TABLE, Kind.NAME) or (token.kind is Kind.RANGE and token.prefix):
-            if area := book.range(token, home, at):
-                like = token.body if token.kind is Kind.RANGE else "A1"
-                token.text = addresses.on_sheet(area.sheet) + area.box.address(like)
-            elif token.kind is not Kind.NAME:
-                raise _BeyondEngineError
-    return tokens.joined(pieces)
+class _Changes:
+    def __init__(self, old: SavedBook, new: SavedBook) -> None:
+        self._old, self._new, self._differ = old, new, cache(self._contents_differ)
 
-
-def _sheets_read(book: SavedBook, formulas: dict[Spot, str]) -> list[str]:
-    text, homes = " ".join(formulas.values()), {title for title, _ in formulas}
-    titles = [sheet.title for sheet in book.sheets]
-    if "INDIRECT(" in text.upper():
-        return titles
-    return [title for title in titles if title in homes or addresses.on_sheet(title) in text]
-
-
-@cache
-def _is_known(opening: str) -> bool:
-    """Asked beforehand, as IFERROR would hide that it is not, and give a wrong result."""
-    engine = formualizer.Workbook()
-    engine.add_sheet("Sheet")
-    engine.set_formula("Sheet", 1, 1, f"={opening})")
-    result = engine.evaluate_cell("Sheet", 1, 1)
-    return not isinstance(result, dict) or result["kind"] not in ("Name", "NImpl")
-
-
-def _hides_rows(book: SavedBook, pieces: list[tokens.Token], home: str, at: At) -> bool:
-    titles = {area.sheet for token in pieces if (area := book.range(token, home, at))}
-    rows = (row for title in titles for row in book[title].root.iter(MAIN + "row"))
-    return any(markup.is_true(row.get("hidden")) for row in rows)
-
-
-def _calculated(
-    book: SavedBook, cells: dict[Spot, sheets.Cell], formulas: dict[Spot, str], base: bytes | None
-) -> Any:
-    """An engine that has worked the formulas out, or None if it could not."""
-    engine = formualizer.Workbook.from_bytes(base) if base else formualizer.Workbook()
-    engine.set_temporal_egress("serial")
-    for sheet in book.sheets:
-        if sheet.title not in engine.sheet_names:
-            engine.add_sheet(sheet.title)
-    boxes = ((spot[0], cells[spot].array or Box.at(spot[1])) for spot in formulas)
-    covered = {(title, at) for title, box in boxes for at in box.cells()}
-    constants = sorted(
-        spot
-        for spot, cell in cells.items()
-        if spot not in covered and (cell.formula or cell.value is not None)
-    )
-    runs = itertools.groupby(
-        enumerate(constants), lambda n: (n[1][0], n[1][1][0], n[1][1][1] - n[0])
-    )
-    for _, run in runs:  # a row's neighbours at once, which is many times quicker
-        spots = [spot for _, spot in run]
-        engine.set_values_batch(
-            spots[0][0], *spots[0][1], [[_literal(cells[s].value) for s in spots]]
+    def reach(self, was: Spot, now: Spot) -> bool:
+        """Whether the formula may now read anything other than it did."""
+        before, after = precedents.ranges(self._old, was), precedents.ranges(self._new, now)
+        text = precedents.spelt_out(self._new, self._new.cell(now).formula or "", now)
+        return (
+            self._new.cell(now).value is None
+            or "INDIRECT(" in text.upper()
+            or bool(_SEES_PLACES.search(text) and (was, before) != (now, after))
+            or len(before) != len(after)
+            or any(map(self._differ, before, after))
         )
-    try:
-        for (title, at), formula in formulas.items():
-            engine.set_formula(title, *at, f"={formula}")
-        engine.evaluate_all()
-    except BaseException as error:  # a panic in Rust is not an Exception
-        if isinstance(error, KeyboardInterrupt):
-            raise
-        return None
-    return engine
+
+    def _contents_differ(self, was: Range, now: Range) -> bool:
+        before, after = _contents(self._old, was), _contents(self._new, now)
+        return before.keys() != after.keys() or not all(_same(before[n], after[n]) for n in after)
 
 
-def _result(engine: Any, spot: Spot, array: Box | None) -> dict[At, Any]:
-    """What a formula gives in each of its cells, or nothing if that does not fit them."""
-    if not engine:
-        return {}
-    title, at = spot
-    spill = engine.inspect_cell(addresses.on_sheet(title) + addresses.name_of(at)).cell.spill
-    extent = Box.of(spill.extent.rpartition("!")[2]) if spill else Box.at(at)
-    is_fit = extent == (array or Box.at(at))
-    return {cell: engine.get_value(title, *cell) for cell in extent.cells()} if is_fit else {}
+def _contents(book: SavedBook, area: Range) -> dict[At, Any]:
+    sheet, (top, left) = book[area.sheet], area.box.corner
+    return {(at[0] - top, at[1] - left): sheet.value(at) for at in sheet.filled(area.box)}
 
 
-def _literal(value: Any) -> Any:
-    if isinstance(value, sheets.Error):
-        return formualizer.LiteralValue.error(_ERROR_KINDS.get(value, "Value"), None)
-    return formualizer.LiteralValue.empty() if value is None else value
+def _same(one: Any, other: Any) -> bool:
+    if isinstance(one, float) and isinstance(other, float):
+        return math.isclose(one, other, rel_tol=1e-9, abs_tol=1e-12)
+    if "" in (one, other):  # which some programs store as an empty cell
+        return {one, other} <= {"", None}
+    return type(one) is type(other) and one == other
 
 
-def _fault(values: dict[At, Any], cell: sheets.Cell, no_errors: bool) -> Why | None:
-    if not values:
-        return Why.BEYOND_ENGINE
-    kinds = {value["kind"] for value in values.values() if isinstance(value, dict)}
-    if "Circ" in kinds:
+def _calculate(
+    book: SavedBook,
+    spots: list[Spot],
+    inputs: Collection[Spot],
+    base: bytes | None = None,
+    fixed: Iterable[Spot] = (),
+) -> tuple[dict[Spot, Why], Calculator | None]:
+    """Stores the results of `spots`. Gives those that were left as they were, and the engine.
+
+    It takes another round when a formula fails, as the rest must read its last result, and when a
+    spill changes its size, as others may read all of it.
+    """
+    left: dict[Spot, Why] = {}
+    for rounds in range(_MOST_ROUNDS):
+        texts = {spot: calculator.prepared(book, spot) for spot in spots if spot not in left}
+        left |= {spot: Why.BEYOND_ENGINE for spot, text in texts.items() if not text}
+        if not (formulas := {spot: text for spot, text in texts.items() if text}):
+            return left, None
+        engine = Calculator(book, base)
+        results = engine.together(formulas, fixed)
+        faults = {s: _fault(book.cell(s), s[1], results[s], s in inputs) for s in formulas}
+        if failed := {spot: why for spot, why in faults.items() if why}:
+            first = _first(book, failed) if rounds < _CAREFUL_ROUNDS else failed
+            left |= {spot: failed[spot] for spot in first}
+            continue
+        resized = [spot for spot, result in results.items() if _store(book, spot, result)]
+        if not resized:
+            return left, engine
+    return dict.fromkeys(spots, Why.BEYOND_ENGINE) | left, None
+
+
+def _fault(cell: Cell, at: At, result: Result, is_input: bool) -> Why | None:
+    errors = {value for value in result.values() if isinstance(value, Error)}
+    if calculator.CIRCULAR in errors:
         return Why.CIRCULAR
-    if kinds - _SURE_ERRORS.keys() and not isinstance(cell.value, sheets.Error):
+    can_resize = cell.spills and not is_input
+    if not result or not (can_resize or _extent(result) == cell.covers(at)):
         return Why.BEYOND_ENGINE
-    return Why.ERROR if kinds and no_errors else None
+    if errors - _SURE_ERRORS - {cell.value}:
+        return Why.BEYOND_ENGINE
+    return Why.ERROR if errors and is_input else None
 
 
-def _first(failed: dict[Spot, Why], book: SavedBook, formulas: dict[Spot, str]) -> list[Spot]:
+def _first(book: SavedBook, failed: Collection[Spot]) -> Collection[Spot]:
     """Leaves out those that may only have caught their error from another."""
-    read = {}
-    for spot in failed:
-        areas = [area for t in tokens.split(formulas[spot]) if (area := book.range(t, *spot))]
-        read[spot] = {
-            s for s in failed if any(s[0] == a.sheet and a.box.holds(s[1]) for a in areas)
-        }
-    if sources := [spot for spot in failed if not read[spot]]:
-        return sources
-    circle = set(failed)
-    while (still := set().union(*(read[spot] for spot in circle))) != circle:
-        circle = still
-    return [spot for spot in failed if spot in circle]
+    graph = Precedents(book, failed)
+    return [spot for spot in failed if not graph.of(spot)] or graph.circles(failed)
+
+
+def _extent(result: Result) -> Box:
+    return Box(*min(result), *max(result))
+
+
+def _store(book: SavedBook, spot: Spot, result: Result) -> bool:
+    """True if it now fills other cells than it did."""
+    sheet, anchor = book[spot[0]], book.cell(spot)
+    was, now = anchor.covers(spot[1]), _extent(result)
+    for at in sheet.filled(was):
+        if not now.holds(at):
+            sheet.cells[at].store(None)
+    for (row, column), value in result.items():
+        above = sheet.cells.get((row - 1, column))
+        cell = sheet.made((row, column), above.style if above else 0)
+        if cell.value is None or not _same(cell.value, value):
+            cell.store(value)
+    if now != was:
+        anchor.array = now
+    return now != was

@@ -1,9 +1,12 @@
 """A saved workbook: its sheets, names and tables. Each part is parsed only when it is needed."""
 
+import itertools
 import re
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
+
+from openpyxl.utils.escape import unescape
 
 from harvest_xl.xlsx import markup, sheets, tokens
 from harvest_xl.xlsx.addresses import At, Box
@@ -12,6 +15,9 @@ from harvest_xl.xlsx.parts import Link, Parts
 from harvest_xl.xlsx.tokens import Kind, Token
 
 WORKBOOK = "xl/workbook.xml"
+_CELLS_BEGIN = re.compile(rb"<((?:\w+:)?sheetData>)")
+
+Spot = tuple[str, At]  # a sheet's title, and a cell on it
 
 
 class Range(NamedTuple):
@@ -38,23 +44,52 @@ class SavedSheet:
         return self.book.parts.xml(self.path)
 
     @cached_property
+    def frame(self) -> Element:
+        """A copy of its XML without the cells, which is far quicker to parse."""
+        xml = self.book.parts.read(self.path)
+        if (opening := _CELLS_BEGIN.search(xml)) and (end := xml.rfind(opening[1])) > opening.end():
+            xml = xml[: opening.end()] + b"</" + xml[end:]
+        return markup.parse(xml)
+
+    @cached_property
     def cells(self) -> dict[At, sheets.Cell]:
         return sheets.read(self.root, self.book.strings)
+
+    @cached_property
+    def _rows(self) -> sheets.Rows:
+        return sheets.Rows(self.root, self.cells)
+
+    def put(self, at: At, cell: sheets.Cell) -> None:
+        if array := cell.array:
+            cell.array = Box.at(at).sized(*array.shape)
+        self._rows.put(at, cell.element)
+        self.cells[at] = cell
+
+    def made(self, at: At, style: int) -> sheets.Cell:
+        """The cell at this address. If there was none, it has this format."""
+        if at not in self.cells:
+            self.put(at, sheets.Cell(markup.new(MAIN + "c", r="", s=str(style)), None))
+        return self.cells[at]
 
     def linked(self, kind: str) -> list[Element]:
         parts = self.book.parts
         return [parts.xml(link.target) for link in parts.links(self.path, kind)]
 
+    def tables_and_pivots(self) -> list[Box]:
+        tables = [Box.of(table.get("ref")) for table in self.linked("table")]
+        return tables + [_pivot_box(pivot) for pivot in self.linked("pivotTable")]
+
+    def apart_from_list(self, header_row: int) -> list[Box]:
+        """Pivot tables, and tables that stand clear of the list that begins in column A."""
+        tables = [Box.of(table.get("ref")) for table in self.linked("table")]
+        gap = next(n for n in itertools.count(2) if not self.filled(Box.at((header_row, n))))
+        return [box for box in self.tables_and_pivots() if box not in tables or box.left >= gap]
+
     def not_records(self, header_row: int) -> list[Box]:
-        """What lies about a list without being of it: totals rows, pivot tables, other tables."""
-        boxes = [pivot_box(pivot) for pivot in self.linked("pivotTable")]
-        for table in self.linked("table"):
-            box = Box.of(table.get("ref"))
-            if box.top != header_row and not (box.left == 1 and box.top < header_row < box.bottom):
-                boxes.append(box)
-            elif int(table.get("totalsRowCount", 0)):
-                boxes.append(box._replace(top=box.bottom))
-        return boxes
+        """What lies about a list without being of it: those, and the totals rows of tables."""
+        totalled = (t for t in self.linked("table") if int(t.get("totalsRowCount", 0)))
+        boxes = (Box.of(table.get("ref")) for table in totalled)
+        return self.apart_from_list(header_row) + [box._replace(top=box.bottom) for box in boxes]
 
     def value(self, at: At) -> Any:
         return cell.value if (cell := self.cells.get(at)) else None
@@ -101,6 +136,17 @@ class SavedBook:
     def __contains__(self, title: str) -> bool:
         return title.casefold() in self._by_title
 
+    def cell(self, spot: Spot) -> sheets.Cell:
+        return self[spot[0]].cells[spot[1]]
+
+    def run_of(self, token: Token) -> list[SavedSheet]:
+        """The sheets that a reference such as Jan:Dec!B2 reads."""
+        ends = token.sheet.split(":")
+        if len(ends) != 2 or token.is_foreign or not all(end in self for end in ends):
+            return []
+        first, last = sorted(self.sheets.index(self[end]) for end in ends)
+        return self.sheets[first : last + 1]
+
     def part(self, kind: str) -> Element:
         """One of which a workbook has at most one, such as its styles. None if it has none."""
         return next(
@@ -140,27 +186,26 @@ class SavedBook:
             return Range(self[title].title, Box.of(token.body))
         if token.kind is Kind.NAME and self.name(token.body, title):
             return self.named(token.body, title)
-        if token.kind in (Kind.TABLE, Kind.NAME):
-            name, _, inside = token.body.partition("[")
-            for sheet, table in self._tables:
-                is_around = sheet == home and at and Box.of(table.get("ref")).holds(at)
-                if table.get("displayName").casefold() == name.casefold() or (
-                    is_around and not name
-                ):
-                    box = _in_table(table, inside[:-1], at)
-                    return Range(sheet, box) if box else None
+        if token.kind in (Kind.TABLE, Kind.NAME) and (found := self.table(token, home, at)):
+            box = _in_table(found[1], token.body.partition("[")[2][:-1], at)
+            return Range(found[0], box) if box else None
+        return None
+
+    def table(self, token: Token, home: str | None, at: At | None) -> tuple[str, Element] | None:
+        """The table that a token refers to, after its sheet's title."""
+        name = token.body.partition("[")[0].casefold()
+        for sheet, table in self._tables:
+            is_around = not name and sheet == home and at and Box.of(table.get("ref")).holds(at)
+            if is_around or table.get("displayName").casefold() == name:
+                return sheet, table
         return None
 
     @cached_property
     def _tables(self) -> list[tuple[str, Element]]:
-        return [
-            (sheet.title, self.parts.xml(link.target))
-            for sheet in self.sheets
-            for link in self.parts.links(sheet.path, "table")
-        ]
+        return [(sheet.title, table) for sheet in self.sheets for table in sheet.linked("table")]
 
 
-def pivot_box(pivot: Element) -> Box:
+def _pivot_box(pivot: Element) -> Box:
     """With its filters, which stand above it and an empty row."""
     location = pivot.find(MAIN + "location")
     box, filters = Box.of(location.get("ref")), int(location.get("rowPageCount", 0))
@@ -183,7 +228,7 @@ def _in_table(table: Element, inside: str, at: At | None) -> Box | None:
         "#this row": (at[0], at[0]) if at else (first, last),
     }
     titles = table.iterfind(f"{MAIN}tableColumns/{MAIN}tableColumn")
-    places = {column.get("name").casefold(): n for n, column in enumerate(titles, left)}
+    places = {unescape(column.get("name")).casefold(): n for n, column in enumerate(titles, left)}
     items = re.findall(r"\[((?:'.|[^\]])*)\]", inside.casefold()) or [inside.casefold()]
     rows = [row for item in items if item in bands for row in bands[item]] or [first, last]
     named = [re.sub("'(.)", r"\1", item) for item in items if item and item not in bands]

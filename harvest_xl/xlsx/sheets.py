@@ -1,7 +1,8 @@
 """The cells of a worksheet's XML: reading them, and storing a formula or its result."""
 
+import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
@@ -43,6 +44,29 @@ class Cell:
         is_array = tag is not None and tag.get("t") in ("array", "dataTable")
         return Box.of(tag.get("ref")) if is_array else None
 
+    @array.setter
+    def array(self, box: Box) -> None:
+        self.element.find(_F).set("ref", box.address())
+
+    @property
+    def spills(self) -> bool:
+        """Whether it is an array formula that fills as many cells as its result needs."""
+        return "cm" in self.element.attrib and self.array is not None
+
+    @property
+    def is_always_calculated(self) -> bool:
+        return markup.is_true(self.element.find(_F).get("ca"))
+
+    @is_always_calculated.setter
+    def is_always_calculated(self, always: bool) -> None:
+        self.element.find(_F).attrib.pop("ca", None)
+        if always:
+            self.element.find(_F).set("ca", "1")
+
+    def covers(self, at: At) -> Box:
+        """The cells that it fills, if it stands at `at`."""
+        return self.array or Box.at(at)
+
     def set_formula(self, formula: str | None) -> None:
         """The stored result stays. A formula that was shared with other cells no longer is."""
         tag, self.formula = self.element.find(_F), formula
@@ -63,9 +87,8 @@ class Cell:
         for key in ("t", "vm"):
             element.attrib.pop(key, None)
         if isinstance(value, str):
-            text = _UNSTORABLE.sub(lambda match: f"_x{ord(match[0]):04X}_", value)
             element.set("t", "e" if isinstance(value, Error) else "str")
-            markup.add(element, "v", text or None)
+            markup.add(element, "v", escaped(value) or None)
         elif value is not None:
             if isinstance(value, bool):
                 element.set("t", "b")
@@ -107,7 +130,13 @@ def value_of(element: Element, strings: Sequence[str]) -> Any:
         return strings[int(text)]
     if kind == "d":
         return float(to_excel(datetime.fromisoformat(text)))  # type: ignore[no-untyped-call]
-    return Error(text) if kind == "e" else markup.is_true(text) if kind == "b" else float(text)
+    if kind in ("e", "b"):
+        return Error(text) if kind == "e" else markup.is_true(text)
+    return number if math.isfinite(number := float(text)) else None
+
+
+def escaped(text: str) -> str:
+    return _UNSTORABLE.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
 
 
 def text_in(rich: Element) -> str:
@@ -117,11 +146,16 @@ def text_in(rich: Element) -> str:
 
 
 class Rows:
-    """Puts cells into a sheet whose rows and cells all have addresses."""
+    """Puts cells into a sheet."""
 
-    def __init__(self, root: Element) -> None:
+    def __init__(self, root: Element, cells: Mapping[At, Cell]) -> None:
         self._data, self._extent = root.find(MAIN + "sheetData"), root.find(MAIN + "dimension")
-        self._rows = {int(row.get("r")): row for row in self._data}
+        self._rows, number = {}, 0
+        for row in self._data:  # a file need not give the addresses
+            row.set("r", str(number := int(row.get("r", number + 1))))
+            self._rows[number] = row
+        for at, cell in cells.items():
+            cell.element.set("r", addresses.name_of(at))
 
     def put(self, at: At, element: Element) -> None:
         if at[0] not in self._rows:
@@ -129,8 +163,10 @@ class Rows:
             if later := [number for number in self._rows if number > at[0]]:
                 self._rows[min(later)].addprevious(row)
         line = self._rows[at[0]]
+        line.attrib.pop("spans", None)
         element.set("r", addresses.name_of(at))
         others = [cell for cell in line if cell.get("r") != element.get("r")]
         line[:] = sorted([*others, element], key=lambda cell: coordinate_to_tuple(cell.get("r")))
-        box = Box.of(self._extent.get("ref"))
-        self._extent.set("ref", Box(*box.corner, *map(max, box[2:], at)).address())
+        if self._extent is not None:
+            box = Box.of(self._extent.get("ref"))
+            self._extent.set("ref", Box(*box.corner, *map(max, box[2:], at)).address())

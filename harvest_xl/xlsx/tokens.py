@@ -67,6 +67,13 @@ class Token:
         return "[" in self.prefix and "[0]" not in self.prefix
 
     @property
+    def is_quoted_reference(self) -> bool:
+        """Whether it is its function's only argument, and an address or a name in quotes."""
+        is_alone = self.kind is Kind.TEXT and self.call.arguments == [[self]]
+        kinds = [token.kind for token in split(self.unquoted)] if is_alone else []
+        return kinds in ([Kind.RANGE], [Kind.NAME], [Kind.TABLE])
+
+    @property
     def unquoted(self) -> str:
         return self.text[1:-1].replace('""', '"')
 

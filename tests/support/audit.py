@@ -14,11 +14,14 @@ from lxml import etree
 from openpyxl.utils import range_boundaries
 from openxml_audit import OpenXmlValidator
 
+from harvest_xl.xlsx import package_check
+from harvest_xl.xlsx.parts import Parts
+
 # Those in use that Excel 2010, LibreOffice and Google Sheets all have, under the same name.
 SHARED_FUNCTIONS = """ABS AND AVERAGE AVERAGEIF BINOMDIST CHAR CORREL COUNT COUNTA COUNTIF COUNTIFS
-DEVSQ EXP FIXED IF IFERROR INDEX INT ISBLANK ISERROR ISNUMBER LARGE LEFT LN LOG10 MATCH MAX MEDIAN
-MID MIN N NORMDIST NORMSDIST NORMSINV NOT OR PMT PV ROUND ROUNDUP ROW SMALL SQRT STDEV SUBSTITUTE
-SUM SUMIF SUMPRODUCT SUMSQ TDIST TINV TRIM UPPER YEAR"""
+DEVSQ EXP FIXED IF IFERROR INDEX INT ISBLANK ISERROR ISNUMBER ISTEXT LARGE LEFT LN LOG10 MATCH MAX
+MEDIAN MID MIN N NORMDIST NORMSDIST NORMSINV NOT OR PMT PV ROUND ROUNDUP ROW SMALL SQRT STDEV
+SUBSTITUTE SUM SUMIF SUMPRODUCT SUMSQ TDIST TINV TRIM UPPER YEAR"""
 
 
 def parts(data):
@@ -26,9 +29,14 @@ def parts(data):
         return {name: archive.read(name) for name in archive.namelist()}
 
 
+def package_faults(data):
+    return sorted(package_check.faults(Parts.unzipped(data)))
+
+
 def faults(data, plain=True):
     Path("audited.xlsx").write_bytes(data)
     found = [error.description for error in OpenXmlValidator().validate("audited.xlsx").errors]
+    found += package_faults(data)
     book = openpyxl.load_workbook(io.BytesIO(data))
     names = [name.casefold() for name in book.defined_names]
     found += [f"name {n}" for n in names if re.fullmatch(r"[a-z]{1,3}\d+|r\d*c?\d*|c\d*", n)]

@@ -38,12 +38,25 @@ def find(data, sheet, header, *row):
     raise LookupError((sheet, header, *row))
 
 
+class _Sheet(xlsxwriter.worksheet.Worksheet):
+    """Stores no result unless one is given. XlsxWriter would store 0, which an update believes."""
+
+    def write_formula(self, *arguments):
+        cell, rest = (
+            (arguments[:1], arguments[1:])
+            if isinstance(arguments[0], str)
+            else (arguments[:2], arguments[2:])
+        )
+        return super().write_formula(*cell, *rest, *(None, "")[len(rest) - 1 :])
+
+
 class Desk:
     """`book` has the plan's sheets, and each of `own` after the tab that it names."""
 
     def __init__(self, data, **own):
         self._file = io.BytesIO()
         self.book = xlsxwriter.Workbook(self._file, {"in_memory": True})
+        self.book.worksheet_class = _Sheet
         day = self.book.add_format({"num_format": "d mmm yyyy"})
         for ws in opened(data, whole=True):
             sheet, results = self.book.add_worksheet(ws.title), opened(data, True, True)[ws.title]
@@ -59,9 +72,10 @@ class Desk:
                         cell.value,
                         day if isinstance(cell.value, datetime) else None,
                     )
-            for _ in ws._charts:
+            for ours in ws._charts:
                 chart = self.book.add_chart({"type": "line"})
-                chart.add_series({"values": f"='{ws.title}'!$A$1:$A$2"})
+                for series in ours.series:
+                    chart.add_series({"values": "=" + (series.val or series.yVal).numRef.f})
                 sheet.insert_chart("A9", chart)
             for title in (title for title, after in own.items() if after == ws.title):
                 self.book.add_worksheet(title)

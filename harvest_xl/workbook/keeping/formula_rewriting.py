@@ -3,19 +3,23 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 
-from harvest_xl.workbook.keeping import entries, range_growth, range_use
+from harvest_xl.workbook.keeping import entries, lookups, range_growth, range_use, table_places
 from harvest_xl.workbook.keeping.new_places import NewPlaces
 from harvest_xl.workbook.keeping.notices import Notice, Notices
 from harvest_xl.workbook.keeping.ownership import Ownership
 from harvest_xl.workbook.keeping.range_use import Hold, Site
+from harvest_xl.workbook.keeping.table_places import TablePlace
 from harvest_xl.xlsx import addresses, tokens
 from harvest_xl.xlsx.addresses import LAST_COLUMN, LAST_ROW, At, Box
+from harvest_xl.xlsx.markup import Element
 from harvest_xl.xlsx.saved import Name, Range
 from harvest_xl.xlsx.tokens import Kind, Token
 
 _MOST_PIECES = 25
+_BLIND_TO_COLUMNS = {"ROWS", "DSUM", "DAVERAGE", "DCOUNT", "DGET", "DMAX", "DMIN"}
+_GIVING_ROWS = {"FILTER", "SORTBY", "UNIQUE"}
 
 
 @dataclass
@@ -32,6 +36,10 @@ class Follower:
     ) -> None:
         self.ownership, self._where, self._notices = ownership, where, notices
         self._old = ownership.old
+        self.table_place = cache(self._table_place)
+
+    def _table_place(self, title: str, table: Element) -> TablePlace | None:
+        return table_places.place_of(self.where, title, table)
 
     @cached_property
     def where(self) -> NewPlaces:
@@ -77,13 +85,16 @@ class Follower:
         has_list = any(token.text == "{" for token in every)
         if any(range_growth.names_regions(self.where.old, area) for area in ours.values()):
             site = replace(site, tells_regions_apart=True)
-        edits = {}
+        edits: dict[Token, _Edit | None] = {}
         for token, area in ours.items():
             company = range_use.company(token)
             is_paired = (company, max(area.box.shape)) in beside or (has_list and not company)
             model, hold = range_use.shaped_by(token), range_use.hold(token, site, is_paired)
             is_known = not model or model in areas or self.where.is_unmoved(area.sheet)
-            edits[token] = self._follow(token, area, site, hold) if is_known else None
+            edits[token] = self._as_written(token, area, site, hold) or (
+                self._follow(token, area, site, hold) if is_known else None
+            )
+        self._follow_by_headers(every, ours, edits, site)
         lost = {token: area for token, area in ours.items() if not edits[token]}
         if _hold_rows(lost, site):  # a rule moves with its cells, and must go on reading them
             lost |= {t: a for t, a in ours.items() if not (site.spread and a.box.is_cell)}
@@ -117,7 +128,11 @@ class Follower:
         """With what INDIRECT("B2") stands for, and each name that is worked out from our sheets."""
         pieces = tokens.split(text)
         for token in pieces:
-            if token.call.function == "INDIRECT" and token.call.opening and _is_address(token):
+            if (
+                token.call.function == "INDIRECT"
+                and token.call.opening
+                and token.is_quoted_reference
+            ):
                 token.call.opening.text, token.text = "(", token.unquoted
             if token.kind is not Kind.NAME or token.is_foreign or self._old.range(token, home):
                 continue
@@ -130,8 +145,63 @@ class Follower:
                     met.append(name)
         return tokens.joined(pieces)
 
+    def _as_written(self, token: Token, area: Range, site: Site, hold: Hold) -> _Edit | None:
+        """A reference to a table of the planner's stays, unless it counts what has moved."""
+        is_named = token.kind is Kind.NAME and self._old.name(token.body, token.sheet or site.sheet)
+        if (
+            token.kind is Kind.RANGE
+            or is_named
+            or not (table := self._old.table(token, site.sheet, site.at))
+        ):
+            return None
+        if not (place := self.table_place(*table)):
+            return None
+        edit, box = _Edit({token: place.reference(token.text)}), area.box
+        is_inside = (
+            site.sheet == area.sheet and site.at and Box.of(table[1].get("ref")).holds(site.at)
+        )
+        if box.shape[0] > 1 and not is_inside:
+            first = box._replace(right=box.left)
+            rows_matter = hold in (Hold.ANCHORED, Hold.RIGID)
+            moved = self.where.range(area.sheet, first, hold) if rows_matter else area
+            if range_use.reaches_anywhere(token, site) or not moved:
+                return None
+        if place.keeps_order(box.left, box.right):
+            return edit
+        columns = [place.columns[n] for n in range(box.left, box.right + 1)]
+        if len(columns) < len(place.columns) or columns[0] != place.box.left:
+            return None
+        if (number := lookups.column_number(token)) and 0 < int(number.text) <= len(columns):
+            edit.texts[number] = str(columns[int(number.text) - 1] - columns[0] + 1)
+            return edit
+        outer = token.call.opening  # a function around that one may pick a column by its number
+        is_outermost = not (outer and outer.call.opening)
+        is_safe = token.call.function in _BLIND_TO_COLUMNS
+        return edit if is_safe or (is_outermost and token.call.function in _GIVING_ROWS) else None
+
+    def _follow_by_headers(
+        self,
+        every: list[Token],
+        ours: dict[Token, Range],
+        edits: dict[Token, _Edit | None],
+        site: Site,
+    ) -> None:
+        """As in INDEX(table, row, MATCH("Policy", headers, 0)), whose ranges must stay alike."""
+        for token, area in ours.items():
+            headers = None if edits[token] else lookups.headers_searched(token, every)
+            if headers not in ours or not headers or ours[headers].box[1::2] != area.box[1::2]:
+                continue
+            table = lookups.by_header(self.where, area, site, range_use.hold(token, site, False))
+            row = lookups.by_header(self.where, ours[headers], site, Hold.FREE)
+            if table and row and table.area.box[1::2] == row.area.box[1::2]:
+                for each, found in ((token, table), (headers, row)):
+                    edits[each] = _Edit({each: self._text(each, found.area, site)}, found.notice)
+
     def _follow(self, token: Token, area: Range, site: Site, hold: Hold) -> _Edit | None:
         like = _like(token)
+        spill = self.where.spills.get((area.sheet, area.box.corner))
+        if spill and token.call.function == "ANCHORARRAY":
+            return _Edit({token: self._text(token, spill, site)})
         if range_use.reaches_anywhere(token, site):
             if range_use.heads_a_list(token):
                 stays = self._list_stays(area, site)
@@ -158,7 +228,12 @@ class Follower:
                 text = ",".join(self._text(token, piece, site) for piece in pieces)
                 is_cut = range_growth.awaits_rows(self.where.old, area, not is_running_total)
                 return _Edit({token: text}, Notice.CUT_SHORT if is_cut else None)
-        return self._follow_lookup(token, area, site)
+        if site.reads_headers and (found := lookups.by_header(self.where, area, site, hold)):
+            return _Edit({token: self._text(token, found.area, site)}, found.notice)
+        if lookup := lookups.by_number(self.where, token, area, site, hold):
+            text = self._text(token, lookup.found.area, site)
+            return _Edit({token: text} | lookup.renumbered, lookup.found.notice)
+        return None
 
     def _list_stays(self, top: Range, site: Site) -> bool:
         """Whether a list that runs down from here can go on taking in every row."""
@@ -203,31 +278,6 @@ class Follower:
             return None
         return Range(moved.sheet, moved.box.sized(*box.shape))
 
-    def _follow_lookup(self, token: Token, area: Range, site: Site) -> _Edit | None:
-        """VLOOKUP reads two columns of its table, and can be told the second one's new number."""
-        arguments, (sheet, box) = token.call.arguments, area
-        is_table = (token.call.function, token.argument) == ("VLOOKUP", 1) and len(arguments) > 2
-        if not (is_table and token.is_whole_argument and tokens.joined(arguments[2]).isdecimal()):
-            return None
-        columns = box.left, box.left + int(arguments[2][0].text) - 1
-        strips = (Range(sheet, box._replace(left=n, right=n)) for n in columns)
-        keys, values = (
-            range_growth.follow(self.where, strip, Hold.FREE, True, site.tells_regions_apart)
-            for strip in strips
-        )
-        if not (keys and values and columns[1] <= box.right):
-            return None
-        (sheet, first), (other, last) = keys.area, values.area
-        if (sheet, first.top, first.bottom) != (
-            other,
-            last.top,
-            last.bottom,
-        ) or first.left > last.left:
-            return None
-        moved = Range(sheet, first._replace(right=last.right))
-        number = str(moved.box.shape[1])
-        return _Edit({token: self._text(token, moved, site), arguments[2][0]: number}, keys.notice)
-
     def _follow_indirect(self, pieces: list[Token], site: Site) -> bool:
         """False if INDIRECT puts together an address that may be on a sheet that has changed."""
         calls = {token.call for token in pieces if token.call.function == "INDIRECT"}
@@ -255,13 +305,7 @@ class Follower:
 
     def _spans_ours(self, token: Token) -> bool:
         """Whether it reads a run of tabs, as in Jan:Dec!B2, with one of ours among them."""
-        ends = token.sheet.split(":")
-        if len(ends) != 2 or token.is_foreign or not all(end in self._old for end in ends):
-            return False
-        first, last = sorted(self._old.sheets.index(self._old[end]) for end in ends)
-        return any(
-            sheet.title in self.ownership.ours for sheet in self._old.sheets[first : last + 1]
-        )
+        return any(sheet.title in self.ownership.ours for sheet in self._old.run_of(token))
 
     def _rename(self, token: Token, site: Site) -> None:
         if token.is_foreign:
@@ -299,12 +343,6 @@ class Follower:
 def _hold_rows(frozen: dict[Token, Range], site: Site) -> bool:
     """Whether they are more than lone cells. Old rows read beside new give a figure of neither."""
     return any(not a.box.is_cell or range_use.reaches_anywhere(t, site) for t, a in frozen.items())
-
-
-def _is_address(token: Token) -> bool:
-    """Whether it is an address in quotes, and its function's only argument."""
-    is_alone = token.kind is Kind.TEXT and token.call.arguments == [[token]]
-    return is_alone and [t.kind for t in tokens.split(token.unquoted)] == [Kind.RANGE]
 
 
 def _like(token: Token) -> str:

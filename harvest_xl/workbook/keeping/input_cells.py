@@ -23,14 +23,15 @@ from harvest_xl.records.schema import (
     Records,
     Row,
 )
+from harvest_xl.workbook.keeping import arrays, tables
 from harvest_xl.workbook.keeping.notices import Notice
 from harvest_xl.workbook.keeping.part_copier import PartCopier, copy_of
+from harvest_xl.workbook.keeping.range_use import Hold
 from harvest_xl.workbook.kit import theme
 from harvest_xl.xlsx import addresses, markup, sheets
 from harvest_xl.xlsx.addresses import At, Box
 from harvest_xl.xlsx.markup import MAIN
-from harvest_xl.xlsx.recalculation import Spot
-from harvest_xl.xlsx.saved import SavedSheet
+from harvest_xl.xlsx.saved import SavedSheet, Spot
 
 _PLAIN_INKS = {None, "000000", theme.INK, theme.INPUT_INK}
 _PLAIN_FILLS = {None, theme.INPUT_FILL}
@@ -58,6 +59,11 @@ class Feed:
     def names_its_row(self) -> bool:
         return self.field.key in ("region", "year", "grower")
 
+    @property
+    def is_replaced(self) -> bool:
+        """By a later file."""
+        return not self.names_its_row and self.holders[0].get(self.field.key) != self.value
+
     def differs(self, result: Any) -> bool:
         was = self.stored
         if isinstance(was, float) and isinstance(result, float):
@@ -79,8 +85,7 @@ class InputCells:
     def __init__(self, copier: PartCopier, dropped: Collection[Spot]) -> None:
         """The formulas in `dropped` are not to be kept."""
         self._copier, self._dropped = copier, dropped
-        self._rows, self._is_marked = cache(sheets.Rows), cache(self._stands_out)
-        self.spots: list[Spot] = []  # the cells that the new workbook's results did not allow for
+        self._is_marked = cache(self._stands_out)
         self.feeds: dict[Spot, Feed] = {}
 
     def carry(self, origin: Origin, records: Records, built: Mapping[str, InputTable]) -> None:
@@ -92,7 +97,8 @@ class InputCells:
                 built[layout.name],
             )
             fields = {field.key: field for field in layout.fields}
-            for at, cell in self._worked_on(sheet, old, fields):
+            filled = self._arrays(sheet, old, new, fields)
+            for at, cell in self._worked_on(sheet, old, fields, filled):
                 if (
                     not (found := copier.follower.where.cell(sheet.title, at))
                     or at[1] not in old.columns
@@ -114,6 +120,7 @@ class InputCells:
                     self._own_cell(sheet, at, spot, keep_value=True)
                 elif cell.is_filled:
                     copier.notices.add(Notice.LOST, sheet.title, addresses.name_of(at))
+            tables.fill(copier, sheet, len(fields))
             self._widths(sheet, old, new, fields)
         for field in SETTINGS.fields:
             old_cell, new_cell = copier.old.named(field.key), copier.new.named(field.key)
@@ -122,13 +129,65 @@ class InputCells:
                 feed = Feed(old_spot, field, [origin.settings, records.settings])
                 self._feed(feed, (new_cell.sheet, new_cell.box.corner))
 
+    def _arrays(
+        self, sheet: SavedSheet, old: InputTable, new: InputTable, fields: Mapping[str, Field]
+    ) -> list[Box]:
+        """Carries the formulas that fill several cells, and gives those cells."""
+        copier, apart = self._copier, sheet.not_records(old.header_row)
+        boxes = [
+            c.covers(at) for at, c in sheet.cells.items() if c.formula and at[0] >= old.header_row
+        ]
+        boxes = [box for box in boxes if not any(map(box.overlap, apart))]
+        boxes = [box for box in boxes if not box.is_cell]
+        for box in boxes:
+            is_ours = any(old.columns.get(n) in fields for n in range(box.left, box.right + 1))
+            header = copier.follower.where.cell(sheet.title, (old.header_row, box.left))
+            if header and not is_ours:
+                arrays.in_own_columns(copier, sheet, box, header.box.corner)
+            elif not self._feed_array(sheet, box, old, new, fields):
+                copier.notices.add(Notice.ARRAY_PARTED, sheet.title, addresses.name_of(box.corner))
+        return boxes
+
+    def _feed_array(
+        self,
+        sheet: SavedSheet,
+        box: Box,
+        old: InputTable,
+        new: InputTable,
+        fields: Mapping[str, Field],
+    ) -> bool:
+        """One in yellow cells stays only if they all move as one, and hold what they held."""
+        moved = self._copier.follower.where.range(sheet.title, box, Hold.RIGID)
+        if not moved or moved.box.shape != box.shape:
+            return False
+        feeds = {}
+        for at, to in zip(box.cells(), moved.box.cells(), strict=True):
+            was, now, key = old.rows.get(at[0]), new.rows.get(to[0]), old.columns.get(at[1], "")
+            if not (was and now and key in fields):
+                return False
+            feed = feeds[sheet.title, to] = Feed(
+                (sheet.title, at), fields[key], [was.values, now.values]
+            )
+            if feed.old in self._dropped or feed.is_replaced:
+                return False
+        anchor = sheet.title, moved.box.corner
+        self._feed(feeds[anchor], anchor)
+        for spot, feed in feeds.items() if anchor in self.feeds else ():
+            self._target(spot)
+            self.feeds[spot], self._copier.came_from[spot] = feed, feed.old
+        return True
+
     def _worked_on(
-        self, sheet: SavedSheet, table: InputTable, fields: Mapping[str, Field]
+        self, sheet: SavedSheet, table: InputTable, fields: Mapping[str, Field], done: list[Box]
     ) -> Iterator[tuple[At, sheets.Cell]]:
         """The cells that hold more than a record's plain value."""
+        done = [*done, *sheet.not_records(table.header_row)]
+        right = max(table.columns)
         for at, cell in sheet.cells.items():
             is_ours, is_record = table.columns.get(at[1]) in fields, at[0] in table.rows
-            if at[0] < table.header_row + is_ours:
+            if at[0] < table.header_row + is_ours or at[1] > right:
+                continue
+            if any(box.holds(at) for box in done):
                 continue
             is_plain = (is_ours and is_record) or not cell.is_filled
             if (
@@ -157,15 +216,11 @@ class InputCells:
                 self._copier.notices.add(Notice.REPLACED, sheet.title, addresses.name_of(at))
             self._target(spot).element.set("s", str(self._copier.formats.style(cell.style)))
             return
-        cell = self._copier.cell(copy_of(cell), sheet.title, at)
-        if (
-            cell.formula is None
-            and isinstance(cell.value, float)
-            and self._copier.old.counts_from_1904
-        ):
-            cell.store(self._target(spot).value or cell.value)
-        self._put(spot, cell)
-        self.spots.append(spot)
+        read = self._target(spot).value
+        cell = self._copier.put(sheet, at, spot[1])
+        is_number = cell.formula is None and isinstance(cell.value, float)
+        if is_number and self._copier.old.counts_from_1904:
+            cell.store(read or cell.value)
 
     def _restyle(self, sheet: SavedSheet, at: At, spot: Spot) -> None:
         if self._is_marked(style := sheet.cells[at].style):
@@ -179,7 +234,7 @@ class InputCells:
             return
         if feed.old in self._dropped:
             copier.notices.add(Notice.MOVES_ROW, title, addresses.name_of(at))
-        elif not feed.names_its_row and feed.holders[0].get(feed.field.key) != feed.value:
+        elif feed.is_replaced:
             copier.notices.add(Notice.REPLACED, title, addresses.name_of(at))
         elif formula := copier.formula(cell, title, at, spot[0]):
             style, cell = self._target(spot).style, copy_of(cell)
@@ -188,27 +243,15 @@ class InputCells:
             cell.element.set("s", str(style))
             cell.set_formula(formula)
             cell.store(feed.stored)
-            self._put(spot, cell)
-            self.spots.append(spot)
-            self.feeds[spot] = feed
+            copier.new[spot[0]].put(spot[1], cell)
+            self.feeds[spot], copier.came_from[spot] = feed, feed.old
 
     def _target(self, spot: Spot) -> sheets.Cell:
         """The new sheet's cell. A blank one takes its column's format."""
         sheet, (_, column) = self._copier.new[spot[0]], spot[1]
-        if spot[1] not in sheet.cells:
-            columns = sheet.root.iterfind(f"{MAIN}cols/*")
-            style = next((c.get("style") for c in columns if _spans(c, column)), None)
-            self._put(spot, sheets.Cell(markup.new(MAIN + "c", r="", s=style or "0"), None))
-        return sheet.cells[spot[1]]
-
-    def _put(self, spot: Spot, cell: sheets.Cell) -> None:
-        sheet, at = self._copier.new[spot[0]], spot[1]
-        if array := cell.array:
-            rows, columns = array.shape
-            box = Box(*at, at[0] + rows - 1, at[1] + columns - 1)
-            cell.element.find(MAIN + "f").set("ref", box.address())
-        sheet.cells[at] = cell
-        self._rows(sheet.root).put(at, cell.element)
+        columns = sheet.root.iterfind(f"{MAIN}cols/*")
+        styles = (int(c.get("style", 0)) for c in columns if _spans(c, column))
+        return sheet.cells.get(spot[1]) or sheet.made(spot[1], next(styles, 0))
 
     def _widths(
         self, sheet: SavedSheet, old: InputTable, new: InputTable, fields: Collection[str]

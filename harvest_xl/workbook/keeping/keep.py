@@ -3,29 +3,37 @@
 from collections.abc import Callable
 from copy import deepcopy
 from dataclasses import replace
+from functools import cache
 
 from openpyxl.xml.constants import XLSM, XLTM, XLTX
 
-from harvest_xl.records import schema
 from harvest_xl.records.files.grid import text_of
 from harvest_xl.records.files.spreadsheets import damage_reported
 from harvest_xl.records.report import Note, Topic
-from harvest_xl.records.schema import LAYOUTS, SEASONS, SETTINGS, InputTable, Origin, Records
+from harvest_xl.records.schema import LAYOUTS, SEASONS, InputTable, Origin, Records
 from harvest_xl.records.tables import own_workbook
-from harvest_xl.workbook.keeping import checksums, format_1, on_our_sheets, own_sheets, sheet_map
+from harvest_xl.workbook.keeping import (
+    comments,
+    format_1,
+    on_our_sheets,
+    own_sheets,
+    sheet_map,
+    tables,
+)
+from harvest_xl.workbook.keeping.drawings import Drawings
 from harvest_xl.workbook.keeping.formula_rewriting import Follower
 from harvest_xl.workbook.keeping.input_cells import Feed, InputCells
 from harvest_xl.workbook.keeping.named_cells import NamedCells
 from harvest_xl.workbook.keeping.new_places import NewPlaces
 from harvest_xl.workbook.keeping.notices import Notice, Notices
+from harvest_xl.workbook.keeping.own_areas import OwnAreas
 from harvest_xl.workbook.keeping.ownership import Ownership
 from harvest_xl.workbook.keeping.part_copier import PartCopier
 from harvest_xl.workbook.keeping.rebuilt import Rebuilt
 from harvest_xl.workbook.kit.package import Built
 from harvest_xl.xlsx import addresses, chart_data, recalculation
 from harvest_xl.xlsx.parts import Parts
-from harvest_xl.xlsx.recalculation import Spot
-from harvest_xl.xlsx.saved import WORKBOOK, SavedBook
+from harvest_xl.xlsx.saved import WORKBOOK, SavedBook, Spot
 
 _MOST_BUILDS = 4  # the second nearly always agrees with the formulas
 _OTHER_ENDINGS = {".xlsm": XLSM, ".xltx": XLTX, ".xltm": XLTM}
@@ -51,11 +59,13 @@ def keep(records: Records, build: Callable[[Records], Built]) -> Rebuilt:
             changes.setdefault(feed.old, (feed.value, feed))
             feed.take(result)
         built = build(records)
-    origin.report.notes += notices.notes() + [_change(origin, *pair) for pair in changes.values()]
+    notes = notices.notes() + [_change(origin, *pair) for pair in changes.values()]
+    origin.report.notes += [note for note in notes if note not in origin.report.notes]
     for other in others:
         text = f"only its records are kept. Own sheets, formulas and comments are {origin.file}'s."
         other.report.note(other.file, text, Topic.LOSS)
-    return Rebuilt(built.book, built.values, parts, records)
+    untouched = {path for path, content in built.parts.items() if parts[path] == content}
+    return Rebuilt(built.book, built.values, parts, records, untouched)
 
 
 def saved_as(built: Built, suffix: str) -> bytes:
@@ -71,28 +81,34 @@ def _carry(
 ) -> tuple[dict[str, bytes], list[tuple[Feed, object]]]:
     """The finished parts, and the inputs whose formulas disagree with what was built."""
     old, new = SavedBook(Parts.unzipped(origin.data)), SavedBook(Parts.of(built.parts))
-    tables = _input_tables(records, built)
+    input_tables = _input_tables(records, built)
+
+    blocks = cache(lambda: sheet_map.read(old) or format_1.read(old))
+    own_areas = OwnAreas(old, origin, blocks, built.book, input_tables)
 
     def where() -> NewPlaces:
         if all(cell.value is None for cell in old[SEASONS.name].cells.values() if cell.formula):
             own_workbook.calculate(old, origin.data)
-        before = sheet_map.read(old) or format_1.read(old)
         fresh = SavedBook(Parts.of(built.parts))  # as `new` is about to gain the planner's cells
-        return NewPlaces(
-            NamedCells(old, before, origin.tables), NamedCells(fresh, sheet_map.read(fresh), tables)
-        )
+        after = NamedCells(fresh, sheet_map.read(fresh), input_tables)
+        return NewPlaces(NamedCells(old, blocks(), origin.tables), after, own_areas)
 
-    copier = PartCopier(Follower(Ownership(old, new, notices), where, notices), notices)
-    cells = InputCells(copier, dropped)
-    cells.carry(origin, records, tables)
-    _on_our_sheets(copier, origin)
+    ownership = Ownership(old, new, notices)
+    copier = PartCopier(Follower(ownership, where, notices), own_areas, notices)
+    ours = [sheet for sheet in old.sheets if sheet.title in ownership.ours]
+    cells, drawings = InputCells(copier, dropped), Drawings(copier, blocks)
+    for sheet in ours:
+        tables.carry(copier, sheet)
+    cells.carry(origin, records, input_tables)
+    for sheet in ours:
+        on_our_sheets.carry(copier, sheet, is_input=sheet.title in origin.tables)
+        drawings.carry(sheet)
+    comments.carry(copier, ours)
     own_sheets.carry(copier)
 
     whole = SavedBook(new.parts)
-    added = [sheet for sheet in whole.sheets if sheet.title not in new]
-    spots = cells.spots + [(sheet.title, at) for sheet in added for at in sheet.cells]
-    base = (lambda: built.data) if cells.feeds else None  # only an input can change our figures
-    for (title, at), why in recalculation.refresh(whole, spots, base, cells.feeds).items():
+    left = recalculation.refresh(whole, old, copier.came_from, cells.feeds, lambda: built.data)
+    for (title, at), why in left.items():
         notices.add(Notice[why.name], title, addresses.name_of(at))
     for chart in copier.charts:
         chart_data.refresh(chart, whole)
@@ -106,43 +122,16 @@ def _carry(
 
 
 def _input_tables(records: Records, built: Built) -> dict[str, InputTable]:
-    tables = {}
+    found = {}
     for layout, rows in zip(
         LAYOUTS, (records.seasons, records.regions, records.growers), strict=True
     ):
         header = built.book.areas[f"{layout.name.lower()}_corner"].top
         keys = [field.key for field in layout.fields] + records.extra_headers[layout.name]
-        tables[layout.name] = InputTable(
+        found[layout.name] = InputTable(
             header, dict(enumerate(keys, 1)), dict(enumerate(rows, header + 1))
         )
-    return tables
-
-
-def _on_our_sheets(copier: PartCopier, origin: Origin) -> None:
-    old = copier.old
-    titles, sums = (old.values(old.named(n)) for n in (schema.SHEETS_NAME, schema.CHECKSUMS_NAME))
-    recorded = dict(zip(titles, sums, strict=False))
-    settings = [old.named(field.key) for field in SETTINGS.fields if field.key in origin.settings]
-    for sheet in (sheet for sheet in old.sheets if sheet.title in copier.ownership.ours):
-        table, charts = origin.tables.get(sheet.title), on_our_sheets.charts_on(sheet)
-        ours = (
-            on_our_sheets.charts_on(copier.new[sheet.title])
-            if sheet.title in copier.new
-            else charts
-        )
-        if recorded.get(sheet.title):
-            typed = {area.box.corner for area in settings if area and area.sheet == sheet.title}
-            texts = checksums.saved_content(sheet, typed, table.header_row - 1 if table else None)
-            matches = (
-                n
-                for n in range(charts + 1)
-                if checksums.checksum(texts, n) == recorded[sheet.title]
-            )
-            if (count := next(matches, None)) is None:
-                copier.notices.add(Notice.LOST, sheet.title, "a change outside its input cells")
-            else:
-                ours = count
-        on_our_sheets.carry(copier, sheet, ours, is_input=bool(table))
+    return found
 
 
 def _change(origin: Origin, was: object, feed: Feed) -> Note:

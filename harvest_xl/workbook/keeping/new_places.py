@@ -4,25 +4,25 @@ from collections.abc import Hashable, Iterable
 from functools import cache
 
 from harvest_xl.workbook.keeping.named_cells import Entries, NamedCells, Strip
+from harvest_xl.workbook.keeping.own_areas import OwnAreas
 from harvest_xl.workbook.keeping.range_use import Hold
 from harvest_xl.xlsx import tokens
-from harvest_xl.xlsx.addresses import LAST_COLUMN, LAST_ROW, At, Box
-from harvest_xl.xlsx.saved import Range, SavedSheet
+from harvest_xl.xlsx.addresses import LAST_ROW, WHOLE_SHEET, At, Box
+from harvest_xl.xlsx.saved import Range, SavedSheet, Spot
 from harvest_xl.xlsx.sheets import Cell
 from harvest_xl.xlsx.tokens import Kind
 
-_WHOLE_SHEET = Box(1, 1, LAST_ROW, LAST_COLUMN)
-
 
 class NewPlaces:
-    def __init__(self, old: NamedCells, new: NamedCells) -> None:
-        self.old, self.new = old, new
+    def __init__(self, old: NamedCells, new: NamedCells, own: OwnAreas) -> None:
+        self.old, self.new, self.own = old, new, own
+        self.spills: dict[Spot, Range] = {}  # their formulas, which need not stay with their row
         self.cell, self.range = cache(self._cell), cache(self._range)
         self._pairs, self._worded = cache(self._pair), cache(self._by_wording)
         self._runs = cache(self._run_starts)
 
     def is_unmoved(self, sheet: str) -> bool:
-        return self.range(sheet, _WHOLE_SHEET, Hold.ANCHORED) == Range(sheet, _WHOLE_SHEET)
+        return self.range(sheet, WHOLE_SHEET, Hold.ANCHORED) == Range(sheet, WHOLE_SHEET)
 
     def pieces(self, sheet: str, box: Box, with_text: bool = False) -> list[Range] | None:
         """The very figures of a range, as several if they no longer stand together."""
@@ -39,7 +39,37 @@ class NewPlaces:
         pieces = sorted(_joined(columns, 1), key=lambda piece: piece.left)
         return [Range(title, piece) for piece in pieces]
 
+    def under(self, sheet: str, cells: str, in_one: bool = False) -> tuple[str, list[Box]] | None:
+        """Where something that lies on these cells goes. On no figure, it can stay where it is."""
+        found = []
+        for box in map(Box.of, cells.split()):
+            whole = self.range(sheet, box, Hold.FREE)
+            pieces = [whole] if whole else [] if in_one else self.pieces(sheet, box)
+            if not pieces and (sheet not in self.new.book or self._has_figures(sheet, box)):
+                return None
+            found += pieces or [Range(sheet, box)]
+        titles = {area.sheet for area in found}
+        return (titles.pop(), [area.box for area in found]) if len(titles) == 1 else None
+
+    def typed_over(self, sheet: str) -> list[At]:
+        """Values where we wrote a formula, or nothing, as far as that can be told."""
+        found = []
+        for at, cell in self.old.book[sheet].cells.items():
+            if cell.is_filled and cell.formula is None:
+                moved, strip = self.cell(sheet, at), self.old.strip_at(sheet, at)
+                twin = moved and self.new.book[moved.sheet].cells.get(moved.box.corner)
+                if (twin and twin.formula) or (self.own.is_of_this_format and not (moved or strip)):
+                    found.append(at)
+        return found
+
+    def _has_figures(self, sheet: str, box: Box) -> bool:
+        old = self.old.book[sheet]
+        is_named = any(strip.box.overlap(box) for strip in self.old.on_sheet(sheet).values())
+        return is_named or any(isinstance(old.value(at), float) for at in old.filled(box))
+
     def _cell(self, sheet: str, at: At) -> Range | None:
+        if own := self.own.moved(sheet, Box.at(at)):
+            return Range(sheet, own)
         if not (strip := self.old.strip_at(sheet, at)):
             return self._unnamed(sheet, at)
         if not (twin := self._twin(strip)):
@@ -100,6 +130,8 @@ class NewPlaces:
         """With `grows`, a range over all the entries of a table takes in new ones."""
         if box.is_cell:
             return self.cell(sheet, box.corner)
+        if own := self.own.moved(sheet, box):
+            return Range(sheet, own)
         grows = grows and hold is not Hold.RIGID
         if not grows and (moved := self._unbroken(sheet, box)):
             return moved
@@ -173,7 +205,7 @@ class NewPlaces:
         self, box: Box, moves: dict[At, At], growing: dict[Entries, Entries], axis: int, hold: Hold
     ) -> tuple[int, int] | None:
         """The range's new first and last row, or column. The hold says which may change order."""
-        low, high, end = box[axis], box[axis + 2], _WHOLE_SHEET[axis + 2]
+        low, high, end = box[axis], box[axis + 2], WHOLE_SHEET[axis + 2]
         lines = {(old[axis], new[axis]) for old, new in moves.items()}
         shifts = {new - old for old, new in lines}
         is_free = hold is Hold.POOLED or (hold is Hold.FREE and axis == 0)

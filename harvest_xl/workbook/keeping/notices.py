@@ -30,6 +30,16 @@ class Notice(Enum):
         Topic.LOSS,
         "the formula in {} would now give another name or year, so only its value is kept.",
     )
+    ARRAY_PARTED = (
+        Topic.LOSS,
+        "the formula in {} filled several rows, which could not stay together. Each row keeps its "
+        "value. Enter the formula again if you still want it.",
+    )
+    CHART_ADOPTED = (
+        Topic.CHANGE,
+        "the chart at {} is one of ours that you copied or gave other series. It is kept as yours, "
+        "and may cover the new one.",
+    )
     LOST = Topic.LOSS, f"not carried over: {{}}. {_LEFT_BEHIND}"
     GREW = Topic.CHANGE, "a range in {} ran to the end of our table, and now takes in its new rows."
     CONFINED = (
@@ -48,8 +58,14 @@ class Notice(Enum):
     )
     BEYOND_ENGINE = (
         Topic.REMARK,
-        "the formula in {} cannot be calculated here. It shows its last result until the workbook "
-        "is next opened for editing.",
+        "the formula in {} cannot be calculated here. It shows its last result, which may be out "
+        "of date, until the workbook is next opened for editing.",
+    )
+    STALE_INPUT = (
+        Topic.LOSS,
+        "the decision printed here may be out of date. The yellow cell {} rests on a formula that "
+        "cannot be calculated here, and what that reads has changed. Open the plan in Excel, "
+        "enable editing, read the decision on Summary, and save.",
     )
     CIRCULAR = (
         Topic.REMARK,

@@ -1,140 +1,140 @@
-"""What else a planner lays on our sheets: pictures, charts, shapes, links and rules."""
+"""All that the planner has added to one of our sheets, beyond the input cells.
 
-from lxml import etree
+Only what is listed in `_REBUILT` is ours. Any other element or part is kept, known here or not.
+"""
 
-from harvest_xl.workbook.keeping import comments
+from harvest_xl.workbook.keeping import comments, rules, tables
 from harvest_xl.workbook.keeping.notices import Notice
 from harvest_xl.workbook.keeping.part_copier import PartCopier
-from harvest_xl.workbook.keeping.range_use import Hold
-from harvest_xl.workbook.kit.controls import REFUSAL_TITLE
-from harvest_xl.xlsx import markup, tokens
-from harvest_xl.xlsx.addresses import Box
-from harvest_xl.xlsx.markup import LINK_ID, LINKS, MAIN, Element
-from harvest_xl.xlsx.parts import Link
+from harvest_xl.xlsx import addresses, markup
+from harvest_xl.xlsx.addresses import LAST_COLUMN, Box
+from harvest_xl.xlsx.markup import LINK_ID, MAIN, Element
 from harvest_xl.xlsx.saved import SavedSheet
 
-_CARRIED = {*comments.KINDS, "drawing", "hyperlink", "printerSettings"}
-_WORDS = {"table": "a table's formatting", "pivotTable": "a pivot table", "ctrlProp": "a control"}
-_FIRST_OWN_SHAPE = 100  # our charts have lower ids
-
-
-def charts_on(sheet: SavedSheet) -> int:
-    parts = sheet.book.parts
-    return sum(
-        len(parts.links(link.target, "chart")) for link in parts.links(sheet.path, "drawing")
+_REBUILT = {
+    *("sheetPr", "dimension", "sheetViews", "sheetFormatPr", "cols", "sheetData", "sheetCalcPr"),
+    *("sortState", "phoneticPr", "printOptions", "pageMargins", "pageSetup"),
+    *("rowBreaks", "colBreaks"),
+}
+_CARRIED_ELSEWHERE = {"drawing", "legacyDrawing", "tableParts", *rules.SECTIONS}
+# Lists whose entries each go where their cells go, and what a planner would call one.
+_ON_CELLS = {
+    "hyperlinks": "the link",
+    "mergeCells": "the merged cells",
+    "protectedRanges": "the range that may be edited",
+    "ignoredErrors": "the ignored warning",
+    "cellWatches": "the watched cell",
+    "sparklineGroups": "the sparkline",
+    "scenarios": "the scenario",
+}
+_WITH_CELLS = [
+    "{*}" + name
+    for name in (
+        *("hyperlink", "mergeCell", "protectedRange", "ignoredError", "cellWatch"),
+        *("sparkline", "inputCells", "autoFilter"),
     )
+]
 
 
-def carry(copier: PartCopier, sheet: SavedSheet, our_charts: int, is_input: bool) -> None:
-    """The first `our_charts` charts are ours."""
-    parts = copier.old.parts
-    for link in parts.links(sheet.path):
-        if link.kind not in _CARRIED:
-            copier.notices.add(
-                Notice.LOST, sheet.title, _WORDS.get(link.kind, "an embedded object")
-            )
-    xml = parts.read(sheet.path)  # most sheets have nothing, and are not worth parsing
-    if b"sparklineGroup" in xml:
-        copier.notices.add(Notice.LOST, sheet.title, "a sparkline")
-    comments.carry(copier, sheet)
-    for link in parts.links(sheet.path, "drawing"):
-        _drawing(copier, sheet, link, our_charts)
-    if is_input:
-        _rules(copier, sheet)
-        _hyperlinks(copier, sheet)
-
-
-def _drawing(copier: PartCopier, sheet: SavedSheet, link: Link, our_charts: int) -> None:
-    source, target = copier.old.parts, copier.new.parts
-    root = markup.parse(source.read(link.target))
-    ours = [anchor for anchor in root if anchor.find(".//{*}chart") is not None][:our_charts]
-    own = [a for a in root if a not in ours and a.find(".//{*}compatExt") is None]  # no controls
-    if not own:
-        return
+def carry(copier: PartCopier, sheet: SavedSheet, is_input: bool) -> None:
+    _cells(copier, sheet)
+    rules.carry(copier, sheet, is_input)
+    for element in _additions(copier, sheet):
+        _element(copier, sheet, element)
     if sheet.title not in copier.new:
-        copier.notices.add(Notice.LOST, sheet.title, "a chart, picture or shape")
         return
-    home = copier.new[sheet.title]
-    if not target.links(home.path, "drawing"):
-        path = target.free("xl/drawings/drawing1.xml")
-        target.put(path, root.makeelement(root.tag, nsmap=root.nsmap), source.type_of(link.target))
-        id_ = target.link(home.path, link._replace(id="", target=path))
-        markup.section(home.root, "drawing").set(LINK_ID, id_)
-    path = target.links(home.path, "drawing")[0].target
-    onward = {link.id: link for link in source.links(link.target)}
-    for anchor in own:
-        copier.rewrite(anchor, sheet.title, "a shape")
-        for element in anchor.iter(etree.Element):
-            for key, value in element.items():
-                if key.startswith(f"{{{LINKS}}}") and value in onward:
-                    copy = copier.link(onward[value], sheet.title)
-                    element.set(key, target.link(path, copy._replace(id="")))
-            is_shape = markup.name_of(element) in ("cNvPr", "stCxn", "endCxn")
-            if is_shape and int(element.get("id")) < _FIRST_OWN_SHAPE:
-                element.set("id", str(int(element.get("id")) + _FIRST_OWN_SHAPE))
-        target.xml(path).append(anchor)
+    used = {value for e in sheet.frame.iter() for key, value in e.items() if markup.is_link(key)}
+    for link in copier.old.parts.links(sheet.path):
+        if link.id not in used and link.kind not in (*comments.KINDS, *tables.KINDS, "drawing"):
+            copy = copier.link(link, sheet.title)._replace(id="")
+            copier.new.parts.link(copier.new[sheet.title].path, copy)
 
 
-def _rules(copier: PartCopier, sheet: SavedSheet) -> None:
-    """Conditional formats and validations. Each rule is written for the first of its cells."""
-    home = copier.new[sheet.title].root
-    if any(
-        markup.name_of(e) in ("cfRule", "dataValidation")
-        for e in sheet.root.iterfind(f"{MAIN}extLst//*")
-    ):
-        copier.notices.add(Notice.LOST, sheet.title, "a validation or conditional format")
-    rules = sheet.root.findall(MAIN + "conditionalFormatting")
-    rules += sheet.root.findall(f"{MAIN}dataValidations/*")
-    for rule in map(markup.portable, rules):
-        is_validation = markup.name_of(rule) == "dataValidation"
-        if is_validation and rule.get("errorTitle") == REFUSAL_TITLE:
-            continue
-        boxes = [_covered(copier, sheet, Box.of(cells)) for cells in rule.get("sqref").split()]
-        moved = [box for found in boxes for box in found]
-        ours = [
-            Box.of(c)
-            for e in home.iterfind(f"{MAIN}dataValidations/*")
-            for c in e.get("sqref").split()
-        ]
-        if not all(boxes) or (is_validation and any(a.overlap(b) for a in moved for b in ours)):
-            copier.notices.add(Notice.LOST, sheet.title, f"the rule for {rule.get('sqref')}")
-            continue
-        copier.rewrite(rule, sheet.title, "a rule")
-        top = min(Box.of(cells).top for cells in rule.get("sqref").split())
-        _rebase(rule, min(box.top for box in moved) - top)
-        rule.set("sqref", " ".join(box.address() for box in moved))
-        if is_validation:
-            (parent := markup.section(home, "dataValidations")).append(rule)
-            parent.set("count", str(len(parent)))
-        else:
-            home.append(rule)
-            markup.in_order(home)
+def _cells(copier: PartCopier, sheet: SavedSheet) -> None:
+    own = copier.own_areas
+    areas, is_intact = own.on(sheet.title)
+    for at in sorted({at for area in areas for at in sheet.cells if area.box.holds(at)}):
+        cell, moved = sheet.cells[at], own.moved(sheet.title, Box.at(at))
+        if moved and (cell.is_filled or moved.corner not in copier.new[sheet.title].cells):
+            if copier.new[sheet.title].filled(moved):
+                copier.notices.add(Notice.LOST, sheet.title, addresses.name_of(at))
+            else:
+                copier.put(sheet, at, moved.corner)
+    for area in (area for area in areas if 1 < area.box.left < area.box.right == LAST_COLUMN):
+        _widths(sheet, copier.new[sheet.title], area.box.left, area.across)
+    if not is_intact:
+        cells = map(addresses.name_of, copier.follower.where.typed_over(sheet.title))
+        for what in [f"what you typed in {c}" for c in cells] or [
+            "a change outside its input cells"
+        ]:
+            copier.notices.add(Notice.LOST, sheet.title, what)
 
 
-def _covered(copier: PartCopier, sheet: SavedSheet, box: Box) -> list[Box]:
-    where = copier.follower.where
-    whole = where.range(sheet.title, box, Hold.FREE)
-    return [area.box for area in ([whole] if whole else where.pieces(sheet.title, box) or [])]
+def _widths(sheet: SavedSheet, home: SavedSheet, left: int, across: int) -> None:
+    taken = [int(column.get("max")) for column in home.root.iterfind(f"{MAIN}cols/*")]
+    left = max(left, max(taken, default=0) + 1 - across)
+    for column in sheet.frame.iterfind(f"{MAIN}cols/*[@width]"):
+        first, last = max(int(column.get("min")), left), int(column.get("max"))
+        if first <= last and first + across <= LAST_COLUMN:
+            ends = (str(min(n + across, LAST_COLUMN)) for n in (first, last))
+            span = dict(zip(("min", "max"), ends, strict=True))
+            markup.add(
+                markup.section(home.root, "cols"),
+                "col",
+                **span,
+                width=column.get("width"),
+                customWidth="1",
+            )
 
 
-def _rebase(rule: Element, down: int) -> None:
-    """For a rule whose first row is no longer the one that its formulas were written for."""
-    for formula in rule.iter(*(MAIN + name for name in ("formula", "formula1", "formula2"))):
-        pieces = tokens.split(formula.text or "")
-        formula.text = "".join(t.text if t.prefix else tokens.copied([t], down, 0) for t in pieces)
-
-
-def _hyperlinks(copier: PartCopier, sheet: SavedSheet) -> None:
-    home = copier.new[sheet.title]
-    links = {link.id: link for link in copier.old.parts.links(sheet.path, "hyperlink")}
-    for element in map(markup.portable, sheet.root.iterfind(f"{MAIN}hyperlinks/*")):
-        if not (
-            found := copier.follower.where.cell(sheet.title, Box.of(element.get("ref")).corner)
+def _additions(copier: PartCopier, sheet: SavedSheet) -> list[Element]:
+    """Elements of the sheet and of its extensions, or their entries if they are lists."""
+    found = []
+    for child in (*sheet.frame.iterfind("*"), *sheet.frame.iterfind(f"{MAIN}extLst/*/*")):
+        name = markup.name_of(child)
+        if name in _ON_CELLS:
+            found += [entry for entry in child if _is_own(copier, sheet, entry)]
+        elif name not in (*_REBUILT, *_CARRIED_ELSEWHERE, "extLst") and _is_own(
+            copier, sheet, child
         ):
-            copier.notices.add(Notice.LOST, sheet.title, f"the link in {element.get('ref')}")
-            continue
-        copier.rewrite(element, sheet.title, "a link")
-        element.set("ref", found.box.address())
-        if link := links.get(element.get(LINK_ID)):
-            element.set(LINK_ID, copier.new.parts.link(home.path, link._replace(id="")))
-        markup.section(home.root, "hyperlinks").append(element)
+            found.append(child)
+    return found
+
+
+def _is_own(copier: PartCopier, sheet: SavedSheet, element: Element) -> bool:
+    """For the kinds of element that we write too."""
+    match markup.name_of(element):
+        case "hyperlink":  # ours lead to a name of ours
+            name = copier.old.name(element.get("location", ""))
+            return bool(element.get(LINK_ID) or not (name and copier.ownership.is_ours(name)))
+        case "mergeCell":
+            return bool(copier.own_areas.moved(sheet.title, Box.of(element.get("ref"))))
+        case "sheetProtection":
+            return bool(element.get("password") or element.get("hashValue"))
+        case "headerFooter":
+            return any(e.text and "&A, page &P" not in e.text for e in element)
+    return True
+
+
+def _element(copier: PartCopier, sheet: SavedSheet, original: Element) -> None:
+    element, titles = markup.portable(original), set[str]()
+    what = _ON_CELLS.get(markup.name_of(original.getparent()), f"the {markup.name_of(original)}")
+    copier.rewrite(element, sheet.title, what.replace("the ", "a "))
+    is_view = markup.name_of(element) == "customSheetViews"  # whose filters are of hidden rows
+    for holder in () if is_view else element.iter(*_WITH_CELLS):
+        cells = markup.cells_of(holder)
+        moved = copier.follower.where.under(sheet.title, cells, in_one="sqref" not in holder.attrib)
+        if not moved or len(titles := titles | {moved[0]}) > 1:
+            copier.notices.add(Notice.LOST, sheet.title, f"{what} in {cells}")
+            return
+        markup.set_cells(holder, moved[1])
+    if (title := next(iter(titles), sheet.title)) not in copier.new:
+        copier.notices.add(Notice.LOST, sheet.title, what)
+        return
+    home = copier.new[title]
+    if markup.name_of(element) == "autoFilter":  # no row of a rebuilt sheet is hidden
+        element[:] = []
+    if original.getparent() is sheet.frame and element.tag.startswith(MAIN):
+        home.root[:] = [ours for ours in home.root if ours.tag != element.tag]
+    copier.relink(element, sheet.path, home.path, sheet.title)
+    markup.adopt(home.root, element, original)

@@ -1,53 +1,39 @@
-"""The planner's own sheets and names, and what they need from the workbook as a whole."""
+"""The planner's own sheets and defined names, and the order of the tabs."""
 
 import itertools
-from pathlib import PurePosixPath
 
 from lxml import etree
 
+from harvest_xl.workbook.keeping import workbook_settings
 from harvest_xl.workbook.keeping.notices import Notice
 from harvest_xl.workbook.keeping.part_copier import PartCopier
 from harvest_xl.workbook.keeping.range_use import Site
+from harvest_xl.workbook.keeping.workbook_settings import SHEET_KINDS, with_id
 from harvest_xl.xlsx import addresses, markup, sheets
 from harvest_xl.xlsx.markup import LINK_ID, LINKS, MAIN, Element
 from harvest_xl.xlsx.parts import Link
 from harvest_xl.xlsx.saved import WORKBOOK, SavedSheet
 
-_SHEETS = {"worksheet", "chartsheet"}
-_MADE_ANEW = {
-    *("officeDocument", "core-properties", "extended-properties", "thumbnail"),
-    *("styles", "theme", "sharedStrings", "calcChain", "volatileDependencies", "usernames"),
-}
-_CANNOT_BE_KEPT = {
-    "vbaProject": "macros",
-    "xlMacrosheet": "macros",
-    "xlIntlMacrosheet": "macros",
-    "dialogsheet": "macros",
-    "extensibility": "ribbon buttons",
-    "origin": "the digital signature",
-    "revisionHeaders": "tracked changes",
-}
 _WORKSHEET = "application/vnd.openxmlformats-officedocument.spreadsheetml.worksheet+xml"
 
 
 def carry(copier: PartCopier) -> None:
     """Comes last, as it also adds the sheets of last values that all the rest has asked for."""
     old, new, ownership = copier.old, copier.new, copier.ownership
-    own = {s: copier.link(s.link, s.title) for s in ownership.own_sheets if s.link.kind in _SHEETS}
-    _workbook_parts(copier)
+    own = {
+        s: copier.link(s.link, s.title) for s in ownership.own_sheets if s.link.kind in SHEET_KINDS
+    }
+    workbook_settings.carry(copier)
     names = []
     for name in ownership.own_names:
         element = markup.portable(name.element)
         site = Site(name.scope, f"the name {name.name}", is_name=True)
-        element.text = copier.text(name.formula, site)
+        if ".wvu." not in name.name:  # which only says what a custom view hides or prints
+            element.text = copier.text(name.formula, site)
         element.set("name", ownership.name(name))
         names.append((element, name.scope and ownership.title(name.scope)))
-    if own:
-        copier.formats.palette()
-        if old.counts_from_1904:
-            copier.notices.add(
-                Notice.LOST, None, "the 1904 date system (check dates on your sheets)"
-            )
+    if own and old.counts_from_1904:
+        copier.notices.add(Notice.LOST, None, "the 1904 date system (check dates on your sheets)")
 
     entries = {
         ownership.title(sheet.title): _entry(copier, link, sheet) for sheet, link in own.items()
@@ -56,8 +42,7 @@ def carry(copier: PartCopier) -> None:
     for ours, title in ownership.last_values.items():
         entries[title] = _entry(copier, _last_values(copier, old[ours]))
         order.append(title)
-    if entries:
-        _arrange(copier, order, entries)
+    _arrange(copier, order, entries)
     for element, scope in names:
         if scope in order:
             element.set("localSheetId", str(order.index(scope)))
@@ -65,40 +50,11 @@ def carry(copier: PartCopier) -> None:
             markup.section(new.root, "definedNames").append(element)
 
 
-def _workbook_parts(copier: PartCopier) -> None:
-    """Links to other files, pivot caches, the authors of comments and the like."""
-    old, new, ids = copier.old, copier.new, {}
-    for source in ("", WORKBOOK):
-        for link in old.parts.links(source):
-            if link.kind in _CANNOT_BE_KEPT:
-                copier.notices.add(Notice.LOST, None, _CANNOT_BE_KEPT[link.kind])
-            elif link.kind == "custom-properties" and not len(old.parts.xml(link.target)):
-                continue
-            elif link.kind not in _MADE_ANEW | _SHEETS:
-                ids[source, link.id] = new.parts.link(source, _with_id(copier.link(link)))
-    for name in ("externalReferences", "pivotCaches", "extLst"):
-        for child in map(markup.portable, old.root.iterfind(f"{MAIN}{name}/*")):
-            linked = [element for element in child.iter(etree.Element) if element.get(LINK_ID)]
-            for element in linked:
-                element.set(LINK_ID, ids[WORKBOOK, element.get(LINK_ID)])
-            if linked:
-                markup.section(new.root, name).append(child)
-    for settings in old.root.iterfind(MAIN + "calcPr"):
-        if markup.is_true(settings.get("iterate")):
-            kept = {key: value for key, value in settings.items() if key.startswith("iterate")}
-            markup.section(new.root, "calcPr").attrib.update(kept)
-
-
-def _with_id(link: Link) -> Link:
-    """An id that the order of the work does not affect, so a second update changes nothing."""
-    return link._replace(id="" if link.external else f"rId_{PurePosixPath(link.target).stem}")
-
-
 def _entry(copier: PartCopier, link: Link, old: SavedSheet | None = None) -> Element:
     entry = etree.Element(MAIN + "sheet", {"name": ""}, {None: MAIN[1:-1], "r": LINKS})
-    entry.set("sheetId", old.entry.get("sheetId") if old else "")
+    entry.set("sheetId", "")
     entry.set("state", old.entry.get("state", "visible") if old else "hidden")
-    entry.set(LINK_ID, copier.new.parts.link(WORKBOOK, _with_id(link)))
+    entry.set(LINK_ID, copier.new.parts.link(WORKBOOK, with_id(link)))
     return entry
 
 
@@ -119,13 +75,12 @@ def _order(copier: PartCopier, own: list[SavedSheet]) -> list[str]:
 def _arrange(copier: PartCopier, order: list[str], added: dict[str, Element]) -> None:
     new = copier.new
     entries = {sheet.title: sheet.entry for sheet in new.sheets} | added
-    # Slicers know a sheet by its id, so the planner's keep theirs.
-    taken = {entry.get("sheetId") for entry in added.values()}
-    free = (str(n) for n in itertools.count(1) if str(n) not in taken)
+    # Slicers and custom views know a sheet by its id, so each keeps the one that it had.
+    ids = {copier.ownership.title(s.title): s.entry.get("sheetId") for s in copier.old.sheets}
+    free = (str(n) for n in itertools.count(1) if str(n) not in ids.values())
     for title, entry in entries.items():
         entry.set("name", title)
-        if title not in added or not entry.get("sheetId"):
-            entry.set("sheetId", next(free))
+        entry.set("sheetId", ids.get(title) or next(free))
     markup.section(new.root, "sheets")[:] = [entries[title] for title in order]
     for name in new.names:
         if name.scope:

@@ -10,6 +10,7 @@ from harvest_xl.workbook.keeping.notices import Notices
 from harvest_xl.xlsx.saved import Name, SavedBook
 
 _LONGEST_TITLE = 31
+_OUR_BUILT_IN_NAMES = ("_xlnm.Print_Area", "_xlnm.Print_Titles", "_xlnm._FilterDatabase")
 
 
 class Ownership:
@@ -43,7 +44,7 @@ class Ownership:
 
     def is_ours(self, name: Name) -> bool:
         if name.scope:
-            return name.scope in self.ours and name.name.startswith("_xlnm.")
+            return name.scope in self.ours and name.name in _OUR_BUILT_IN_NAMES
         return name.name in self._our_names
 
     def name(self, name: Name) -> str:

@@ -3,18 +3,18 @@
 Only what points outside the part is rewritten: formulas, formats and shared text.
 """
 
-from collections.abc import Iterator
-
 from lxml import etree
 
 from harvest_xl.workbook.keeping.formula_rewriting import Follower
 from harvest_xl.workbook.keeping.notices import Notice, Notices
+from harvest_xl.workbook.keeping.own_areas import OwnAreas
 from harvest_xl.workbook.keeping.range_use import Hold, Site
 from harvest_xl.xlsx import addresses, markup, sheets, tokens
 from harvest_xl.xlsx.addresses import At, Box
 from harvest_xl.xlsx.formats import Importer
 from harvest_xl.xlsx.markup import MAIN, Element
 from harvest_xl.xlsx.parts import Link
+from harvest_xl.xlsx.saved import SavedSheet, Spot
 
 # The kinds of part that can refer to cells, and what a planner would call each.
 _REFERRING = {
@@ -46,10 +46,12 @@ _RULES = {"conditionalFormatting", "dataValidation"}
 
 
 class PartCopier:
-    def __init__(self, follower: Follower, notices: Notices) -> None:
+    def __init__(self, follower: Follower, own_areas: OwnAreas, notices: Notices) -> None:
         self.follower, self.notices, self.ownership = follower, notices, follower.ownership
         self.old, self.new = self.ownership.old, self.ownership.new
         self.formats = Importer(self.old, self.new)
+        self.own_areas = own_areas
+        self.came_from: dict[Spot, Spot] = {}  # the planner's cells in the new workbook
         self.charts: list[Element] = []
         self._copies: dict[str, str] = {}
 
@@ -72,6 +74,22 @@ class PartCopier:
                 target.link(path, self.link(onward, home))
         return link._replace(target=self._copies[link.target])
 
+    def relink(self, element: Element, source: str, target: str, home: str) -> None:
+        """For an element that goes from one part to another: copies what it links to."""
+        links = {link.id: link for link in self.old.parts.links(source)}
+        for each in element.iter(etree.Element):
+            for key, value in each.items():
+                if markup.is_link(key) and value in links:
+                    copy = self.link(links[value], home)._replace(id="")
+                    each.set(key, self.new.parts.link(target, copy))
+
+    def put(self, sheet: SavedSheet, at: At, to: At) -> sheets.Cell:
+        """Copies a cell of the planner's on one of our sheets."""
+        cell = self.cell(copy_of(sheet.cells[at]), sheet.title, at)
+        self.new[sheet.title].put(to, cell)
+        self.came_from[sheet.title, to] = sheet.title, at
+        return cell
+
     def cell(self, cell: sheets.Cell, sheet: str, at: At) -> sheets.Cell:
         """Makes a cell of the old workbook fit for the new, where it is."""
         element = cell.element
@@ -80,12 +98,17 @@ class PartCopier:
         if element.get("t") == "s" and cell.value is not None:
             index = element.find(MAIN + "v")
             index.text = str(self.formats.text(int(index.text)))
+        if cell.value is None and element.findtext(MAIN + "v"):  # the nan that format 2 could store
+            cell.store(None)
         if cell.formula:
-            cell.set_formula(self.formula(cell, sheet, at))
+            cell.set_formula(self.formula(cell, sheet, at, can_resize=cell.spills))
         return cell
 
-    def formula(self, cell: sheets.Cell, sheet: str, at: At, to: str | None = None) -> str | None:
-        is_array = bool(cell.array and not cell.array.is_cell)
+    def formula(
+        self, cell: sheets.Cell, sheet: str, at: At, to: str | None = None, can_resize: bool = False
+    ) -> str | None:
+        """An array that cannot be resized must go on reading ranges of the same size."""
+        is_array = not (can_resize or cell.covers(at).is_cell)
         site = Site(
             sheet, addresses.name_of(at), at, is_array=is_array, leaves=to not in (None, sheet)
         )
@@ -100,7 +123,7 @@ class PartCopier:
     def rewrite(self, root: Element, home: str | None, label: str) -> None:
         """Everything in it but cells."""
         together: dict[Element, list[Element]] = {}
-        for element in _outside_cells(root):
+        for element in markup.outside_cells(root):
             name = markup.name_of(element)
             text = (element.text or "").strip()
             if text and (name in _FORMULA_TAGS or (name == "sqref" and "!" in text)):
@@ -110,8 +133,10 @@ class PartCopier:
             for key, value in element.items():
                 if key in _FORMULA_ATTRIBUTES or (name, key) == ("cfvo", "val"):
                     element.set(key, self.text(value, Site(home, label)))
-                elif key == "dxfId" or key.endswith("DxfId"):
+                elif markup.is_highlight(key):
                     element.set(key, str(self.formats.highlight(int(value))))
+                elif key.endswith("CellStyle"):
+                    self.formats.named_style(value)
                 elif key == "numFmtId" and name != "numFmt":
                     element.set(key, str(self.formats.number_format(int(value))))
             if element.tag == MAIN + "col" and element.get("style"):
@@ -136,6 +161,7 @@ class PartCopier:
     def _cells(self, root: Element, sheet: str) -> None:
         for at, cell in sheets.read(root, self.old.strings).items():
             self.cell(cell, sheet, at)
+            self.came_from[self.ownership.title(sheet), at] = sheet, at
         for row in root.iterfind(f"{MAIN}sheetData/*[@s]"):
             row.set("s", str(self.formats.style(int(row.get("s")))))
 
@@ -158,7 +184,7 @@ class PartCopier:
     def _pivot_source(self, source: Element, label: str) -> None:
         if source.get("ref"):
             text = addresses.on_sheet(source.get("sheet")) + source.get("ref")
-            moved = tokens.split(self.text(text, Site(None, label)))[0]
+            moved = tokens.split(self.text(text, Site(None, label, reads_headers=True)))[0]
             source.set("sheet", moved.sheet)
             source.set("ref", moved.body)
 
@@ -167,18 +193,14 @@ def copy_of(cell: sheets.Cell) -> sheets.Cell:
     return sheets.Cell(markup.portable(cell.element), cell.value, cell.formula)
 
 
-def _outside_cells(root: Element) -> Iterator[Element]:
-    yield root
-    for child in root:
-        if child.tag != MAIN + "sheetData":
-            yield from child.iter(etree.Element)
-
-
 def _site(formula: Element, home: str | None, label: str) -> Site:
     for rule in formula.iterancestors():
         if markup.name_of(rule) in _RULES:
-            cells = rule.get("sqref") or rule.findtext("{*}sqref")
+            cells = markup.cells_of(rule)
             top, left, bottom, right = zip(*map(Box.of, cells.split()), strict=True)
             spread = max(bottom) - min(top), max(right) - min(left)
             return Site(home, f"the rule for {cells}", (min(top), min(left)), spread)
+    if home and markup.name_of(formula) == "calculatedColumnFormula":  # written for its first row
+        box = Box.of(formula.getroottree().getroot().get("ref"))
+        return Site(home, label, (box.top + 1, box.left), (max(box.shape[0] - 2, 0), 0))
     return Site(home, "a sparkline" if "sparkline" in formula.getparent().tag else label)

@@ -44,6 +44,7 @@ class Site:
     is_array: bool = False
     leaves: bool = False  # for another sheet
     tells_regions_apart: bool = False  # it reads a column of their names
+    reads_headers: bool = False  # it finds columns by them, as a pivot table does
     is_name: bool = False  # in which an address without $ depends on the cell that uses it
 
 
@@ -59,7 +60,7 @@ def company(token: Token) -> Hashable:
 
 
 def hold(token: Token, site: Site, is_paired: bool) -> Hold:
-    """`is_paired` says that it is read row by row beside something that will not copier."""
+    """`is_paired` says that it is read row by row beside something that will not move."""
     if is_pooled(token):
         return Hold.POOLED
     if is_paired or (site.is_array and not company(token)):

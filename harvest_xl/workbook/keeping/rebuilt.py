@@ -1,14 +1,33 @@
 """A plan that was built from an earlier one."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
+from harvest_xl.records.report import InputError, some
 from harvest_xl.records.schema import Records
 from harvest_xl.workbook.kit.package import Built
+from harvest_xl.xlsx import package_check
+from harvest_xl.xlsx.parts import Parts
 
 
 @dataclass
 class Rebuilt(Built):
     records: Records
+    untouched: Collection[str]  # the parts that hold nothing of the planner's
+
+    @property
+    def data(self) -> bytes:
+        """Refused if Excel would offer to repair it, for a fault that the earlier plan had not."""
+        origin, faults = self.records.origins[0], set()
+        if self.parts.keys() - self.untouched:
+            faults = package_check.faults(Parts.of(self.parts), self.untouched)
+        if faults and (made := faults - package_check.faults(Parts.unzipped(origin.data))):
+            raise InputError(
+                f"{origin.file}: it is left as it is, and nothing was written, as Excel would "
+                f"find the new plan damaged: {some(sorted(made), 5)}. Take that out of the plan, "
+                "or move it to another workbook, and try again."
+            )
+        return super().data
 
 
 def records_in(plan: Built, given: Records) -> Records:

@@ -4,6 +4,7 @@ It gives places as references in formulas, so that a spreadsheet program keeps t
 rows or columns are inserted.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from harvest_xl.workbook.kit import references, theme
@@ -12,7 +13,8 @@ from harvest_xl.xlsx import tokens
 from harvest_xl.xlsx.saved import Range, SavedBook
 from harvest_xl.xlsx.tokens import Kind
 
-TITLE, NAME, _NAMES = "Map", "built_map", "built_names"
+TITLE, NAME, _NAMES, _CHARTS = "Map", "built_map", "built_names", "built_charts"
+UNNAMED = "?"  # a series that is not a column of a table
 _HEADERS = ("Table", "Runs", "Entries", "A region", "Names", "Places")
 _A_ROW = 60  # keeps a formula well within Excel's limits
 
@@ -66,9 +68,28 @@ def write(book: Book) -> None:
                 sheet.put(sheet.row, column, value, theme.BODY)
     book.name(NAME, Area(TITLE, top, 1, sheet.row, len(_HEADERS)))
     sheet.row += 2
+    book.name(_CHARTS, Area(TITLE, sheet.row, 5, sheet.row, 5))
+    sheet.put(sheet.row, 1, "What charts plot", theme.BODY)
+    sheet.put(sheet.row, 5, ";".join(_plotted(book)), theme.BODY)
+    sheet.row += 1
     book.name(_NAMES, Area(TITLE, sheet.row, 5, sheet.row, 5))
     sheet.put(sheet.row, 1, "Defined names", theme.BODY)
     sheet.put(sheet.row, 5, " ".join(sorted({*book.workbook.defined_names, *used})), theme.BODY)
+
+
+def _plotted(book: Book) -> Iterator[str]:
+    tables = book.tables.items()
+    named = {str(t.area(key)): f"{name}_{key}" for name, t in tables for key in t.places}
+    for title, sheet in book.sheets.items():
+        for chart in sheet.ws._charts:  # type: ignore[attr-defined]
+            series = ((s.val or s.yVal).numRef.f for part in chart._charts for s in part.series)
+            yield f"{title}!" + ",".join(named.get(area, UNNAMED) for area in series)
+
+
+def charts(book: SavedBook) -> list[tuple[str, str]]:
+    """Each of our charts as its sheet, and the names of its series with commas between."""
+    texts = (text for cell in book.values(book.named(_CHARTS)) for text in (cell or "").split(";"))
+    return [text.partition("!")[::2] for text in texts]
 
 
 def names(book: SavedBook) -> set[str]:

@@ -3,6 +3,7 @@
 formualizer's own `recalculate_xlsx_bytes` does both, but refuses past 100,000 formulas.
 """
 
+import math
 import re
 from collections.abc import Collection
 from datetime import date, time, timedelta
@@ -65,6 +66,8 @@ def store(xml: bytes, values: Values) -> bytes:
 
 def _typed(value: Any) -> tuple[bytes, str]:
     if isinstance(value, float):
+        if not math.isfinite(value):
+            return b"e", "#NUM!"
         return b"n", repr(value or 0).removesuffix(".0")
     if isinstance(value, str):
         return b"str", value and escape(value, quote=False)

@@ -28,6 +28,7 @@ from harvest_xl.workbook.kit.layout import Area, Book, Sheet
 
 Parts = dict[str, bytes]
 
+CHART_MARK = "harvest-xl chart"  # begins its name, and tells it from a planner's
 _EPOCH = datetime(2000, 1, 1)  # stands for every timestamp, so that equal input gives equal bytes
 _EFFORT = 3  # zlib's usual 6 takes twice as long, for a file an eighth smaller
 _SHARED_STRINGS_ENTRIES = {
@@ -77,6 +78,8 @@ class Draft:
         self.parts[ARC_STYLE] = re.sub(
             rb"<font>(.*?)</font>", _in_schema_order, self.parts[ARC_STYLE]
         )
+        for path in (path for path in self.parts if path.startswith("xl/drawings/")):
+            self.parts[path] = self.parts[path].replace(b'name="Chart', f'name="{CHART_MARK}'.encode())
         self.book = book
         self.paths = {title: sheet.ws.path[1:] for title, sheet in book.sheets.items()}
         for title, path in self.paths.items():

@@ -101,8 +101,10 @@ CASES = [
     ("LARGE(Seasons!C28:C29,2)", min(ERIE[-1], MICHIGAN[0]), False),
     ("SUMPRODUCT(Seasons!C7:C60,Z1:Z54)", MICHIGAN[0], False),
     ('INDIRECT("Seasons!C"&29)', 7, False),
-    ("Summary!K1", 42, False),
-    ("Summary!K1+SUM(Seasons!C7:C60)", 42 + EVERY_YEAR + 1000, False),
+    # Of what was typed on Summary, B2 is among our cells and is lost. K1 is beside them.
+    ("Summary!B2", 42, False),
+    ("Summary!B2+SUM(Seasons!C7:C60)", 42 + EVERY_YEAR + 1000, False),
+    ("Summary!K1", 43, True),
     # The planner's columns move: Seasons H, which holds 5 and a total of 5, and Regions O and P.
     ("COUNT(Seasons!29:29)", 5, True),
     ("SUM(Regions!8:8)-SUM(Regions!A8:N8)", 18, True),
@@ -139,12 +141,13 @@ def plan(tmp_path_factory):
     desk.book.define_name("Listed", "=Seasons!$C$7:INDEX(Seasons!$C:$C,60)")
     desk.book.define_name("result_region", "=Map!$A$1")
     for row, (formula, _, _) in enumerate(CASES):
-        desk["Mine"].write_formula(row, 0, formula, None, 7)
+        desk["Mine"].write_formula(row, 0, formula, None, 7 if "&29" in formula else "")
     desk["Mine"].write_formula("B1", "Map!A1&result_region")
     desk["Mine"].write_formula("B2", "Regions!O8")
     desk["Mine"].write("Z23", 1)
     desk["Map"].write("A1", "Lakes")
-    desk["Summary"].write("K1", 42)
+    desk["Summary"].write("B2", 42)
+    desk["Summary"].write("K1", 43)
     desk["Seasons"].write("H6", "Hail")
     desk["Seasons"].write("H29", 5)
     desk["Seasons"].write_formula("H62", "SUM(H29:H38)", None, 5)

@@ -59,9 +59,9 @@ def plan(tmp_path_factory):
     mine, seasons, regions = desk["Mine"], desk["Seasons"], desk["Regions"]
     for address, formula, last in (
         ("A1", 'COUNTIF(Seasons!A7:A60,"Michigan")', 10),
-        ("A2", "IFERROR(HARVEST_RSTAR(0.1,0.3,0.1),0)", 1.5),
+        ("A2", "IFERROR(HARVEST_RSTAR(0.1,0.3,A1/100),0)", 1.5),
         ("A3", "A2*A1", 15),
-        ("A4", "[1]Prices!A1", 260),
+        ("A4", "[1]Prices!A1+0*A1", 260),
         ("A5", "A6+1", 5),
         ("A6", "A5+1", 6),
         ("A7", "A5*A1", 50),
@@ -69,8 +69,10 @@ def plan(tmp_path_factory):
         ("A9", "TODAY()", 45000),
     ):
         mine.write_formula(address, formula, None, last)
-    mine.write_array_formula("B1:B2", "{=Seasons!C29:C30*2}")
-    mine.write_dynamic_array_formula("C1:C2", "=_xlfn._xlws.SORT(B1:B2)")
+    mine.write_array_formula("B1:B2", "{=Seasons!C29:C30*2}", None, 55600)
+    mine.write("B2", 41800)
+    mine.write_dynamic_array_formula("C1:C2", "=_xlfn._xlws.SORT(B1:B2)", None, 41800)
+    mine.write("C2", 55600)
     regions.write_formula("C8", "Mine!A1*3", None, 30)
     regions.write_formula("C9", "28+Mine!A8*0", None, 28)
     regions.write_formula("B7", "250+0*Summary!F10", None, 250)
@@ -126,7 +128,7 @@ def test_what_the_engine_cannot_do_keeps_its_formula_and_last_result(plan):
         "#DIV/0!",
         45000,
     ]
-    assert plan.cell("Mine", "A2").value == "=IFERROR(HARVEST_RSTAR(0.1,0.3,0.1),0)"
+    assert plan.cell("Mine", "A2").value == "=IFERROR(HARVEST_RSTAR(0.1,0.3,A1/100),0)"
     assert told(plan, Topic.REMARK, "Mine: the formula in A2, A4 cannot be calculated")
     assert (plan.value("Regions", "C9"), plan.cell("Regions", "C9").value) == (28, "=28+Mine!A8*0")
     assert told(plan, Topic.REMARK, "Regions: the formula in C9 now gives an error")

@@ -59,7 +59,7 @@ def worked_in(data):
         2,
     ):
         board.write(f"A{row}", f"Figure {row}")
-        board.write_formula(f"B{row}", formula, money, 1)
+        board.write_formula(f"B{row}", formula, money)
     board.write_comment("A2", "Ask the bank")
     board.write_url("D2", f"internal:Summary!{rate}", string="See")
     board.write_url("D3", "https://example.org/minutes", string="Minutes")

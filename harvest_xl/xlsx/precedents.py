@@ -1,0 +1,121 @@
+"""What a formula reads, through any names, tables and spills."""
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache
+
+from harvest_xl.xlsx import addresses, tokens
+from harvest_xl.xlsx.addresses import WHOLE_SHEET
+from harvest_xl.xlsx.saved import Name, Range, SavedBook, Spot
+from harvest_xl.xlsx.tokens import Kind, Token
+
+
+def spelt_out(book: SavedBook, formula: str, spot: Spot, within: tuple[Name, ...] = ()) -> str:
+    """The formula with each reference as a sheet and an address, wherever that can be told."""
+    home, at = spot
+    pieces = tokens.split(formula)
+    for token in pieces:
+        if token.call.function == "INDIRECT" and token.call.opening and token.is_quoted_reference:
+            token.call.opening.text, token.text = "(", spelt_out(book, token.unquoted, spot, within)
+        elif name := _name_of(book, token, home, within):
+            inner = tokens.copied(tokens.split(name.formula), at[0] - 1, at[1] - 1)
+            inner = spelt_out(book, inner, spot, (*within, name))
+            token.text = inner if len(tokens.split(inner)) == 1 else f"({inner})"
+        elif area := book.range(token, home, at):
+            box, opening = area.box, token.call.opening
+            if opening and token.call.function == "ANCHORARRAY":  # as a file holds A1#
+                anchor = book[area.sheet].cells.get(box.corner)
+                opening.text, box = "(", (anchor and anchor.array) or box
+            like = token.body if token.kind is Kind.RANGE else "A1"
+            token.text = addresses.on_sheet(area.sheet) + box.address(like)
+    return tokens.joined(pieces)
+
+
+def ranges(book: SavedBook, spot: Spot) -> list[Range]:
+    """All that a cell's formula may read, short of an address that INDIRECT puts together."""
+    return list(_ranges(book, book.cell(spot).formula or "", spot, ()))
+
+
+class Precedents:
+    """Which of some formulas read which."""
+
+    def __init__(self, book: SavedBook, formulas: Iterable[Spot]) -> None:
+        self._book = book
+        self._fills = {
+            (title, at): (title, anchor)
+            for title, anchor in formulas
+            for at in book.cell((title, anchor)).covers(anchor).cells()
+        }
+        self._sheets = {title for title, _ in self._fills}
+        self.of, self._in = cache(self._of), cache(self._formulas_in)
+
+    def behind(self, spots: Iterable[Spot]) -> set[Spot]:
+        """These, and every formula that they read at any remove."""
+        found = set(todo := list(spots))
+        while todo:
+            fresh = self.of(todo.pop()) - found
+            found |= fresh
+            todo += fresh
+        return found
+
+    def circles(self, spots: Iterable[Spot]) -> set[Spot]:
+        """The circular references that these lead to."""
+        left = _peeled(self.behind(spots), self.of)
+        readers = _readers(left, self.of)
+        return _peeled(left, readers.__getitem__)
+
+    def _of(self, spot: Spot) -> set[Spot]:
+        return set().union(*map(self._in, ranges(self._book, spot)))
+
+    def _formulas_in(self, area: Range) -> set[Spot]:
+        filled = self._book[area.sheet].filled(area.box) if area.sheet in self._sheets else []
+        return {anchor for at in filled if (anchor := self._fills.get((area.sheet, at)))}
+
+
+def _readers(spots: set[Spot], reads: Callable[[Spot], set[Spot]]) -> dict[Spot, set[Spot]]:
+    readers: dict[Spot, set[Spot]] = {spot: set() for spot in spots}
+    for spot in spots:
+        for read in reads(spot) & spots:
+            readers[read].add(spot)
+    return readers
+
+
+def _peeled(spots: set[Spot], reads: Callable[[Spot], set[Spot]]) -> set[Spot]:
+    """What remains when those that read none of the rest are taken away, again and again."""
+    readers = _readers(spots, reads)
+    waiting = {spot: len(reads(spot) & spots) for spot in spots}
+    free = [spot for spot in spots if not waiting[spot]]
+    while free:
+        for reader in readers[free.pop()]:
+            waiting[reader] -= 1
+            if not waiting[reader]:
+                free.append(reader)
+    return {spot for spot in spots if waiting[spot]}
+
+
+def _name_of(book: SavedBook, token: Token, home: str, within: tuple[Name, ...]) -> Name | None:
+    if token.kind is not Kind.NAME or token.is_foreign:
+        return None
+    name = book.name(token.body, token.sheet or home)
+    return None if name in within else name
+
+
+def _ranges(book: SavedBook, formula: str, spot: Spot, within: tuple[Name, ...]) -> Iterator[Range]:
+    pieces = tokens.split(spelt_out(book, formula, spot))
+    can_stray = any(t.call.function == "OFFSET" or t.text == ":" for t in pieces)
+    for token in pieces:
+        if area := book.range(token):
+            yield Range(area.sheet, WHOLE_SHEET) if can_stray else _stretched(book, token, area)
+        elif token.kind is Kind.RANGE:
+            yield from (Range(s.title, addresses.Box.of(token.body)) for s in book.run_of(token))
+        elif token.kind is Kind.FUNCTION:
+            function = book.name(token.body[:-1], spot[0])  # a LAMBDA that has a name
+            if function and function not in within:
+                yield from _ranges(book, function.formula, spot, (*within, function))
+
+
+def _stretched(book: SavedBook, token: Token, area: Range) -> Range:
+    """SUMIF gives its last range the shape of its first."""
+    if token.call.function in ("SUMIF", "AVERAGEIF") and token.argument == 2:
+        first = book.range(token.call.arguments[0][0])
+        return Range(area.sheet, area.box.sized(*first.box.shape) if first else WHOLE_SHEET)
+    return area

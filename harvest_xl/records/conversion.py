@@ -1,12 +1,13 @@
 """Gives the plan one unit of weight, one of area and one currency, and converts to them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from harvest_xl.records.report import Report, Topic
-from harvest_xl.records.schema import SEASONS, SETTINGS, Field, Quantity, Table
-from harvest_xl.records.tables.tickets import Tickets
-from harvest_xl.records.values import numbers, units
+from harvest_xl.records.schema import SEASONS, SETTINGS, Field, Quantity
+from harvest_xl.records.tables.table import Table
+from harvest_xl.records.tickets.loads import Tickets
+from harvest_xl.records.values import units
 from harvest_xl.records.values.units import ACRE, HECTARE, SHORT_TON, TONNE, Currency, Unit, Weight
 
 _METRIC_WEIGHT = {"weight_unit": "tonne", "weight_units": "tonnes"}
@@ -42,25 +43,27 @@ def mark(tables: list[Table], settings: dict[str, Any]) -> None:
     unit = of_settings(settings)
     for table in tables:
         filled = {key for row in table.rows for key in row.values}
-        table.units = dict.fromkeys(filled & {f.key for f in table.layout.fields}, unit)
+        table.units = {field: unit for field in table.layout.fields if field.key in filled}
         table.is_plan = True
 
 
-def convert(tables: list[Table], settings: dict[str, Any], report: Report) -> None:
+def convert(
+    tables: Sequence[Table | Tickets], settings: dict[str, Any], has_plan: bool, report: Report
+) -> None:
     """A planning workbook fixes the units. Without one, the headers set them in `settings`."""
-    has_plan = any(table.is_plan for table in tables)
     if not has_plan:
         settings |= _from_headers(tables)
     plan = of_settings(settings)
-    _one_currency(tables, settings, report)
+    _one_currency([table for table in tables if isinstance(table, Table)], settings, report)
     for table in tables:
-        for field, unit in _units(table):
-            _convert(table, field, unit, plan, has_plan, report)
+        with report.about(table.account.place if table.account else ""):
+            for field, unit in _units(table):
+                _convert(table, field, unit, plan, has_plan, report)
 
 
-def _units(table: Table) -> Iterator[tuple[Field, Unit]]:
+def _units(table: Table | Tickets) -> Iterator[tuple[Field, Unit]]:
     """A bare header goes with its table: Yield is by the hectare beside Hectares."""
-    named = [(f, table.units[f.key]) for f in table.layout.fields if f.key in table.units]
+    named = table.units.items()
     weights = {u.weight for f, u in named if f.measures.is_weighed and u.weight and u.weight.ton}
     tons = [weight for weight in weights if weight.tons == 1]
     area = next((u.area for f, u in named if f.key == "acres"), None)
@@ -74,10 +77,10 @@ def _units(table: Table) -> Iterator[tuple[Field, Unit]]:
         yield field, Unit(weight, area=(unit.area or area) if by_area else None)
 
 
-def _from_headers(tables: list[Table]) -> dict[str, str]:
+def _from_headers(tables: Sequence[Table | Tickets]) -> dict[str, str]:
     """The crop's own unit counts first, and a ton that is named before one that is implied."""
     named = [
-        (table.layout is not SEASONS, field, unit)
+        (isinstance(table, Table) and table.layout is not SEASONS, field, unit)
         for table in tables
         for field, unit in _units(table)
     ]
@@ -96,8 +99,8 @@ def _one_currency(tables: list[Table], settings: dict[str, Any], report: Report)
     named = {
         (table.file, table.is_plan, unit.currency): None
         for table in tables
-        for field in table.layout.fields
-        if field.measures.is_money and (unit := table.units.get(field.key)) and unit.currency
+        for field, unit in table.units.items()
+        if field.measures.is_money and unit.currency
     }
     for at, (file, is_plan, money) in enumerate(named):
         for other_file, other_is_plan, other in list(named)[:at]:
@@ -119,7 +122,7 @@ def _one_currency(tables: list[Table], settings: dict[str, Any], report: Report)
 
 
 def _convert(
-    table: Table, field: Field, unit: Unit, plan: Unit, has_plan: bool, report: Report
+    table: Table | Tickets, field: Field, unit: Unit, plan: Unit, has_plan: bool, report: Report
 ) -> None:
     kind, place = field.measures, table.file + (f", sheet {table.sheet}" if table.sheet else "")
     own_ton, plan_ton = (u.weight.ton if u.weight else None for u in (unit, plan))
@@ -152,8 +155,4 @@ def _convert(
         f"by {factor:g}.{hint}",
         Topic.CHANGE,
     )
-    if isinstance(table, Tickets):
-        table.scale = factor
-    for row in table.rows:
-        if isinstance(value := row.values.get(field.key), int | float):
-            row.values[field.key] = numbers.tidy(value * factor)
+    table.scale(field, factor)

@@ -1,24 +1,26 @@
-"""The one way in for `build` and `handouts`: any mix of files to checked records."""
+"""The ways in: any mix of files to checked records, to deliveries, or to accounts of them."""
 
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from datetime import date
 from pathlib import Path
-from typing import Any
 
-from harvest_xl.records import conversion, overlaps
-from harvest_xl.records.columns import Options, which_column
+from harvest_xl.records import conversion, reading, regions
+from harvest_xl.records.account import Account
 from harvest_xl.records.files import opening
 from harvest_xl.records.files.grid import folded
-from harvest_xl.records.merge import merge, replaced
-from harvest_xl.records.regions import name_all
+from harvest_xl.records.files.opening import Opened
+from harvest_xl.records.merge import merge, replaced, settle_lengths
+from harvest_xl.records.options import Options
+from harvest_xl.records.reading import Contents
 from harvest_xl.records.report import InputError, Report, Topic
 from harvest_xl.records.returned import corrections, handout_files
 from harvest_xl.records.review import query_stale_figures, review
-from harvest_xl.records.schema import GROWERS, REGIONS, SETTINGS, Origin, Records, Row, Table
-from harvest_xl.records.tables import own_workbook, shapes
-from harvest_xl.records.tables.tickets import Tickets
-from harvest_xl.records.tickets import Delivery
-from harvest_xl.records.weather import filling, stations
+from harvest_xl.records.schema import GROWERS, REGIONS, SETTINGS, Records, Row
+from harvest_xl.records.tables.table import Table
+from harvest_xl.records.tickets import Delivery, overlaps, seasons
+from harvest_xl.records.weather import filling
 from harvest_xl.records.weather.readings import Source
 from harvest_xl.records.weather.threshold import Threshold
 
@@ -40,53 +42,79 @@ def load(
 ) -> Records:
     """Read the files, or the example if there are none. `overrides` apply to every region.
 
-    Raises an InputError that holds every problem found.
+    Raises an InputError that holds every problem found. `report.accounts` is filled either way.
     """
     options = options or Options()
-    found: list[Table | shapes.Waiting] = []
-    origins: list[Origin] = []
-    weather: list[Source] = []
-    returns: list[handout_files.Returned] = []
-    before_weather = 0  # how many of the tables
-    settings: dict[str, Any] = {} if paths else dict(_EXAMPLE_SETTINGS)
-    titles: list[Any] = []
-    unused = shapes.unused_choices([], options)
-    for path in dict.fromkeys(paths or EXAMPLE):
+    files = open_files([path for path in paths or EXAMPLE if not path.is_dir()], options, report)
+    contents = reading.read(files, options, report)
+    contents.settings |= {} if paths else _EXAMPLE_SETTINGS
+    records = _merged(contents, report)
+    _override(records, overrides or {}, report)
+    _add_weather(records, contents, report)
+    _add_returns(records, contents, [path for path in paths if path.is_dir()], report)
+    is_whole = not report.problems
+    settle_lengths(records, report)
+    review(records, ", ".join(map(str, paths)), report, count_years=is_whole)
+    if is_whole and report.problems:
+        report.problems += reading.missing_columns(contents.tables, _lacking(records))
+    report.raise_problems()
+    return records
+
+
+def open_files(paths: Sequence[Path], options: Options, report: Report) -> Iterator[list[Opened]]:
+    """Each path's grids. Kept in a list, they can be inspected again with other answers."""
+    for path in dict.fromkeys(paths):
         report.stage(f"Reading {path.name}")
-        try:
-            if path.is_dir():
-                returns += handout_files.in_folder(path, report)
-                continue
-            grids = []
-            for file in opening.read(path, options.encoding, report):
-                if file.is_plan:
-                    own_tables, origin = own_workbook.read(file.name, file.data, options, report)
-                    conversion.mark(own_tables, own_workbook.settings_of(origin))
-                    found += own_tables
-                    settings |= own_workbook.settings_of(origin)
-                    origins.append(origin)
-                elif handout_files.is_handout(file.grids):
-                    returns += handout_files.read(file.name, file.grids, report)
-                else:
-                    own_workbook.refuse_if_planning(file.name, file.grids)
-                    grids += file.grids
-            sources, grids = stations.take_out(grids, options)
-            if grids:
-                titles += shapes.likely_headers(grids)
-                unused &= shapes.unused_choices(grids, options)
-                found += shapes.read(str(path), grids, options, report, needed=not sources)
-            if sources:
-                weather += sources
-                before_weather = len(found)
-        except InputError as error:
-            report.problems += error.args
-    for key in sorted(unused) if not report.problems else ():
-        doubt = f"{', '.join(map(str, paths))}: no column is headed {options.columns[key]!r}."
-        report.problems.append(which_column(doubt, key, titles))
-    each, options = shapes.finish(found, options, report)
-    tables = [table for own in each for table in own]
-    conversion.convert(tables, settings, report)
-    records = merge(tables, options.region, report, options.homes)
+        opened = []
+        with report.collecting():
+            opened = list(opening.read(path, options.encoding, report))
+        yield opened
+
+
+def inspect(files: Iterable[Sequence[Opened]], options: Options, report: Report) -> list[Account]:
+    """How each table would be read, as far as it can be. What is refused is in its account."""
+    contents = reading.read(files, options, report)
+    records = _merged(contents, report)
+    filling.preview(contents.weather, _with_threshold(contents.options, records), report)
+    return report.accounts
+
+
+def deliveries(
+    records: Records, paths: Sequence[Path], report: Report, options: Options
+) -> list[Delivery]:
+    """The files' loads, for a plan that is loaded. The harvest may be unfinished."""
+    options = replace(options, kind="tickets")
+    for opened in (files := list(open_files(paths, options, report))):
+        for file in (file for file in opened if file.is_plan):
+            report.problem(file.name, "it holds no delivery tickets, as it is a plan.")
+    tickets = reading.read(files, options, report).tickets
+    report.raise_problems()
+    plan = [
+        Table(layout, "the plan", None, [Row(row.place, dict(row.values)) for row in rows])
+        for layout, rows in ((REGIONS, records.regions), (GROWERS, records.growers))
+    ]
+    conversion.convert(tickets, dict(records.settings), True, report)
+    names = {folded(row.values["region"]) for row in records.regions}
+    for name, place in regions.name_all([*plan, *tickets], options, report).items():
+        if folded(name) not in names:
+            report.problem(place, f"the plan has no region {name!r}.")
+    report.raise_problems()
+    spelling = {folded(row.values["grower"]): row.values["grower"] for row in records.growers}
+    sums: dict[tuple[str, date, str], float] = defaultdict(float)
+    for region, days in overlaps.once(tickets, report).items():
+        named = seasons.namer(days, spelling)
+        for day, loads in days.items():
+            for own in loads:
+                sums[region, day, named[own.grower, own.number]] += own.tons
+    return [Delivery(*key, tons) for key, tons in sorted(sums.items())]
+
+
+def _merged(contents: Contents, report: Report) -> Records:
+    """In the plan's units, by region, with the tickets added up."""
+    settings, origins = contents.settings, contents.origins
+    conversion.convert(contents.records, settings, bool(origins), report)
+    names = regions.name_all(contents.records, contents.options, report)
+    records = merge(_with_tickets(contents, report), names, report)
     if records.settings.get("all_listed") and not settings.get("all_listed"):
         settings |= records.settings
         report.note(
@@ -95,63 +123,54 @@ def load(
             "the whole crop, so they share the whole rate. Choose No if others will deliver too.",
             Topic.CHANGE if origins else Topic.REMARK,
         )
-    records.settings, records.origins = settings, origins
     if origins:
-        query_stale_figures(records, [t for t in tables if t.file == origins[-1].file], report)
-    overrides = dict(overrides or {})
-    if "interest" in overrides:  # one for the whole plan, where the others are one a region
-        old, settings["interest"] = settings.get("interest"), overrides.pop("interest")
-        if origins and old not in (None, settings["interest"]):
-            change = f"Interest was {100 * old:g}% and is now {100 * settings['interest']:g}%."
-            report.note("--interest", change, Topic.CHANGE)
+        plan = [table for table in contents.tables if table.file == origins[-1].file]
+        query_stale_figures(records, plan, report)
+    return replace(records, settings=settings, origins=origins, accounts=report.accounts)
+
+
+def _with_tickets(contents: Contents, report: Report) -> list[Table]:
+    """The tables, with the tickets' seasons and crops in the place of the last ticket file."""
+    tables, tickets = contents.tables, contents.tickets
+    if not tickets:
+        return tables
+    at = max(n for n, own in enumerate(contents.records) if own is tickets[-1]) + 1 - len(tickets)
+    # The one fixed Start of `frost` must not replace the real ones, whichever is named first.
+    while at < len(tables) and _is_from_frost(tables[at]):
+        at += 1
+    return [*tables[:at], *seasons.add_up(tickets, tables, report), *tables[at:]]
+
+
+def _is_from_frost(table: Table) -> bool:
+    starts = {f"{row.values['start']:%m-%d}" for row in table.rows if "start" in row.values}
+    keys = {key for row in table.rows for key in row.values}
+    return len(starts) == 1 and "frost" in keys and "tons" not in keys
+
+
+def _override(records: Records, overrides: Mapping[str, float], report: Report) -> None:
     for key, value in overrides.items():
+        if key == "interest":  # one for the whole plan, where the others are one a region
+            old, records.settings[key] = records.settings.get(key), value
+            if records.origins and old is not None and old != value:
+                change = f"Interest was {100 * old:g}% and is now {100 * value:g}%."
+                report.note("--interest", change, Topic.CHANGE)
+            continue
         for region in records.regions:
             if (old := region.values.get(key, value)) != value:
                 option = Row(f"--{key.replace('_', '-')}", region.values)
                 replaced(report, option, REGIONS[key].header, old, value)
             region.values[key] = value
-    if weather and not report.problems:
-        later = [table for own in each[before_weather:] for table in own]
-        filling.fill(records, weather, later, _with_threshold(options, records), report)
-    elif options.start and not report.problems:
+
+
+def _add_weather(records: Records, contents: Contents, report: Report) -> None:
+    if contents.weather and not report.problems:
+        last = max(n for n, own in enumerate(contents.found) if isinstance(own, Source))
+        file = contents.weather[-1].log.frame.grid.file
+        later = [t for t in contents.found[last:] if isinstance(t, Table) and t.file != file]
+        options = _with_threshold(contents.options, records)
+        filling.fill(records, contents.weather, later, options, report)
+    elif contents.options.start and not report.problems:
         report.note("--start", "not used, as no file holds weather.")
-    if returns and not report.problems:
-        corrections.apply(records, returns, tables, report)
-    sound = not report.problems
-    review(records, ", ".join(map(str, paths)), report, count_years=sound)
-    if sound and report.problems:
-        report.problems += shapes.missing_columns(tables, _lacking(records))
-    report.raise_problems()
-    return records
-
-
-def deliveries(
-    records: Records, paths: Sequence[Path], report: Report, options: Options
-) -> list[Delivery]:
-    """The files' loads, for a plan that is loaded. The harvest may be unfinished."""
-    tickets: list[Tickets] = []
-    for path in dict.fromkeys(paths):
-        grids = [g for file in opening.read(path, options.encoding, report) for g in file.grids]
-        found = shapes.read(str(path), grids, options, report, needed=False)
-        tickets += (own := [table for table in found if isinstance(table, Tickets)])
-        if not own and not report.problems:
-            report.problem(str(path), "it holds no delivery tickets, which need Date and a weight.")
-    report.raise_problems()
-    tables: list[Table] = [
-        Table(layout, "the plan", None, [Row(r.place, dict(r.values)) for r in rows], is_plan=True)
-        for layout, rows in ((REGIONS, records.regions), (GROWERS, records.growers))
-    ]
-    tables += tickets
-    conversion.convert(tables, dict(records.settings), report)
-    name_all(tables, options.region, options.homes or {}, report)
-    report.raise_problems()
-    names = {folded(row.values["grower"]): row.values["grower"] for row in records.growers}
-    sums: dict[tuple[str, Any, str], float] = {}
-    for region, loads in overlaps.once(tickets, report).items():
-        for own_load in loads:
-            key = region, own_load.day, names.setdefault(folded(own_load.grower), own_load.grower)
-            sums[key] = sums.get(key, 0) + own_load.tons
-    return [Delivery(*key, tons) for key, tons in sorted(sums.items())]
 
 
 def _with_threshold(options: Options, records: Records) -> Options:
@@ -164,6 +183,16 @@ def _with_threshold(options: Options, records: Records) -> Options:
         except ValueError as error:
             raise InputError(f"{records.origins[-1].file}, sheet Settings: {error}.") from None
     return options
+
+
+def _add_returns(records: Records, contents: Contents, folders: list[Path], report: Report) -> None:
+    """The pages that growers sent back, which a folder may hold too."""
+    for folder in dict.fromkeys(folders):
+        report.stage(f"Reading {folder.name}")
+        with report.collecting():
+            contents.returns += handout_files.in_folder(folder, report)
+    if contents.returns and not report.problems:
+        corrections.apply(records, contents.returns, contents.tables, report)
 
 
 def _lacking(records: Records) -> list[str]:

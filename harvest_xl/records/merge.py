@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Hashable, Mapping
 from typing import Any
 
-from harvest_xl.records import crops, deliveries
+from harvest_xl.model.domain import LONGEST_SEASON
 from harvest_xl.records.files.grid import folded, text_of
-from harvest_xl.records.regions import name_all
 from harvest_xl.records.report import Report, Topic
 from harvest_xl.records.schema import (
+    EARLIEST_FROST,
     GROWERS,
     LAYOUTS,
     REGIONS,
@@ -17,25 +17,19 @@ from harvest_xl.records.schema import (
     Layout,
     Records,
     Row,
-    Table,
 )
-from harvest_xl.records.tables.adding_up import Crops
+from harvest_xl.records.tables.table import Crops, Table
+from harvest_xl.records.tickets import crops
+from harvest_xl.records.tickets.seasons import Delivered
 
 _REPEATED = (
     "Delete the repeats. If a column tells the rows apart, head it Region to plan for each, or "
-    "Variety to add them up."
+    "Variety to add them up, or keep one of its values with --where."
 )
 
 
-def merge(
-    tables: list[Table], region: str | None, report: Report, homes: Mapping[str, str] | None = None
-) -> Records:
-    """`region` is the name for rows that have none, and `homes` are as in Options.
-
-    The settings are those that the tables imply.
-    """
-    names = name_all(tables, region, homes or {}, report)
-    tables = deliveries.add_up(tables, report)
+def merge(tables: list[Table], names: Mapping[str, str], report: Report) -> Records:
+    """`names` are the regions, each with its first place. The settings are those implied."""
     merged: dict[str, dict[Hashable, Row]] = {layout.name: {} for layout in LAYOUTS}
     given_by: dict[tuple[Hashable, ...], tuple[Table, str]] = {}
     delivered: list[Row] = []
@@ -47,10 +41,11 @@ def merge(
 
     for at, table in enumerate(tables):
         layout, rows = table.layout, merged[table.layout.name]
-        if isinstance(table, deliveries.Delivered):
-            table, cut = crops.whole_seasons(table, rows.values(), report)
-            tables[at], delivered = table, table.rows
-            crops.query_short_years(table, all_seasons(at), report)
+        if isinstance(table, Delivered):
+            with report.about(*(own.place for own in report.accounts if own.kind == "tickets")):
+                table, cut = crops.whole_seasons(table, rows.values(), report)
+                tables[at], delivered = table, table.rows
+                crops.query_short_years(table, all_seasons(at), report)
         elif isinstance(table, Crops):
             table = crops.for_growers(table, rows.values(), all_seasons(at), cut, report)
         for key, row in _keyed(table, report).items():
@@ -61,7 +56,9 @@ def merge(
                 differs = field != "grower" and not _same(old.values.get(field, value), value)
                 if differs and earlier.file == table.file:
                     header = layout[field].header
-                    report.problem(row.place, f"{header} for {label(row)} differs from {place}.")
+                    report.problem(
+                        row.place, f"{header} for {label(row)} differs from {place}.", kind=field
+                    )
                 elif differs and not isinstance(table, Crops):
                     replaced(report, row, layout[field].header, old.values[field], value)
                 old.values[field] = value
@@ -118,7 +115,7 @@ def _keyed(table: Table, report: Report) -> dict[Hashable, Row]:
             key = name, namesakes[name]
         if key in rows:
             report.problem(
-                row.place, f"{label(row)} is repeated; see {rows[key].place}.", _REPEATED
+                row.place, f"{label(row)} is repeated; see {rows[key].place}.", _REPEATED, "repeat"
             )
         rows.setdefault(key, row)
     return rows
@@ -137,3 +134,29 @@ def _drop_outdated(layout: Layout, old: Row, new: Row, report: Report) -> None:
         value = old.values.pop(outdated)
         if outdated != "days" or "frost" not in old.values:  # or it only followed from the dates
             replaced(report, new, layout[outdated].header, value, None)
+
+
+def settle_lengths(records: Records, report: Report) -> None:
+    """Leaves each season one length: its dates if it has both, so that correcting one is enough."""
+    for row in records.seasons:
+        values = row.values
+        if {"start", "frost"} <= values.keys():
+            _drop_days(row, (values["frost"] - values["start"]).days, report)
+        # Excel has no dates before 1900 and miscounts that year, so such a season keeps its days.
+        if any(values[key].year <= 1900 for key in ("start", "frost") if key in values):
+            start, frost = values.pop("start", None), values.pop("frost", None)
+            if start and frost:
+                values["days"] = max((frost - start).days, 0)
+
+
+def _drop_days(row: Row, days: int, report: Report) -> None:
+    if not -EARLIEST_FROST <= days <= LONGEST_SEASON:
+        cause = f"Frost is {abs(days)} days {'after' if days > 0 else 'before'} Start."
+        report.problem(row.place, f"{cause} Check their years.", kind="years")
+    elif (stated := row.values.pop("days", None)) == days + 1 and days >= 0:
+        report.note(row.place, "Days counts both ends; the dates are used.")
+    elif stated not in (None, days, max(days, 0)):
+        cause = f"Days is {stated:g}, but Frost is {days} days after Start. Clear one."
+        report.problem(row.place, cause, kind="days")
+    elif days <= 0:
+        report.note(row.place, f"frost came by the start in {label(row)}, which counts as 0 days.")

@@ -1,16 +1,18 @@
 """Gives each row its region, where a table names none or spells it another way."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from harvest_xl.records.files.grid import folded, text_of
-from harvest_xl.records.report import Question, Report, some
-from harvest_xl.records.schema import GROWERS, REGIONS, SEASONS, Row, Table
-from harvest_xl.records.tables import areas, headers
-from harvest_xl.records.tables.tickets import Tickets
-from harvest_xl.records.tables.weighings import Load
+from harvest_xl.records.files.grid import folded, plain, text_of
+from harvest_xl.records.frames import headers
+from harvest_xl.records.frames.roles import ALL
+from harvest_xl.records.options import Options
+from harvest_xl.records.report import Place, Question, Report, some
+from harvest_xl.records.schema import GROWERS, REGIONS, SEASONS
+from harvest_xl.records.tables.table import Table
+from harvest_xl.records.tickets.loads import Load, Tickets
 
 UNNAMED_REGION = "My region"
 _ASKED_SINGLY = 10  # more growers of no known region than this get one question
@@ -18,43 +20,70 @@ _LENGTHS = {"frost", "days", "mean_days", "typical_days"}
 
 
 def name_all(
-    tables: list[Table], region: str | None, homes: Mapping[str, str], report: Report
+    sources: Sequence[Table | Tickets], options: Options, report: Report
 ) -> dict[str, str]:
-    """`region` is for rows that have none. Returns the regions, and where each first is."""
+    """Returns the regions, and where each first is. `options.region` is for rows that have none."""
+    tables = [source for source in sources if isinstance(source, Table)]
     _name_by_sheet(tables, report)
-    for_all = folded(region or "") == areas.ALL
-    region = None if for_all else region
-    spelling: dict[str, str] = {}
-    places: dict[str, str] = {}
-    for table in sorted(tables, key=lambda t: t.layout is not REGIONS):
-        for row in table.rows:
-            if table.layout is SEASONS and region:
-                row.values.setdefault("region", text_of(region))
-            if table.layout is not GROWERS and (name := row.values.get("region")):
-                places.setdefault(spelling.setdefault(folded(name), name), row.place)
-    if not places and (first := next((t for t in tables if t.layout is SEASONS and t.rows), None)):
-        spelling[folded(UNNAMED_REGION)] = UNNAMED_REGION
-        places[UNNAMED_REGION] = first.file
+    region = None if folded(options.region or "") in ("", ALL) else text_of(options.region)
+    places = _first_places(sources, region)
+    spelling = {folded(name): name for name in places}
+    fallback = region or (next(iter(places)) if len(places) == 1 else None)
     # Where no region has season lengths of its own, one table of them can only be for all.
     timed = [t for t in tables if any(r.values.keys() & _LENGTHS for r in t.rows)]
-    for_all = for_all or (len(timed) == 1 and _is_unnamed(timed[0]))
+    for_all = bool(options.region) or (len(timed) == 1 and _is_unnamed(timed[0]))
 
-    for table in sorted(tables, key=lambda t: isinstance(t, Tickets)):
-        fallback = region or (next(iter(places)) if len(places) == 1 else None)
-        if _is_unnamed(table) and not fallback and table.rows:
-            _find_region(table, tables, list(places), for_all, homes, report)
-        unnamed = _is_unnamed(table)
-        for row in table.rows:
-            name = row.values.pop("region", fallback)
-            if name is None and not unnamed:
-                report.problem(row.place, "Region is blank. Fill it in on every row.")
-            elif name is not None and folded(name) not in spelling:
-                known = some(list(places), 20) or "none"
-                report.problem(row.place, f"unknown region {name!r}. The regions are: {known}.")
-            elif name is not None:
-                row.values["region"] = spelling[folded(name)]
-        table.rows = [row for row in table.rows if "region" in row.values]
+    def spelt(name: str | None, place: str, others_have: bool) -> str:
+        if not (name := name or fallback) and others_have:
+            report.problem(place, "Region is blank. Fill it in on every row.")
+        elif name and folded(name) not in spelling:
+            cause = f"unknown region {name!r}. The regions are: {some(list(places), 20) or 'none'}."
+            report.problem(place, cause, kind="region")
+        return spelling.get(folded(name or ""), "")
+
+    for table in tables:
+        with report.about(table.account.place if table.account else ""):
+            if _is_unnamed(table) and not fallback and table.rows:
+                _find_region(table, list(places), for_all, report)
+            named = not _is_unnamed(table)
+            for row in table.rows:
+                row.values["region"] = spelt(row.values.get("region"), row.place, named)
+            table.rows = [row for row in table.rows if row.values["region"]]
+    for tickets in (source for source in sources if isinstance(source, Tickets)):
+        with report.about(tickets.account.place):
+            if list(tickets.loads) == [""] and not fallback:
+                _place_loads(tickets, tables, list(places), options.homes or {}, report)
+            by_region: dict[str, list[Load]] = defaultdict(list)
+            for name, loads in tickets.loads.items():
+                has_column = any(c.meaning == "region" for c in tickets.account.columns)
+                by_region[spelt(name, _place(loads[0]), has_column and any(tickets.loads))] += loads
+            tickets.loads = dict(by_region)
     return places
+
+
+def _first_places(sources: Sequence[Table | Tickets], region: str | None) -> dict[str, str]:
+    """A list of growers names no new region."""
+    named: list[tuple[str | None, str]] = []
+    for source in sorted(sources, key=lambda s: isinstance(s, Tickets) or s.layout is not REGIONS):
+        if isinstance(source, Tickets):
+            named += [(name or region, _place(loads[0])) for name, loads in source.loads.items()]
+        elif source.layout is not GROWERS:
+            named += [(row.values.get("region", region), row.place) for row in source.rows]
+    first: dict[str, tuple[str, str]] = {}
+    for name, place in named:
+        if name:
+            first.setdefault(folded(name), (name, place))
+    if named and not first:
+        return {UNNAMED_REGION: next(s.file for s in sources if _has_seasons(s))}
+    return dict(first.values())
+
+
+def _has_seasons(source: Table | Tickets) -> bool:
+    return isinstance(source, Tickets) or source.layout is not GROWERS
+
+
+def _place(load: Load) -> Place:
+    return Place.of(load.account.place, load.row)
 
 
 def _is_unnamed(table: Table) -> bool:
@@ -79,24 +108,15 @@ def _name_by_sheet(tables: list[Table], report: Report) -> None:
                     row.values["region"] = text_of(table.sheet)
 
 
-def _find_region(
-    table: Table,
-    tables: list[Table],
-    names: list[str],
-    for_all: bool,
-    homes: Mapping[str, str],
-    report: Report,
-) -> None:
+def _find_region(table: Table, names: list[str], for_all: bool, report: Report) -> None:
     """For a table with no Region column, among several regions."""
-    if _by_title(table, names, report) or _by_area(table, names):
+    if name := _by_title(table, names, report):
+        for row in table.rows:
+            row.values["region"] = name
         return
-    if isinstance(table, Tickets) and _by_grower(table, tables, names, homes, report):
+    if _by_area(table, names):
         return
-    can_share = (
-        table.layout is SEASONS
-        and not isinstance(table, Tickets)
-        and not any("tons" in row.values for row in table.rows)
-    )
+    can_share = table.layout is SEASONS and not any("tons" in row.values for row in table.rows)
     if can_share and for_all:
         report.note(table.file, f"it names no region, and is used for each: {some(names)}.")
         table.rows = [
@@ -104,29 +124,38 @@ def _find_region(
             for name in names
             for row in table.rows
         ]
-        return
-    doubt = f"{table.file}: which region is it for?"
+    else:
+        report.problems.append(_which_region(table.file, names, can_share))
+
+
+def _which_region(file: str, names: list[str], can_share: bool = False) -> Question:
+    doubt = f"{file}: which region is it for?"
     message = f"{doubt} Add a Region column, or --region NAME{', or --region all' * can_share}."
-    choices = {name: name for name in names} | ({"Every region": areas.ALL} if can_share else {})
-    report.problems.append(Question.of(message, "region", doubt, choices))
+    choices = {name: name for name in names} | ({"Every region": ALL} if can_share else {})
+    return Question.of(message, "region", doubt, choices)
 
 
-def _by_title(table: Table, names: list[str], report: Report) -> bool:
-    for title in (table.sheet or "", Path(table.file).stem):
-        found = [n for n in names if f" {headers.words(n)} " in f" {headers.words(title)} "]
-        if len(found) == 1:
-            report.note(table.file, f"it has no Region column, and by its name is {found[0]}'s.")
-            for row in table.rows:
-                row.values["region"] = found[0]
-            return True
-    return False
+def in_title(titles: Iterable[str | None], names: Iterable[str]) -> str | None:
+    """The one region that the first such title names."""
+    for title in titles:
+        found = [name for name in names if f" {plain(name)} " in f" {plain(title or '')} "]
+        longest = max(found, key=len, default=None)  # North Shore is not also Shore
+        if longest and all(plain(name) in plain(longest) for name in found):
+            return longest
+    return None
+
+
+def _by_title(source: Table | Tickets, names: list[str], report: Report) -> str | None:
+    if name := in_title([source.sheet, Path(source.file).stem], names):
+        report.note(source.file, f"it has no Region column, and by its name is {name}'s.")
+    return name
 
 
 def _by_area(table: Table, names: list[str]) -> bool:
     """The growers' County is their region if the regions are those counties."""
     known = set(map(folded, names))
     for title in table.extra_headers:
-        if areas.TITLES.fullmatch(headers.normal(title)) and all(
+        if headers.AREAS.fullmatch(headers.normal(title)) and all(
             title in row.extras and folded(row.extras[title].value) in known for row in table.rows
         ):
             for row in table.rows:
@@ -135,24 +164,27 @@ def _by_area(table: Table, names: list[str]) -> bool:
     return False
 
 
-def _by_grower(
+def _place_loads(
     tickets: Tickets,
     tables: list[Table],
     names: list[str],
     given: Mapping[str, str],
     report: Report,
-) -> bool:
-    """Each load goes to the region in which its grower is listed."""
+) -> None:
+    """By the file's name, or each in the region in which its grower is listed."""
+    loads = tickets.loads[""]
+    if name := _by_title(tickets, names, report):
+        tickets.loads = {name: loads}
+        return
     listed: dict[str, set[str]] = defaultdict(set)
     for row in (row for table in tables if table.layout is GROWERS for row in table.rows):
-        if "region" in row.values:
-            listed[folded(row.values["grower"])].add(row.values["region"])
-    ((first, loads),) = tickets.loads
+        listed[folded(row.values["grower"])].add(row.values["region"])
     growers = dict.fromkeys(load.grower for load in loads)
     homes = {g: min(own) for g in growers if len(own := listed[folded(g)]) == 1}
     # Where strangers brought most of it, the file may be another region's altogether.
     if len(set(homes.values())) < 2 and 2 * sum(x.grower in homes for x in loads) <= len(loads):
-        return False
+        report.problems.append(_which_region(tickets.file, names))
+        return
     homes = {g: given[folded(g)] for g in growers if folded(g) in given} | homes
     strangers = list({folded(g): g for g in growers if g not in homes}.values())
     for group in [strangers] if len(strangers) > _ASKED_SINGLY else [[g] for g in strangers]:
@@ -163,9 +195,7 @@ def _by_grower(
         choices = {name: dict.fromkeys(map(folded, group), name) for name in names}
         report.problems.append(Question.of(message, "homes", doubt, choices))
     by_region: dict[str, list[Load]] = defaultdict(list)
-    for load in (load for load in loads if load.grower in homes):
-        by_region[homes[load.grower]].append(load)
-    tickets.loads = [(Row(first.place, {"region": name}), own) for name, own in by_region.items()]
-    tickets.rows = [row for row, _ in tickets.loads]
+    for load in loads:
+        by_region[homes.get(load.grower, "")].append(load)
+    tickets.loads = by_region
     report.note(tickets.file, "it has no Region column, so each load goes to its grower's region.")
-    return True

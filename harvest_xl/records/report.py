@@ -4,17 +4,31 @@ Each message is a string, as the command prints it. Notes and questions also car
 """
 
 import itertools
-import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from enum import Enum, auto
-from typing import Any, Self, TypeVar
+from typing import TYPE_CHECKING, Any, Self, TypeVar
+
+if TYPE_CHECKING:
+    from harvest_xl.records.account import Account
 
 _Item = TypeVar("_Item")
 _MOST_ALIKE = 5  # more problems of one kind than this are shown as one
-_ROW = re.compile(r"(.*), row (\d+)")
-_QUOTED = re.compile(r"""(?<!\w)(['"]).*?\1(?!\w)""")
+
+
+class Place(str):
+    """A file, with its sheet and its row as far as they are known."""
+
+    table: str
+    row: int | None
+
+    @classmethod
+    def of(cls, table: str, row: int | None) -> Self:
+        place = cls(f"{table}, row {row}" if row else table)
+        place.table, place.row = table, row
+        return place
 
 
 class Question(str):
@@ -23,6 +37,9 @@ class Question(str):
     option: str  # the field of Options
     prompt: str  # the question, for someone who will pick from a list
     choices: Mapping[str, Any]  # each answer's label and value
+    samples: Mapping[str, str] = {}  # by label, a few of a column's values
+    place: str | None = None  # of the only table that the answer is for
+    replaces: str | None = None  # a header that was given wrongly
 
     @classmethod
     def of(cls, message: str, option: str, prompt: str, choices: Mapping[str, Any]) -> Self:
@@ -33,7 +50,7 @@ class Question(str):
 
 class _Problem(str):
     place: str
-    cause: str
+    kind: Hashable
     remedy: str
 
 
@@ -85,14 +102,45 @@ class Report:
     problems: list[str] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
     on_progress: Callable[[Progress], None] = lambda _: None
+    accounts: list["Account"] = field(default_factory=list)  # of each table, refused or not
 
     def problem(
-        self, place: str, cause: str, remedy: str = "Correct or delete those rows."
+        self,
+        place: str,
+        cause: str,
+        remedy: str = "Correct or delete those rows.",
+        kind: Hashable = None,
     ) -> None:
-        """The `remedy` is for when many rows have this problem."""
+        """Many rows with one cause, or one `kind` of it, are shown as one with the `remedy`."""
         problem = _Problem(f"{place}: {cause}")
-        problem.place, problem.cause, problem.remedy = place, cause, remedy
+        problem.place, problem.kind, problem.remedy = place, kind or cause, remedy
         self.problems.append(problem)
+
+    def faulty_places(self) -> set[str]:
+        return {problem.place for problem in self.problems if isinstance(problem, _Problem)}
+
+    @contextmanager
+    def collecting(self) -> Iterator[None]:
+        """A refusal ends only this block, and joins the other problems."""
+        try:
+            yield
+        except InputError as error:
+            self.problems += error.args
+
+    @contextmanager
+    def about(self, *places: str) -> Iterator[None]:
+        """The accounts of those tables also get what is said in this block."""
+        notes, problems, raised = len(self.notes), len(self.problems), ()
+        try:
+            yield
+        except InputError as error:
+            raised = error.args
+            raise
+        finally:
+            for account in (own for own in self.accounts if own.place in places):
+                account.notes = list(dict.fromkeys(account.notes + self.notes[notes:]))
+                found = [*account.problems, *(raised or self.problems[problems:])]
+                account.problems = list(_grouped(dict.fromkeys(found)))
 
     def note(self, place: str, text: str, topic: Topic = Topic.REMARK) -> None:
         self.notes.append(Note.of(place, text, topic))
@@ -114,17 +162,16 @@ class Report:
 def _grouped(problems: Iterable[str]) -> Iterator[str]:
     kinds: dict[object, list[Any]] = defaultdict(list)
     for problem in problems:
-        if isinstance(problem, _Problem) and (row := _ROW.fullmatch(problem.place)):
-            # Causes of one kind differ in what they quote, or in a name near their start.
-            words = re.sub(r"\d+", "", _QUOTED.sub("''", problem.cause)).split()
-            kinds[row[1], *(words if "''" in " ".join(words) else words[-5:])].append(problem)
+        place = problem.place if isinstance(problem, _Problem) else None
+        if isinstance(problem, _Problem) and isinstance(place, Place) and place.row:
+            kinds[place.table, problem.kind].append(problem)
         else:
             kinds[problem].append(problem)
     for first, *rest in kinds.values():
         if len(rest) < _MOST_ALIKE:
             yield from (first, *rest)
         else:
-            rows = some([problem.place.rpartition(" ")[2] for problem in rest], _MOST_ALIKE)
+            rows = some([str(problem.place.row) for problem in rest], _MOST_ALIKE)
             count = f"{len(rest) + 1:,} rows are like this; the others are {rows}."
             yield f"{first} {count} {first.remedy}"
 
@@ -133,6 +180,11 @@ def some(items: Sequence[str], most: int = 10) -> str:
     """The first few, and how many more there are."""
     more = f" and {len(items) - most:,} more" if len(items) > most else ""
     return ", ".join(items[:most]) + more
+
+
+def rows_named(numbers: Iterable[int]) -> str:
+    listed = sorted(numbers)
+    return f"row{'s' * (len(listed) > 1)} {some(list(map(str, listed)), 5)}"
 
 
 def year_spans(years: Iterable[int]) -> str:

@@ -1,4 +1,4 @@
-"""Checks on the merged records, which no single cell can show."""
+"""Checks on the merged records, which no single cell can show. They change nothing."""
 
 import difflib
 import math
@@ -7,22 +7,20 @@ from collections import defaultdict
 from collections.abc import Iterable
 from datetime import timedelta
 
-from harvest_xl.model.domain import FEWEST_YEARS, LONGEST_SEASON
+from harvest_xl.model.domain import FEWEST_YEARS
 from harvest_xl.records import limits
-from harvest_xl.records.deliveries import last_delivery
 from harvest_xl.records.files.grid import folded
-from harvest_xl.records.merge import label
 from harvest_xl.records.report import Report, Topic, some, year_spans
 from harvest_xl.records.schema import (
-    EARLIEST_FROST,
     GUESSES,
     NEAR_FROST,
     REGIONS,
     WELL_AFTER_FROST,
     Records,
     Row,
-    Table,
 )
+from harvest_xl.records.tables.table import Table
+from harvest_xl.records.tickets.seasons import last_delivery
 
 _FOR_ONE_HARVEST = {
     "mean_tons": "It now stands for the {} crop: bring it up to date on Regions, or clear it.",
@@ -37,8 +35,6 @@ def review(records: Records, files: str, report: Report, count_years: bool) -> N
     limits.enforce(files, len(records.growers), limits.GROWERS, "growers")
     by_region = defaultdict(list)
     for row in records.seasons:
-        _season(row, report)
-        _drop_dates_before_excel(row)
         by_region[row.values["region"]].append(row)
     for name, seasons in by_region.items():
         _deliveries_and_frost(name, seasons, report)
@@ -94,33 +90,6 @@ def _look_alikes(regions: list[Row], report: Report) -> None:
         others.append(name)
 
 
-def _season(row: Row, report: Report) -> None:
-    if not {"start", "frost"} <= row.values.keys():
-        return
-    days = (row.values["frost"] - row.values["start"]).days
-    if not -EARLIEST_FROST <= days <= LONGEST_SEASON:
-        side = "after" if days > 0 else "before"
-        report.problem(row.place, f"Frost is {abs(days)} days {side} Start. Check their years.")
-    # The dates stand alone in the workbook, so that correcting one corrects the season.
-    elif (stated := row.values.pop("days", None)) == days + 1 and days >= 0:
-        report.note(row.place, "Days counts both ends; the dates are used.")
-    elif stated not in (None, days, max(days, 0)):
-        report.problem(
-            row.place, f"Days is {stated:g}, but Frost is {days} days after Start. Clear one."
-        )
-    elif days <= 0:
-        report.note(row.place, f"frost came by the start in {label(row)}, which counts as 0 days.")
-
-
-def _drop_dates_before_excel(row: Row) -> None:
-    """Excel has no dates before 1900 and miscounts that year, so such a season keeps its days."""
-    values = row.values
-    if any(values[key].year <= 1900 for key in ("start", "frost") if key in values):
-        start, frost = values.pop("start", None), values.pop("frost", None)
-        if start and frost:
-            values["days"] = max((frost - start).days, 0)
-
-
 def _deliveries_and_frost(name: str, seasons: list[Row], report: Report) -> None:
     cut_short, outlasted = [], []
     for row in seasons:
@@ -156,7 +125,7 @@ def _deliveries_and_frost(name: str, seasons: list[Row], report: Report) -> None
 
 
 def _growers(growers: list[Row], report: Report) -> None:
-    faulty = {problem.partition(": ")[0] for problem in report.problems}
+    faulty = report.faulty_places()
     overruled = []
     for row in growers:
         values = row.values
@@ -165,7 +134,9 @@ def _growers(growers: list[Row], report: Report) -> None:
             if not math.isclose(values.get("tons", crop), crop, rel_tol=0.01):
                 overruled.append((row, crop))
         elif "tons" not in values and row.place not in faulty:
-            report.problem(row.place, f"{values['grower']} needs Tons, or Acres and Yield.")
+            report.problem(
+                row.place, f"{values['grower']} needs Tons, or Acres and Yield.", kind="crop"
+            )
     if len(overruled) > 3:
         names = some([row.values["grower"] for row, _ in overruled])
         report.note("Growers", f"Tons is used, as it is given, and not Acres x Yield, for {names}.")
@@ -181,29 +152,29 @@ def _needs_records(region: Row, series: str, recorded: int) -> bool:
 
 
 def _history(region: Row, seasons: list[Row], report: Report) -> None:
-    name = region.values["region"]
-    no_tons = {r.values["year"] for r in seasons if "tons" not in r.values}
-    no_days = {
-        r.values["year"]
-        for r in seasons
-        if "days" not in r.values and not {"start", "frost"} <= r.values.keys()
-    }
-    needs_tons = _needs_records(region, "tons", len(seasons) - len(no_tons))
-    needs_days = _needs_records(region, "days", len(seasons) - len(no_days))
-    no_tons, no_days = no_tons if needs_tons else set(), no_days if needs_days else set()
-    remedy = (
-        "Add years, or give a Low, Typical and High crop and season in a Regions table (or Mean "
-        "tons, SD tons, Mean days and SD days)."
-    )
-    for years, missing in ((no_tons, "Tons"), (no_days, "Start and Frost, or Days")):
-        if years:
-            report.note(name, f"left out for lack of {missing}: {year_spans(years)}.")
-            if len(years) == len(seasons):
-                remedy = f"No year has {missing}. Add that column, or give yours that header."
-    usable = len(seasons) - len(no_tons | no_days)
-    if (needs_tons or needs_days) and usable < FEWEST_YEARS:
-        report.problem(
-            region.place,
-            f"{name} has too few complete years: {usable}, and needs at least {FEWEST_YEARS}. "
-            f"{remedy}",
+    """A crop counts whether or not its year has a season, and the other way round."""
+    name, years = region.values["region"], {row.values["year"]: row.values for row in seasons}
+    cropped = {year for year, values in years.items() if "tons" in values}
+    timed = {year for year, own in years.items() if "days" in own or {"start", "frost"} <= {*own}}
+    short = []
+    for series, what, needs, recorded in (
+        ("tons", "crops", "Tons", cropped),
+        ("days", "seasons", "Start and Frost, or Days", timed),
+    ):
+        if _needs_records(region, series, len(recorded)):
+            if lacking := years.keys() - recorded:
+                report.note(name, f"{what} left out for lack of {needs}: {year_spans(lacking)}.")
+            if len(recorded) < FEWEST_YEARS:
+                short.append((len(recorded), needs))
+    if short:
+        count, needs = min(short)
+        remedy = (
+            "Add years, or give a Low, Typical and High crop and season in a Regions table (or "
+            "Mean tons, SD tons, Mean days and SD days)."
         )
+        if years and not count:
+            remedy = f"No year has {needs}. Add that column, or give yours that header."
+        cause = (
+            f"{name} has too few complete years: {count} with {needs}, and needs {FEWEST_YEARS}."
+        )
+        report.problem(region.place, f"{cause} {remedy}")

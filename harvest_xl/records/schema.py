@@ -19,8 +19,8 @@ from harvest_xl.model.domain import (
     RANGES,
     Range,
 )
+from harvest_xl.records.account import Account
 from harvest_xl.records.report import Report
-from harvest_xl.records.values.units import Unit
 
 FORMAT = 3
 FORMAT_NAME = "harvest_format"  # the defined name of the cell that holds FORMAT
@@ -319,19 +319,6 @@ class Row:
 
 
 @dataclass
-class Table:
-    """The rows that one sheet or text file holds."""
-
-    layout: Layout
-    file: str
-    sheet: str | None
-    rows: list[Row]
-    extra_headers: list[str] = field(default_factory=list)
-    units: dict[str, Unit] = field(default_factory=dict)  # by field key, as far as it names them
-    is_plan: bool = False  # it is a planning workbook's
-
-
-@dataclass
 class InputTable:
     """Where a table's records stand on its sheet in a planning workbook."""
 
@@ -362,3 +349,4 @@ class Records:
     extra_headers: dict[str, list[str]]  # by sheet name
     settings: dict[str, Any]
     origins: list[Origin] = field(default_factory=list)
+    accounts: list[Account] = field(default_factory=list)  # of the files' tables, not a plan's

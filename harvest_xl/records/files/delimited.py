@@ -12,18 +12,18 @@ from harvest_xl.records.files.grid import Grid
 from harvest_xl.records.report import InputError
 
 _DELIMITERS = "\t;|,"
-_LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
+LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 _SAMPLED_LINES = 200
 
 
 def read(name: str, text: str) -> Grid:
-    lines: Iterator[str] = map(re.Match.group, _LINE.finditer(text))
+    lines: Iterator[str] = map(re.Match.group, LINE.finditer(text))
     head = list(islice(lines, _SAMPLED_LINES))
     declared = re.match(r'"?sep=(.)"?[\r\n]', text)  # Excel's own hint
     delimiter = declared[1] if declared else max(_DELIMITERS, key=lambda d: _fit(head, d))
     _quote_prose(head, delimiter)
     reader = csv.reader(chain(head, lines), delimiter=delimiter, skipinitialspace=True, strict=True)
-    grid = Grid(name, None, [], delimiter)
+    grid = Grid(name, None, [], delimiter, text=text)
     number = cell_count = 0
     try:
         for number, cells in enumerate(reader, 1):

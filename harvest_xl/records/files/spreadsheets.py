@@ -13,6 +13,7 @@ from xml.etree import ElementTree
 
 from openpyxl.utils import column_index_from_string
 from python_calamine import (
+    CalamineError,
     CalamineSheet,
     CalamineWorkbook,
     PasswordError,
@@ -59,20 +60,48 @@ def damage_reported(name: str) -> Iterator[None]:
 
 def read(name: str, data: bytes) -> list[Grid]:
     with damage_reported(name):
-        faults = {sheet: _faults(f"{name}, sheet {sheet}", xml) for sheet, xml in _sheet_xml(data)}
         zero = date(1904, 1, 1) if _counts_from_1904(data) else DAY_ZERO
-        with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
-            return [
-                _grid(
-                    Grid(
-                        name, sheet.name, [], None, sheet.visible != SheetVisibleEnum.Visible, zero
-                    ),
-                    book.get_sheet_by_name(sheet.name),
-                    faults.get(sheet.name, {}),
-                )
-                for sheet in book.sheets_metadata
-                if sheet.typ == SheetTypeEnum.WorkSheet
-            ]
+        found = {
+            sheet: (_faults(f"{name}, sheet {sheet}", xml), _percentages(xml, styles))
+            for sheet, xml, styles in _sheet_xml(data)
+        }
+        grids = []
+        with _opened(data) as book:
+            for sheet in book.sheets_metadata:
+                if sheet.typ == SheetTypeEnum.WorkSheet:
+                    hidden = sheet.visible != SheetVisibleEnum.Visible
+                    faults, shown = found.get(sheet.name, ({}, None))
+                    grid = Grid(name, sheet.name, [], None, hidden, zero, percentages=shown)
+                    grids.append(_grid(grid, book.get_sheet_by_name(sheet.name), faults))
+        return grids
+
+
+def _opened(data: bytes) -> CalamineWorkbook:
+    try:
+        return CalamineWorkbook.from_filelike(io.BytesIO(data))
+    except CalamineError:
+        if not data.startswith(b"PK"):
+            raise
+    # It refuses harmless slips in a zip's headers, which packing the parts again mends.
+    packed = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(packed, "w") as new:
+        for name in old.namelist():
+            new.writestr(name, old.read(name))
+    return CalamineWorkbook.from_filelike(io.BytesIO(packed.getvalue()))
+
+
+def _percent_styles(xml: bytes) -> list[str]:
+    styles = ElementTree.fromstring(xml)
+    codes = {f.get("numFmtId"): f.get("formatCode", "") for f in styles.iterfind("{*}numFmts/*")}
+    codes = {"9": "0%", "10": "0.00%"} | codes
+    shown = (codes.get(xf.get("numFmtId"), "") for xf in styles.iterfind("{*}cellXfs/*"))
+    return [str(n) for n, code in enumerate(shown) if "%" in re.sub(r'".*?"|\\.', "", code)]
+
+
+def _percentages(xml: bytes, styles: list[str]) -> set[int]:
+    styled = rf'<(?:\w+:)?c (?=[^>]*\bs="(?:{"|".join(styles)})")[^>]*?\br="([A-Z]+)[^>]*[^/]>'
+    letters = set(re.findall(styled.encode(), xml)) if styles else set()
+    return {column_index_from_string(own.decode()) - 1 for own in letters}
 
 
 def _counts_from_1904(data: bytes) -> bool:
@@ -113,13 +142,15 @@ def _enforce_size(place: str, rows: int, columns: int) -> None:
     limits.enforce(place, rows * columns, limits.CELLS, "cells, from A1 to the last one filled")
 
 
-def _sheet_xml(data: bytes) -> Iterator[tuple[str, bytes]]:
-    """Each sheet's name and XML, if the file is an xlsx."""
+def _sheet_xml(data: bytes) -> Iterator[tuple[str, bytes, list[str]]]:
+    """Each sheet's name and XML, and the styles of percentages, if the file is an xlsx."""
     if not data.startswith(b"PK"):
         return
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if "xl/workbook.xml" not in archive.namelist():
             return
+        has_styles = "xl/styles.xml" in archive.namelist()
+        styles = _percent_styles(archive.read("xl/styles.xml")) if has_styles else []
         links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
         targets = {link.attrib["Id"]: link.attrib["Target"] for link in links}
         for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(
@@ -127,7 +158,7 @@ def _sheet_xml(data: bytes) -> Iterator[tuple[str, bytes]]:
         ):
             link = next(value for key, value in sheet.attrib.items() if key.endswith("}id"))
             part = PurePosixPath("/xl", targets[link]).relative_to("/")
-            yield sheet.attrib["name"], archive.read(str(part))
+            yield sheet.attrib["name"], archive.read(str(part)), styles
 
 
 def _faults(place: str, xml: bytes) -> Faults:

@@ -14,7 +14,8 @@ from harvest_xl.records.merge import label
 from harvest_xl.records.report import Report, Topic, some
 from harvest_xl.records.returned.handout_files import Returned
 from harvest_xl.records.returned.seal import Figures, by_name, crop_of, figures_of
-from harvest_xl.records.schema import GROWERS, SEASONS, Records, Row, Table
+from harvest_xl.records.schema import GROWERS, SEASONS, Records, Row
+from harvest_xl.records.tables.table import Table
 from harvest_xl.records.values.numbers import tidy
 
 _TOO_FAR = 10 * (1 - 1e-9)  # a factor: most likely a slipped decimal point, or another unit

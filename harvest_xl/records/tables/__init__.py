@@ -1,1 +1,1 @@
-"""A grid to rows of Seasons, Regions or Growers."""
+"""Frames of seasons, regions and growers to tables of checked values."""

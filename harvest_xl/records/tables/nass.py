@@ -1,21 +1,22 @@
 """Crop sizes from a USDA NASS Quick Stats export."""
 
 import re
-from collections.abc import Callable
 
-from harvest_xl.records import columns
-from harvest_xl.records.columns import Options
-from harvest_xl.records.files.grid import Grid, cell_at, folded, is_missing
-from harvest_xl.records.report import InputError, Report
-from harvest_xl.records.schema import SEASONS, Row, Table
-from harvest_xl.records.tables import areas, headers, narrowing
-from harvest_xl.records.values import numbers
-from harvest_xl.records.values.units import SHORT_TON, Unit, Weight
+from harvest_xl.records.account import Reason, Role
+from harvest_xl.records.files.grid import Grid, words
+from harvest_xl.records.frames import frame as frames
+from harvest_xl.records.frames.frame import Frame, each
+from harvest_xl.records.frames.headers import Header
+from harvest_xl.records.frames.roles import ALL, Roles
+from harvest_xl.records.options import Options
+from harvest_xl.records.report import InputError
+from harvest_xl.records.schema import SEASONS
+from harvest_xl.records.tables import reshaping
 
 # The web export's headers, and the API's.
 _COLUMNS = {
     "year": ("year",),
-    "value": ("value",),
+    "tons": ("value",),
     "item": ("data item", "short desc"),
     "period": ("period", "reference period desc"),
     "program": ("program", "source desc"),
@@ -25,77 +26,56 @@ _COLUMNS = {
     "domain": ("domain", "domain desc"),
 }
 _PRODUCTION = re.compile(r".* - PRODUCTION, MEASURED IN (TONS|LB|CWT)(?:, FRESH BASIS)?")
-_UNITS_A_TON = {"TONS": 1, "LB": 2000, "CWT": 20}
-_WITHHELD = re.compile(r"\([A-Z]{1,2}\)")  # (D), (NA), (S), (Z) and the like
+_UNITS = {"TONS": "short tons", "LB": "lb", "CWT": "cwt"}
+_NOT_FINAL = Reason(Role.FILTERED, "as they are not a year's final production")
+_CENSUS = Reason(Role.REPEAT, "as the survey gives those years too")  # and keeps the series alike
 
-Entry = dict[str, str]
+
+def find(grid: Grid, options: Options) -> Frame | None:
+    def sense(frame: Frame) -> int:
+        return {"year", "tons", "item", "period"} <= columns(frame).keys()
+
+    return next(frames.find(grid, options, sense, join=False), None)
 
 
-def read(grid: Grid, options: Options, report: Report) -> Table | None:
-    """The export's final yearly production as a Seasons table, or None if it is no such export."""
-    entries = _entries(grid)
-    if entries is None:
-        return None
-    entries = [
-        entry
-        for entry in entries
-        if entry["period"] == "YEAR"
-        and entry["domain"] in ("", "TOTAL")
-        and _PRODUCTION.fullmatch(entry["item"])
-    ]
-    if not entries:
+def columns(frame: Frame) -> dict[str, int]:
+    names = [words(title) for title in frame.titles]
+    return {key: names.index(n) for key, known in _COLUMNS.items() for n in known if n in names}
+
+
+def as_seasons(roles: Roles) -> Header:
+    """The export's final yearly production, for one item and one place."""
+    frame, place = roles.frame, roles.frame.grid.place()
+    at, options, filtered = columns(frame), frame.options, roles.filter()
+    said = {key: each(str.upper, frame.labels(at.get(key))) for key in _COLUMNS}
+    items, years = said["item"], said["year"]
+    for key, usual in (("period", ("YEAR",)), ("domain", ("", "TOTAL"))):
+        if at.get(key) not in filtered:
+            roles.leave((n for n, label in enumerate(said[key]) if label not in usual), _NOT_FINAL)
+    roles.leave((n for n, item in enumerate(items) if not _PRODUCTION.fullmatch(item)), _NOT_FINAL)
+    if not roles.data():
         raise InputError(
-            f"{grid.place()}: this Quick Stats export has no final yearly production in tons, "
-            "pounds or cwt. Download the item PRODUCTION with the period YEAR."
+            f"{place}: this Quick Stats export has no final yearly production in tons, pounds or "
+            "cwt. Download the item PRODUCTION with the period YEAR."
         )
+    areas = [
+        ", ".join(filter(None, (county or district, state))) or "US"
+        for county, district, state in zip(
+            said["county"], said["district"], said["state"], strict=True
+        )
+    ]
     if options.state:  # first, so that only that state's items are listed
-        entries = _choose(grid, entries, _area, options.state, "state")
-    entries = _choose(grid, entries, lambda entry: entry["item"], options.item, "item")
-    entries = _choose(grid, entries, _area, None, "state")
+        roles.keep_one("State", areas, "state")
+    item, area = roles.keep_one("Data Item", items, "item"), roles.keep_one("State", areas, "state")
+    roles.report.note(place, f"Tons are USDA NASS's {item} for {area}.")
+    census = {n for n in roles.data() if said["program"][n] == "CENSUS"}
+    surveyed = {years[n] for n in roles.data() if n not in census}
+    roles.leave((n for n in census if years[n] in surveyed), _CENSUS)
 
-    item, area = entries[0]["item"], _area(entries[0])
-    unit = _PRODUCTION.sub(r"\1", item)
-    report.note(grid.place(), f"Tons are USDA NASS's {item} for {area}.")
-    surveyed = {entry["year"] for entry in entries if entry["program"] != "CENSUS"}
-    name = area.title() if options.region in (None, "", areas.ALL) else options.region
-    rows = []
-    for entry in entries:
-        if entry["program"] == "CENSUS" and entry["year"] in surveyed:
-            continue  # a census year is reported twice; the survey keeps the series alike
-        row = Row(entry["place"], {"region": name})
-        try:
-            row.values["year"] = columns.to_year(entry["year"], SEASONS["year"])
-            if not (_WITHHELD.fullmatch(entry["value"]) or is_missing(entry["value"])):
-                tons = numbers.parse(entry["value"], options.decimal or ".") / _UNITS_A_TON[unit]
-                row.values["tons"] = columns.to_number(tons, SEASONS["tons"], ".")
-        except ValueError as error:
-            cell = "value" if "year" in row.values else "year"
-            report.problem(row.place, f"{cell.title()} {entry[cell]!r} {error}.")
-        else:
-            rows.append(row)
-    return Table(SEASONS, grid.file, grid.sheet, rows, units={"tons": Unit(Weight(1, SHORT_TON))})
-
-
-def _entries(grid: Grid) -> list[Entry] | None:
-    for index, (_, titles) in enumerate(grid.rows[: headers.SEARCHED_ROWS]):
-        names = [headers.words(title) for title in titles]
-        at = {key: names.index(n) for key, known in _COLUMNS.items() for n in known if n in names}
-        if {"year", "value", "item", "period"} <= at.keys():
-            return [
-                dict.fromkeys(_COLUMNS, "")
-                | {key: folded(cell_at(cells, column)).upper() for key, column in at.items()}
-                | {"place": grid.place(number)}
-                for number, cells in grid.rows[index + 1 :]
-            ]
-    return None
-
-
-def _area(entry: Entry) -> str:
-    return ", ".join(filter(None, (entry["county"] or entry["district"], entry["state"]))) or "US"
-
-
-def _choose(
-    grid: Grid, entries: list[Entry], key: Callable[[Entry], str], wanted: str | None, option: str
-) -> list[Entry]:
-    chosen = narrowing.one(grid.place(), map(key, entries), wanted, option)
-    return [entry for entry in entries if key(entry) == chosen]
+    name = options.region if options.region not in (None, "", ALL) else area.title()
+    title = "Tons (" + _UNITS[_PRODUCTION.sub(r"\1", item)] + ")"
+    values = frame.column(at["tons"])
+    rows = [(frame.rows[n][0], [name, years[n], reshaping.figure(values[n])]) for n in roles.data()]
+    grid = reshaping.laid_out(frame, [], ["Region", "Year", title], [*rows])
+    plain = Frame(grid, Options(options.decimal or "."), 0, 1, 1)
+    return Header(plain, SEASONS, {"region": 0, "year": 1, "tons": 2})

@@ -14,9 +14,12 @@ from openpyxl.styles.numbers import is_date_format
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
 
 from harvest_xl.records import columns, limits, schema
-from harvest_xl.records.columns import Options
+from harvest_xl.records.columns import Fault
 from harvest_xl.records.files.grid import Grid, Unreadable, cell_at, printable, text_of
 from harvest_xl.records.files.spreadsheets import damage_reported
+from harvest_xl.records.frames.frame import SEARCHED_ROWS
+from harvest_xl.records.frames.headers import Header
+from harvest_xl.records.options import Options
 from harvest_xl.records.report import InputError, Report, Topic
 from harvest_xl.records.schema import (
     LAYOUTS,
@@ -26,9 +29,9 @@ from harvest_xl.records.schema import (
     Kind,
     Origin,
     Row,
-    Table,
 )
-from harvest_xl.records.tables import headers, rows
+from harvest_xl.records.tables import recognition, rows
+from harvest_xl.records.tables.table import Table
 from harvest_xl.xlsx import recalculation
 from harvest_xl.xlsx.addresses import At, Box
 from harvest_xl.xlsx.formats import Styles
@@ -45,7 +48,7 @@ _LAST_DATE = 2_900_000
 def refuse_if_planning(name: str, grids: list[Grid]) -> None:
     """For a file that `opening` did not take for a plan: it could be read only in part."""
     for grid in grids:
-        if any(schema.FORMAT_LABEL in cells for _, cells in grid.rows[: headers.SEARCHED_ROWS]):
+        if any(schema.FORMAT_LABEL in cells for _, cells in grid.rows[:SEARCHED_ROWS]):
             raise InputError(
                 f"{name}: save this planning workbook as xlsx, so that all of it is read. If it "
                 "is one, its format number on the About sheet is gone: use a backup."
@@ -55,6 +58,7 @@ def refuse_if_planning(name: str, grids: list[Grid]) -> None:
 def read(name: str, data: bytes, options: Options, report: Report) -> tuple[list[Table], Origin]:
     """The workbook's input tables, and its settings with all else that the build needs of it."""
     origin, found = Origin(name, data, report), []
+    options = Options(options.decimal, options.dates)  # the other answers are about other files
     with damage_reported(name):
         if (parts := Parts.unzipped(data)).is_strict:
             raise InputError(
@@ -72,16 +76,18 @@ def read(name: str, data: bytes, options: Options, report: Report) -> tuple[list
         stored = {key: cells.value(sheet, box.corner) for key, (sheet, box) in typed.items()}
     for layout in LAYOUTS:
         grid = grids.get(layout.name)
-        header = headers.find(grid, layout.in_format(version)) if grid else None
+        # A row of headings stands above the header, and is no part of it.
+        known = [layout.in_format(version)]
+        header = recognition.find(grid, options, known, join=False) if grid else None
         if grid is None or header is None or grid.sheet != layout.name:
             report.problem(name, f"the {layout.name} sheet or its header row is gone or renamed.")
             continue
-        found.append(_table(origin, cells, grid, replace(header, layout=layout), options))
+        found.append(_table(origin, cells, replace(header, layout=layout)))
     for key, (sheet, box) in typed.items():
-        try:
-            origin.settings[key] = _converted(SETTINGS[key], stored[key], options)
-        except ValueError as error:
-            report.problem(Grid(name, sheet, []).place(box.top), str(error))
+        if isinstance(value := _converted(SETTINGS[key], stored[key], options), Fault):
+            report.problem(Grid(name, sheet, []).place(box.top), value.cause)
+        else:
+            origin.settings[key] = value
     return found, origin
 
 
@@ -167,12 +173,11 @@ class _Cells:
         return grid
 
 
-def _table(
-    origin: Origin, cells: _Cells, grid: Grid, header: headers.Header, options: Options
-) -> Table:
-    layout, own = header.layout, rows.extra_columns(grid, header)
+def _table(origin: Origin, cells: _Cells, header: Header) -> Table:
+    layout, own, frame = header.layout, rows.extra_columns(header), header.frame
+    grid, ((header_row, titles),) = frame.grid, frame.header
     for column, title in own.items():
-        was = cell_at(grid.rows[header.index][1], column)
+        was = cell_at(titles, column)
         if isinstance(was, str) and text_of(was) not in ("", title):
             text = f"your column {text_of(was)!r} is now headed {title!r}, as another has its name."
             origin.report.note(grid.place(), text, Topic.CHANGE)
@@ -187,14 +192,15 @@ def _table(
     records = [
         (number, line)
         for index, (number, line) in enumerate(grid.rows)
-        if index <= header.index or any(text_of(cell_at(line, c)) for c in header.columns.values())
+        if index < frame.start or any(text_of(cell_at(line, c)) for c in header.columns.values())
     ]
-    table = rows.read(replace(grid, rows=records), header, options, origin.report, extra)
+    header = replace(header, frame=replace(frame, grid=replace(grid, rows=records)))
+    (table,) = rows.read(header, header.account(), origin.report, extra=extra)
     table.extra_headers = list(own.values())
-    numbers = {grid.place(number): number for number, _ in records}
+    numbers: dict[str, int] = {grid.place(number): number for number, _ in records}
     keys = {column: key for key, column in header.columns.items()} | own
     origin.tables[layout.name] = InputTable(
-        grid.rows[header.index][0],
+        header_row,
         {column + 1: key for column, key in keys.items()},
         {
             numbers[row.place]: Row(row.place, dict(row.values), dict(row.extras))

@@ -1,24 +1,25 @@
 """Lays out as plain Seasons tables those with years across the top, or one column of values.
 
-FAOSTAT's and Eurostat's downloads come in both shapes.
+FAOSTAT's, Eurostat's and other statisticians' downloads come in both shapes.
 """
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any
 
-from harvest_xl.records.columns import Options
-from harvest_xl.records.files.grid import Grid, cell_at, is_missing, text_of
-from harvest_xl.records.report import InputError, Report, some
+from harvest_xl.records.account import Reason, Role
+from harvest_xl.records.files.grid import Grid, Rows, cell_at, is_missing, text_of
+from harvest_xl.records.frames import frame as frames
+from harvest_xl.records.frames import headers, totals
+from harvest_xl.records.frames.frame import Frame
+from harvest_xl.records.frames.roles import REMARK, Roles
+from harvest_xl.records.frames.stated_units import fits
+from harvest_xl.records.options import Options
+from harvest_xl.records.report import InputError, some
 from harvest_xl.records.schema import SEASONS, Quantity
-from harvest_xl.records.tables import areas, headers, narrowing
-from harvest_xl.records.tables.quantities import fits
 from harvest_xl.records.values import prose, units
-
-Rows = list[tuple[int, Sequence[Any]]]
 
 _YEAR = re.compile(r"(?<!\d)(?:1[89]|2[01])\d\d(?:[-/–]\d\d(?:\d\d)?)?(?!\d)")
 _TITLES = {
@@ -27,153 +28,124 @@ _TITLES = {
     "measure": "element|strucpro|structure of production|measure|variable|indicator|statistic"
     "|estimates",
     "item": "item|crops|commodity|product",
+    "area": headers.AREAS.pattern,
 }
 _NO_TITLE = ("", "year", "years", "time", "time period", "geo time", "vintage", "season")
+_NO_CROP = re.compile(r"(?i)acre|area|yield|price|cost|value|frost|days")
 _EUROSTAT_CROP = re.compile(r"PR|PR_HU_EU|HPRD\w*_THS_T")  # all in 1000 t
-_WITHHELD = re.compile(r"\([A-Z]{1,2}\)|[xX]")
+_WITHHELD = re.compile(r"\([A-Z]{1,2}\)|[xX]")  # (D), (NA) and the like
 _FLAGGED = re.compile(r"(.*[\d:]) *(?: (?!bu$)[bcdefnprsuz]{1,3}|\([a-z]{1,3}\)|[bepr*]|\*\*)")
+_NO_FIGURE = Reason(Role.VOID, "for lack of a figure", routine=True)
 
 
 @dataclass
-class _Sheet:
-    above: Rows
-    number: int  # of the header's row
-    titles: list[str]
-    rows: Rows
+class Shape:
+    frame: Frame
     values: dict[int, str | None]  # each column of figures, and its year if it has only one
     year: int | None = None  # the column of years, otherwise
-    figure: str | None = None  # what the headers call the figures, as in "Tons 2019"
+    title: str | None = None  # what all the figures are, as in "Tons 2019"
+    measure: int | None = None  # the column that says what each row's are, otherwise
+    remarks: list[int] = field(default_factory=list)
+    above: Rows = field(default_factory=list)  # text that may give the unit
 
-    def named(self, role: str) -> list[int]:
-        pattern = areas.TITLES if role == "area" else re.compile(_TITLES[role])
-        return [
-            c for c, title in enumerate(self.titles) if pattern.fullmatch(headers.normal(title))
-        ]
-
-    def column(self, role: str) -> int | None:
-        """The last that is filled, as Eurostat puts a column of names after each of codes."""
-        found = self.named(role)[::-1]
-        return next((c for c in found if any(cell_at(r, c) != "" for _, r in self.rows[:50])), None)
+    def meanings(self) -> dict[str, int]:
+        return {"tons": min(self.values)} | ({} if self.year is None else {"year": self.year})
 
 
-def as_seasons(grid: Grid, options: Options, alone: bool, report: Report) -> list[Grid]:
-    """A grid for each figure of a season that is there. `alone` if the file has no other sheet."""
-    sheet = _one_column(grid) or _years_across(grid)
-    if sheet is None:
-        return []
-    measure, item = sheet.column("measure"), sheet.column("item")
-    by_title: dict[str, Rows] = defaultdict(list)
-    if measure is None:
-        if title := sheet.figure or _title_from_surroundings(grid, sheet, alone):
-            by_title[title] = sheet.rows
-    else:
-        labels = {cell_at(cells, measure) for _, cells in sheet.rows}
-        titles = {label: _title(label, sheet.titles[measure]) for label in labels}
-        for row in sheet.rows:
-            if title := titles[cell_at(row[1], measure)]:
-                by_title[title].append(row)
-        if alone and sheet.rows and not by_title:
-            held = some(sorted(map(text_of, labels)), 5)
-            raise InputError(f"{grid.place()}: it holds no production, only {held}. Download that.")
-    if item is not None and by_title:
-        by_title = _of_item(grid, by_title, item, options, report)
-
-    kept = [
-        c for c in range(len(sheet.titles)) if c not in (*sheet.values, sheet.year, measure, item)
+def find(grid: Grid, options: Options, alone: bool) -> Shape | None:
+    """`alone` if the file has no other sheet, so that this one must be meant."""
+    found = frames.find(grid, options, lambda frame: bool(_shape(frame)), join=False)
+    if not (frame := next(found, None)) or not (shape := _shape(_unpacked(frame))):
+        return None
+    frame, first = shape.frame, min(shape.values)
+    shape.above = grid.rows[: frame.top]
+    for at, (number, cells) in enumerate(frame.rows):
+        figures = " ".join(str(cell_at(cells, column)) for column in shape.values)
+        is_unit = shape.year is None and units.parse(text_of(cell_at(cells, first))).weight
+        if is_unit or not re.search(r"\d", figures):
+            if len(shape.remarks) == at or sum(cell != "" for cell in cells) == 1:
+                shape.above.append((number, cells))
+            shape.remarks.append(at)
+    number = frame.header[0][0]
+    shape.above += [
+        (number, [t]) for t in frame.titles[:first] if shape.year is None and units.parse(t)
     ]
-    if measure is not None or sheet.year is not None:  # leave out the codes and the flags
-        area = sheet.column("area")
-        kept = [
-            c
-            for c in kept
-            if _is_label(sheet.titles[c]) and (c == area or c not in sheet.named("area"))
-        ]
-    kept = [column for column in kept if sheet.titles[column]]
-    return [_laid_out(grid, sheet, kept, title, rows, report) for title, rows in by_title.items()]
+
+    shape.measure = _column(frame, "measure")
+    for column in _labels(shape) if shape.measure is None else ():
+        named = any(_title(label, "") for label in set(frame.labels(column)))
+        if named and not headers.best([frame.titles[column]], headers.UNIT):
+            shape.measure = column
+            break
+    if shape.measure is None:
+        shape.title = shape.title or _title_from_surroundings(shape, alone)
+    is_crop = (
+        shape.title
+        if shape.measure is None
+        else alone or _measures(shape, frame.labels(shape.measure))
+    )
+    return shape if is_crop and len(shape.remarks) < len(frame.rows) else None
 
 
-def has_years(grid: Grid) -> bool:
-    return bool(_one_column(grid) or _years_across(grid))
+def _column(frame: Frame, role: str) -> int | None:
+    """The last that is filled, as Eurostat puts a column of names after each of codes."""
+    found = [
+        c for c, t in enumerate(frame.titles) if re.fullmatch(_TITLES[role], headers.normal(t))
+    ]
+    filled = (c for c in found[::-1] if any(cell_at(r, c) != "" for _, r in frame.rows[:50]))
+    return next(filled, None)
 
 
-def _is_label(title: str) -> bool:
-    patterns = (headers.PARTS, headers.MULTIPLIER, areas.TITLES)
+def _shape(frame: Frame) -> Shape | None:
+    value, year = _column(frame, "value"), frame.given("year")
+    if value is not None and (year := _column(frame, "year") if year is None else year) is not None:
+        return Shape(frame, {value: None}, year)
+    by_stem: dict[str, dict[int, str | None]] = defaultdict(dict)
+    for column, title in enumerate(frame.titles):
+        title = re.sub(r"^(\d{4})-\d\d-\d\d\b.*", r"\1", title)  # a date that shows only its year
+        if match := _YEAR.search(title):
+            stem = re.sub(r"^[YX]$|^\(?[bepr*]\)?$", "", title.replace(match[0], "").strip(" _"))
+            if not stem or headers.best([stem], SEASONS["tons"]):
+                by_stem[stem][column] = match[0]
+    stem, values = max(by_stem.items(), key=lambda pair: len(pair[1]), default=("", {}))
+    steps = [int(str(b)[:4]) - int(str(a)[:4]) for a, b in pairwise(values.values())]
+    if not steps or min(map(abs, steps)) != 1 or min(steps) < 0 < max(steps):
+        return None
+    return Shape(frame, values, title=stem or None)
+
+
+def _unpacked(frame: Frame) -> Frame:
+    """Eurostat packs several columns into the first, under "crops,geo\\TIME_PERIOD"."""
+    if "\\" not in frame.titles[0]:
+        return frame
+    count, rows = frame.titles[0].count(",") + 1, frame.grid.rows[: frame.top]
+    for number, (first, *rest) in frame.grid.rows[frame.top :]:
+        names = str(first).partition("\\")[0].split(",")
+        rows.append((number, [*[*names, *[""] * count][:count], *rest]))
+    return replace(frame, grid=replace(frame.grid, rows=rows))
+
+
+def _labels(shape: Shape) -> list[int]:
+    """The columns that say whose or what the figures are. After years across, few do."""
+    return [
+        column
+        for column, title in enumerate(shape.frame.titles)
+        if column not in (*shape.values, shape.year)
+        and (shape.year is not None or column < min(shape.values) or _is_known(title))
+        and any(shape.frame.labels(column))
+    ]
+
+
+def _is_known(title: str) -> bool:
+    patterns = (headers.PARTS, headers.MULTIPLIER, headers.AREAS)
     return any(pattern.fullmatch(headers.normal(title)) for pattern in patterns) or any(
         headers.best([title], field) for field in (SEASONS["region"], headers.UNIT)
     )
 
 
-def _one_column(grid: Grid) -> _Sheet | None:
-    for index, (number, cells) in enumerate(grid.rows[: headers.SEARCHED_ROWS]):
-        if any(re.fullmatch(_TITLES["value"], headers.normal(cell)) for cell in cells):
-            titles = [text_of(cell) for cell in cells]
-            sheet = _Sheet(grid.rows[:index], number, titles, grid.rows[index + 1 :], {})
-            sheet.year, value = sheet.column("year"), sheet.column("value")
-            if sheet.year is not None and value is not None:
-                return replace(sheet, values={value: None})
-    return None
-
-
-def _years_across(grid: Grid) -> _Sheet | None:
-    for index, (number, cells) in enumerate(grid.rows[: headers.SEARCHED_ROWS]):
-        titles = [text_of(cell) for cell in cells]
-        by_stem: dict[str, dict[int, str | None]] = defaultdict(dict)
-        for column, title in enumerate(titles):
-            if year := _YEAR.search(title):
-                stem = re.sub(r"^[YX]$|^\(?[bepr*]\)?$", "", title.replace(year[0], "").strip(" _"))
-                if not stem or headers.best([stem], SEASONS["tons"]):
-                    by_stem[stem][column] = year[0]
-        figure, values = max(by_stem.items(), key=lambda pair: len(pair[1]), default=("", {}))
-        steps = [int(str(b)[:4]) - int(str(a)[:4]) for a, b in pairwise(values.values())]
-        if not steps or min(map(abs, steps)) != 1 or min(steps) < 0 < max(steps):
-            continue
-        first = min(values)
-        sheet = _Sheet(grid.rows[:index], number, titles[:first], [], values, figure=figure or None)
-        for row in grid.rows[index + 1 :]:
-            figures = " ".join(str(cell_at(row[1], column)) for column in values)
-            if (
-                re.search(r"\d", figures)
-                and not units.parse(text_of(cell_at(row[1], first))).weight
-            ):
-                sheet.rows.append(row)
-            elif not sheet.rows or len([cell for cell in row[1] if cell != ""]) == 1:
-                sheet.above.append(row)
-        _name_labels(sheet)
-        if len(sheet.titles) == first:  # labels may stand to the right as well
-            sheet.titles += [title if _is_label(title) else "" for title in titles[first:]]
-        return sheet if sheet.rows else None
-    return None
-
-
-def _name_labels(sheet: _Sheet) -> None:
-    """Gives a header to each column that stands before the years."""
-    if len(sheet.titles) == 1 and "\\" in sheet.titles[0]:  # Eurostat's "crops,geo\\TIME_PERIOD"
-        sheet.titles = sheet.titles[0].partition("\\")[0].split(",")
-        count = len(sheet.titles)
-        sheet.rows = [
-            (n, [*(*str(cells[0]).split(","), *[""] * count)[:count], *cells[1:]])
-            for n, cells in sheet.rows
-        ]
-        sheet.values = {column + count - 1: year for column, year in sheet.values.items()}
-    for column, title in enumerate(sheet.titles):
-        labels = {text_of(cell_at(cells, column)) for _, cells in sheet.rows[:200]} - {""}
-        if any(_title(label, "") for label in labels) and not headers.best([title], headers.UNIT):
-            if sheet.column("measure") is None:
-                sheet.titles[column] = "Measure"
-        elif labels and (headers.normal(title) in _NO_TITLE or units.parse(title).weight):
-            sheet.titles[column] = "Area"
-        if units.parse(title):
-            sheet.above.append((sheet.number, [title]))
-    if len(sheet.titles) > 1:  # a name on the first row of its block only
-        above = ""
-        for at, (number, cells) in enumerate(sheet.rows):
-            above = cells[0] or above
-            sheet.rows[at] = number, [above, *cells[1:]]
-
-
-def _title(label: Any, heading: str) -> str | None:
+def _title(label: str, heading: str) -> str | None:
     """The Seasons header for a measure such as Production, or None for one such as Yield."""
-    code, _, name = text_of(label).partition(":")
+    code, _, name = label.partition(":")
     if _EUROSTAT_CROP.fullmatch(code) and heading:
         return "Production (1000 t)"
     title = name.strip() or code
@@ -183,58 +155,129 @@ def _title(label: Any, heading: str) -> str | None:
             return None
         # Eurostat's figures are in thousands, so a label that has lost its unit must not pass.
         return "Quantity" if heading.lower().startswith("struc") and not unit.weight else title
-    return (
-        title
-        if any(headers.best([title], SEASONS[k]) for k in ("start", "frost", "days"))
-        else None
-    )
+    is_length = any(headers.best([title], SEASONS[key]) for key in ("start", "frost", "days"))
+    return title if is_length else None
 
 
-def _title_from_surroundings(grid: Grid, sheet: _Sheet, alone: bool) -> str | None:
-    texts = [text_of(cell) for _, cells in sheet.above for cell in cells if isinstance(cell, str)]
-    said = [unit for text in [*texts, grid.sheet or ""] for unit in prose.units_in(text)]
-    if headers.best(sheet.titles, headers.UNIT):
-        column = headers.best(sheet.titles, headers.UNIT)[0]
-        said += [units.parse(text_of(cell_at(cells, column))) for _, cells in sheet.rows[:50]]
-    if any(unit.weight and fits(unit, Quantity.CROP) for unit in said):
+def _measures(shape: Shape, labels: list[str], chosen: bool = False) -> dict[str, str]:
+    """Each usable label's header. One that is not known may be the crop, if none is known to be."""
+    heading = shape.frame.titles[shape.measure or 0]
+    known = {label: title for label in sorted(set(labels)) if (title := _title(label, heading))}
+    rest = [x for x in sorted(set(labels)) if x and x not in known]
+    if not chosen:
+        rest = [x for x in rest if not known and not _NO_CROP.search(x)]
+    return known | {x: f"Quantity {''.join(re.findall(r'[(].*?[)]', x))}".strip() for x in rest}
+
+
+def _title_from_surroundings(shape: Shape, alone: bool) -> str | None:
+    frame = shape.frame
+    texts = [text_of(cell) for _, cells in shape.above for cell in cells if isinstance(cell, str)]
+    said = [unit for text in [*texts, frame.grid.sheet or ""] for unit in prose.units_in(text)]
+    for column in headers.best(frame.titles, headers.UNIT)[:1]:
+        said += map(units.parse, set(frame.labels(column)))
+    if frame.options.kind or any(unit.weight and fits(unit, Quantity.CROP) for unit in said):
         return "Production"
-    if not alone or sheet.year is not None:
+    if not alone or shape.year is not None:
         return None
     if headers.best(texts, SEASONS["days"]):
         return "Days"
     other = any(u.area or u.currency or u.time == "day" or "%" in u.words for u in said)
-    if other or re.search(r"(?i)acre|area|yield|price|cost|value|frost|days", " ".join(texts)):
-        return None
-    return "Production"
+    return None if other or _NO_CROP.search(" ".join(texts)) else "Production"
 
 
-def _of_item(
-    grid: Grid, by_title: dict[str, Rows], column: int, options: Options, report: Report
-) -> dict[str, Rows]:
-    """One crop, since a download's items overlap: grapes for wine are also grapes."""
-    cells = {cell_at(row, column) for rows in by_title.values() for _, row in rows}
-    items = {text_of(cell): cell for cell in cells}
-    item = narrowing.one(grid.place(), items, options.item if len(items) > 1 else None, "item")
-    report.note(grid.place(), f"the figures are those of {item}.")
-    picked = {
-        t: [r for r in rows if cell_at(r[1], column) == items[item]] for t, rows in by_title.items()
-    }
-    return {title: rows for title, rows in picked.items() if rows}
+def as_seasons(shape: Shape, roles: Roles) -> list[Grid]:
+    """A grid for each figure of a season that is there."""
+    frame, labels = shape.frame, _labels(shape)
+    roles.leave(shape.remarks, REMARK if shape.year is None else _NO_FIGURE)
+    if shape.year is None and labels[1:]:
+        roles.fill_down(labels[0], totals.sure)
+    filtered = roles.filter()
+    measures = frame.labels(shape.measure)
+    titles = (
+        {"": shape.title or ""} if shape.measure is None else _of_measure(shape, roles, filtered)
+    )
+    item = _column(frame, "item")
+    # A download's items overlap, and are never added: grapes for wine are also grapes.
+    if item not in (None, shape.measure, *filtered) and len(roles.values(frame.labels(item))) > 1:
+        roles.keep_one(frame.titles[item or 0], frame.labels(item), "item")
 
+    kept = {c: frame.titles[c] for c in labels if c not in (shape.measure, item)}
+    if shape.year is None:
+        unnamed = (
+            c for c, t in kept.items() if headers.normal(t) in _NO_TITLE or units.parse(t).weight
+        )
+        kept |= dict.fromkeys(unnamed, "Area")
+    if shape.measure is not None or shape.year is not None:  # leave out the codes and the flags
+        area = _column(frame, "area")
+        kept = {
+            c: title
+            for c, title in kept.items()
+            if _is_known(title)
+            and (c == area or not headers.AREAS.fullmatch(headers.normal(frame.titles[c])))
+        }
+        kept |= {c: frame.titles[c] for c in filtered if c in labels and c != shape.measure}
+        _ask_what_differs(shape, roles, kept)
 
-def _laid_out(
-    grid: Grid, sheet: _Sheet, kept: list[int], title: str, rows: Rows, report: Report
-) -> Grid:
-    made: Rows = [*sheet.above, (sheet.number, [*(sheet.titles[c] for c in kept), "Year", title])]
+    rows: dict[str, Rows] = defaultdict(list)
     flagged = False
-    for number, cells in rows:
-        labels = [cell_at(cells, column) for column in kept]
-        for column, year in sheet.values.items():
-            figure = cell_at(cells, column)
-            if isinstance(figure, str) and (match := _FLAGGED.fullmatch(figure.strip())):
-                figure, flagged = match[1], flagged or match[1] != ":"
-            if not (is_missing(figure) or _WITHHELD.fullmatch(text_of(figure))):
-                made.append((number, [*labels, year or cell_at(cells, sheet.year or 0), figure]))
+    for at in roles.data():
+        names = [frame.column(column)[at] for column in kept]
+        for column, year in shape.values.items():
+            cell = frame.column(column)[at]
+            if (value := figure(cell)) != "":
+                when = year or frame.column(shape.year or 0)[at]
+                rows[measures[at]].append((frame.rows[at][0], [*names, when, value]))
+                flagged = flagged or value != cell
     if flagged:
-        report.note(grid.place(), "figures with a flag, such as p for provisional, are used too.")
-    return replace(grid, rows=made)
+        text = "figures with a flag, such as p for provisional, are used too."
+        roles.report.note(frame.grid.place(), text)
+    return [
+        laid_out(frame, shape.above, [*kept.values(), "Year", titles[measure]], own)
+        for measure, own in rows.items()
+    ]
+
+
+def _of_measure(shape: Shape, roles: Roles, filtered: set[int]) -> dict[str, str]:
+    column = shape.measure or 0
+    labels = shape.frame.labels(column)
+    titles = _measures(shape, held := roles.values(labels), column in filtered)
+    if held and not titles:
+        place = shape.frame.grid.place()
+        raise InputError(f"{place}: it holds no production, only {some(held, 5)}. Download that.")
+    crops = [label for label, t in titles.items() if headers.best([t], SEASONS["tons"], eager=True)]
+    # A name that says nothing of production may be of exports, or of stocks.
+    unsure = column not in filtered and not re.search(
+        r"(?i)\bprod|harvest|\bPR|HPRD", "".join(crops)
+    )
+    if crops[1:] or (crops and unsure and not _title(crops[0], "")):
+        raise roles.which_value(column, crops)
+    roles.keep(shape.frame.names[column], labels, list(titles))
+    return titles
+
+
+def _ask_what_differs(shape: Shape, roles: Roles, kept: dict[int, str]) -> None:
+    """Where a place has several figures for a year, only the user knows which is the crop."""
+    frame, rows = shape.frame, roles.data()
+    parting = [c for c, title in kept.items() if not headers.best([title], headers.UNIT)]
+    keys = list(zip(*map(frame.labels, [shape.year, shape.measure, *parting]), strict=True))
+    count = len({keys[at] for at in rows})
+    telling = {}
+    for column in _labels(shape) if count < len(rows) else ():
+        labels = frame.labels(column)
+        values = roles.values(labels)
+        if len({(keys[at], labels[at]) for at in rows}) > count and len(values) <= len(rows) / 2:
+            telling[column] = values
+    if telling:  # names, rather than their codes
+        column = max(telling, key=lambda c: sum(map(str.isalpha, "".join(telling[c]))))
+        raise roles.which_value(column, telling[column])
+
+
+def figure(cell: Any) -> Any:
+    """The cell without its flag, or blank if its figure is missing or withheld."""
+    if isinstance(cell, str) and (match := _FLAGGED.fullmatch(cell.strip())):
+        cell = match[1]
+    return "" if is_missing(cell) or _WITHHELD.fullmatch(text_of(cell)) else cell
+
+
+def laid_out(frame: Frame, above: Rows, titles: list[str], rows: Rows) -> Grid:
+    return replace(frame.grid, rows=[*above, (frame.header[-1][0], titles), *rows])

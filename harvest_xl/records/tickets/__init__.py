@@ -1,13 +1,6 @@
-"""Delivery tickets: one row a load."""
+"""Delivery tickets, one row a load: from their frame to each year's crop and each grower's."""
 
-from datetime import date
-from typing import NamedTuple
+from harvest_xl.records.tickets.loads import Delivery
+from harvest_xl.records.tickets.seasons import first_day
 
-
-class Delivery(NamedTuple):
-    """What one grower brought on one day, in the plan's unit and spelling."""
-
-    region: str
-    day: date
-    grower: str  # "" where the tickets name none
-    tons: float
+__all__ = ["Delivery", "first_day"]

@@ -2,9 +2,11 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from datetime import date, datetime, timedelta
-from typing import Any
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 from harvest_xl.records.files.grid import DAY_ZERO, text_of
 
@@ -20,34 +22,127 @@ _TIME = re.compile(r"(?:t|,?\s+)\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)? ?(?:[ap]m|z|utc
 _FILLER = re.compile(r"\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(?:st|nd|rd|th)\b|\bof\b")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d")
 _NUMERIC = re.compile(r"(\d{1,2}) ?[-/.] ?(\d{1,2})(?: ?[-/.] ?(\d{2}|\d{4})|\.)?")
+ORDERS = {"dmy": "day", "mdy": "month", "ymd": "year"}  # with what comes first
+# A way to read a column wins if it has enough dates, and they then jump so many times less far.
+_ENOUGH, _SMOOTHER = 5, 4
 
 
 class AmbiguousDateError(ValueError):
-    """A date such as 10/09/2020, where nothing shows which part is the month."""
+    """A date such as 10/09/2020, where nothing shows which part is the month.
+
+    Its arguments are the cell and the orders that it may have.
+    """
+
+
+class Style(NamedTuple):
+    """How a column writes its dates."""
+
+    order: str | None
+    day_zero: date = DAY_ZERO
+    swapped: bool = False  # a spreadsheet took the day for the month wherever it could
+
+    def read(self, cell: Any, after: date | None = None) -> date:
+        day = parse(cell, self.order, after, self.day_zero)
+        if self.swapped and day.day <= 12 and _numeric(cell) is None:
+            return date(day.year, day.day, day.month)
+        return day
 
 
 def _bare(cell: Any) -> str:
     return _FILLER.sub("", _TIME.sub("", text_of(cell).casefold())).strip(" ,'")
 
 
-def without_time(cell: Any) -> Any:
-    """The cell without its time of day, so that a day's cells are alike and are read once."""
+def without_times(cells: Sequence[Any]) -> list[Any]:
+    """The cells without their times of day, so that a day's cells are alike and are read once."""
+    # Cutting at the minutes leaves few that differ.
+    cut = [c[: c.find(":") + 1] or c if type(c) is str else _without_time(c) for c in cells]
+    bare = {c: _without_time(f"{c}00") if str(c).endswith(":") else c for c in set(cut)}
+    return list(map(bare.__getitem__, cut))
+
+
+def _without_time(cell: Any) -> Any:
     if isinstance(cell, datetime):
         return cell.date()
     if isinstance(cell, float):
         return cell // 1
-    return _TIME.sub("", cell.strip().lower()) if isinstance(cell, str) and ":" in cell else cell
+    return _TIME.sub("", cell.strip().lower()) if isinstance(cell, str) else cell
+
+
+def _numeric(cell: Any) -> re.Match[str] | None:
+    is_text = isinstance(cell, str) and not _ISO.fullmatch(cell)
+    return _NUMERIC.fullmatch(_bare(cell)) if is_text else None
 
 
 def order_of(cells: Iterable[Any]) -> str | None:
     """ "dmy" or "mdy" as these cells show it, or None if none of them does."""
     votes: Counter[str] = Counter()
-    for cell in cells:
-        if isinstance(cell, str) and not _ISO.fullmatch(cell):
-            match = _NUMERIC.fullmatch(_bare(cell))
-            if match and (int(match[1]) > 12) != (int(match[2]) > 12):
-                votes["dmy" if int(match[1]) > 12 else "mdy"] += 1
+    for match in filter(None, map(_numeric, cells)):
+        if (int(match[1]) > 12) != (int(match[2]) > 12):
+            votes["dmy" if int(match[1]) > 12 else "mdy"] += 1
     return votes.most_common(1)[0][0] if votes else None
+
+
+def style_of(
+    cells: Sequence[Any], asked: str | None, day_zero: date, years: Mapping[Any, int | None] = {}
+) -> Style:
+    """`cells` are a column's distinct ones, in order, and `years` those of their rows.
+
+    `asked` gives way only where the column cannot be in that order.
+    """
+    written = [match for match in map(_numeric, cells) if match]
+    style = Style(order_of(cells) or (asked if asked != "ymd" else None), day_zero)
+    if written and all(len(match[3] or "") == 2 for match in written):
+        by_year, short = Style("ymd", day_zero), [cell for cell in cells if _numeric(cell)]
+        usual = style._replace(order=style.order or "mdy")
+        first, last = _read_all(short, by_year), _read_all(short, usual)
+        if len(first) > 0.9 * len(short) and asked in (None, "ymd"):
+            fits = [sum(d.year == years.get(c) for c, d in own.items()) for own in (first, last)]
+            if asked or fits[0] > fits[1] or len(last) < len(first) / 2:
+                return by_year
+            if not fits[1] and _SMOOTHER * _jumps(first.values()) < _jumps(last.values()):
+                if len(first) >= _ENOUGH:
+                    return by_year
+                raise AmbiguousDateError(
+                    short[0], "ymd", *([style.order] if style.order else ("dmy", "mdy"))
+                )
+    return style._replace(swapped=_is_swapped(cells, written, style))
+
+
+def _is_swapped(cells: Sequence[Any], written: list[re.Match[str]], style: Style) -> bool:
+    """Excel, set to the other order, makes wrong dates of days 1 to 12 and leaves the rest text."""
+    if len(written) == len(cells):
+        return False
+    plain = _read_all(cells, style)
+    typed = [day for cell, day in plain.items() if _numeric(cell) is None]
+    moved = sum(day.day <= 12 and day.day != day.month for day in typed)
+    bears_the_marks = (
+        bool(written)
+        and all(day.day <= 12 for day in typed)
+        and all(max(int(match[1]), int(match[2])) > 12 for match in written)
+    )
+    if moved < (1 if bears_the_marks else _ENOUGH) or all(day.day <= 12 for day in plain.values()):
+        return False
+    before = _jumps(plain.values(), 365)
+    if not bears_the_marks and before < 20 * len(plain):  # most records end here
+        return False
+    after = _jumps(_read_all(cells, style._replace(swapped=True)).values(), 365)
+    if bears_the_marks:  # and a sort since then would have hidden the jumps
+        return after < before or moved >= _ENOUGH
+    return _SMOOTHER * after < before
+
+
+def _read_all(cells: Iterable[Any], style: Style) -> dict[Any, date]:
+    days = {}
+    for cell in cells:
+        with suppress(ValueError):
+            days[cell] = style.read(cell)
+    return days
+
+
+def _jumps(days: Iterable[date], year: int | None = None) -> int:
+    """The days from each to the next, or those between their times of a `year`."""
+    gaps = (abs((b - a).days) for a, b in pairwise(days))
+    return sum(min(gap % year, -gap % year) if year else gap for gap in gaps)
 
 
 def parse(
@@ -72,9 +167,9 @@ def parse(
             year = earliest + (year - earliest) % 100
         return date(year, month, day)
     except AmbiguousDateError:
-        raise
+        raise AmbiguousDateError(cell, "dmy", "mdy") from None
     except (ValueError, OverflowError):
-        like = {"dmy": " with the day first", "mdy": " with the month first"}.get(order or "", "")
+        like = f" with the {ORDERS[order]} first" if order else ""
         raise ValueError(f"is not a date{like}") from None
 
 
@@ -88,6 +183,8 @@ def _parts(text: str, order: str | None, day_zero: date) -> tuple[int | None, in
         return int(match[1]), int(match[2]), int(match[3])
     if match := _NUMERIC.fullmatch(text):
         first, second = int(match[1]), int(match[2])
+        if order == "ymd" and match[3]:
+            return first, second, int(match[3])
         if order is None and first != second and max(first, second) <= 12:
             raise AmbiguousDateError
         year = int(match[3]) if match[3] else None

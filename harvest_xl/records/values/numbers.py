@@ -40,14 +40,14 @@ def _marks(text: str) -> str:
 
 def decimal_mark(cells: Iterable[Any]) -> str | None:
     """The decimal mark that these cells show, or None if each could be read with either."""
-    texts = sorted({cell for cell in cells if isinstance(cell, str)})
+    texts = sorted({cell for cell in cells if isinstance(cell, str) and not cell.isdigit()})
     votes = Counter(marks for marks in map(_marks, texts) if len(marks) == 1)
     return max(votes, key=lambda mark: (votes[mark], mark)) if votes else None
 
 
 def doubtful_mark(cell: Any) -> str | None:
     """The mark in a cell such as 52.300, which may part the thousands or the decimals."""
-    if isinstance(cell, str) and len(_marks(cell)) == 2:
+    if isinstance(cell, str) and not cell.isdigit() and len(_marks(cell)) == 2:
         return next((mark for mark in ".," if mark in _bare(cell)[0]), None)
     return None
 

@@ -52,6 +52,10 @@ _WEIGHTS = _each(
 _KINDS_OF_TON = _each(
     {"metric": Weight(1, TONNE), "short us": Weight(1, SHORT_TON), "long": Weight(1.12, SHORT_TON)}
 )
+_WEIGHT_NAMES: dict[Weight | None, str] = {
+    **{_WEIGHTS[name]: name for name in ("tons", "tonnes", "kg", "quintals", "lb", "cwt")},
+    **{_KINDS_OF_TON[name]: f"{name} tons" for name in ("short", "long")},
+}
 _MULTIPLIERS = _each(
     {
         "hundred hundreds": 1e2,
@@ -113,9 +117,11 @@ _PLAIN = re.compile(
 )
 _TOKEN = re.compile(
     r"10\^\d|1e\d|\d+(?:[,. '’]\d{3}(?!\d))*(?:[.,]\d+)?|\b(?:us|ca?|au?|nz|r)\$"
-    r"|\b(?:k?m|ft|yd)[23]\b|(?<=\()#(?=\))|[^\W\d_]+|[$€£¥₹¢%/]"
+    r"|\b(?:k?m|ft|yd)[23]\b|(?<=\()#(?=\))|(?<!/)[(\[](?=\d)|[^\W\d_]+|[$€£¥₹¢%/]"
 )
 _YEARS = re.compile(r"\b(?:19|20)\d\d(?:[-–/]\d\d(?:\d\d)?)?\b(?! ?(?:lbs?|pounds)\b)")
+# A number with a nought before it, or that a bar or a dash parts from what follows.
+_CODES = re.compile(r"(?<![\w.,'’])(?:0+[1-9]\d*|(?!10+\b)\d+(?= ?[|;:]| [-–] ))")
 _AROUND_NUMBER = re.compile(r"(\D*)(\d(?:.*\d)?)(\D*)")
 _WORDS = re.compile(r"(?:[^\W\d]|[$€£¥₹¢/])+\.?")
 
@@ -131,7 +137,7 @@ class Unit:
     foreign: str | None = None  # a unit that cannot be converted, as it was written
     per_weight: bool = False
     words: tuple[str, ...] = ()  # all the rest
-    doubtful: bool = False  # found in a sentence, which may be about something else
+    doubtful: bool = False  # its number, or the sentence it stands in, may be about something else
 
     @property
     def multiplier(self) -> float:
@@ -140,6 +146,13 @@ class Unit:
     @property
     def unknown(self) -> list[str]:
         return [word for word in self.words if not _PLAIN.fullmatch(word)]
+
+    def __str__(self) -> str:
+        """In words that `parse` reads."""
+        weight = _WEIGHT_NAMES.get(self.weight, "")
+        area = {ACRE: "acres", HECTARE: "hectares"}.get(self.area or 0, "")
+        names = "/".join(filter(None, (str(self.currency or ""), weight, area)))
+        return f"{self.multiplier:.10g} {names}".strip() if self.multiplier != 1 else names
 
     def __bool__(self) -> bool:
         named = (self.weight, self.area, self.time, self.currency, self.foreign)
@@ -150,7 +163,8 @@ def _tokens(text: str) -> list[str]:
     text = unicodedata.normalize("NFKC", text.replace("10³", "10^3").replace("10⁶", "10^6"))
     text = re.sub(r"\bMg\b", "t", text.replace("×", "x"))
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=ha)[-−]1|(?<=\bM)\.(?=T\b)", " ", text)
-    tokens = _TOKEN.findall(_YEARS.sub(" ", text.casefold().replace("u.s.", "us")))
+    text = _CODES.sub(" ", _YEARS.sub(" ", text.casefold().replace("u.s.", "us")))
+    tokens = _TOKEN.findall(text)
     return [_DOLLARS.get(token[:-1], token) if token[-1] == "$" else token for token in tokens]
 
 
@@ -186,11 +200,15 @@ def _multiplied(unit: Unit, size: float, token: str, before: str, ahead: list[st
     """None for a number that multiplies nothing, such as a footnote's or that of Plant 10."""
     fillers = ("of", "s", *_KINDS_OF_TON, *(_MULTIPLIERS.keys() - _WEIGHTS.keys()))
     following = next((word for word in ahead if word not in fillers), "")
+    is_round = size >= 10 and math.log10(size).is_integer()
     if token in _WEIGHTS or following in _WEIGHTS:
+        # Any number may be a stated weight, as in (40 lb), but not that of Block 7 tons.
+        stated = before in ("", "(", "[", "/", "per", "x", "of", "in") or token in _MULTIPLIERS
+        if not (stated or (is_round and (size >= 1000 or before not in unit.unknown))):
+            return replace(unit, doubtful=size != 1)
         per = before in ("/", "per")
         return replace(unit, lot=unit.lot * size, per_weight=unit.per_weight or per)
-    is_round = size >= 10 and math.log10(size).is_integer() and before not in unit.unknown
-    if token in _MULTIPLIERS or is_round or before == "x":
+    if token in _MULTIPLIERS or (is_round and before not in unit.unknown) or before == "x":
         return replace(unit, factor=unit.factor * size)
     return None
 
@@ -213,7 +231,7 @@ def _with_word(unit: Unit, token: str, before: str, tokens: list[str]) -> Unit:
     if _FOREIGN.fullmatch(token) or (per and token.isalpha() and not _is_known(token)):
         return replace(unit, foreign=unit.foreign or token)
     is_footnote = token.isdigit() and len(token) == 1
-    if token in _TIMES or token in _KINDS_OF_TON or token == "/" or is_footnote:
+    if token in _TIMES or token in _KINDS_OF_TON or token in ("/", "(", "[") or is_footnote:
         return unit
     return replace(unit, words=(*unit.words, token))
 

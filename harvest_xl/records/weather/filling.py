@@ -6,18 +6,19 @@ from datetime import date
 from pathlib import Path
 
 from harvest_xl.model.domain import FEWEST_YEARS
-from harvest_xl.records.columns import Options
 from harvest_xl.records.files.grid import folded
+from harvest_xl.records.frames.roles import ALL
 from harvest_xl.records.merge import label, replaced
+from harvest_xl.records.options import Options
+from harvest_xl.records.regions import in_title
 from harvest_xl.records.report import InputError, Question, Report, year_spans
-from harvest_xl.records.schema import Records, Row, Table
+from harvest_xl.records.schema import Records, Row
+from harvest_xl.records.tables.table import Table
 from harvest_xl.records.weather import frost, minimums, stations
 from harvest_xl.records.weather.frost import Season
 from harvest_xl.records.weather.minimums import Weather
 from harvest_xl.records.weather.readings import Source
-from harvest_xl.records.weather.vocabulary import plain
 
-EVERY_REGION = "all"
 _TAIL = 30  # days after the start; a record that begins later has only the tail of that season
 
 
@@ -34,7 +35,6 @@ def fill(
             f"{sources[0].place}: weather gives only the frosts. Add a file with each year's tons, "
             "or the delivery tickets."
         )
-    stations.check_columns(sources, options)
     standing = {
         (row.values["region"], row.values.get("year"))
         for table in later
@@ -43,7 +43,9 @@ def fill(
     }
     regions = {region.values["region"]: region for region in records.regions}
     read: dict[tuple[int, ...], Weather] = {}
-    for name, own in _by_region(sources, list(regions), options, report).items():
+    with report.about(*(source.place for source in sources)):
+        by_region = _by_region(sources, list(regions), options, report)
+    for name, own in by_region.items():
         if (key := tuple(map(id, own))) not in read:
             read[key] = minimums.read(own, options, report)
         rows = {row.values["year"]: row for row in records.seasons if row.values["region"] == name}
@@ -61,6 +63,17 @@ def fill(
     records.seasons.sort(key=lambda row: (order.index(row.values["region"]), row.values["year"]))
 
 
+def preview(sources: list[Source], options: Options, report: Report) -> None:
+    """Gives each table's account its frosts, from the usual start of a harvest if none is given."""
+    for place in dict.fromkeys(source.place for source in sources):
+        with report.collecting(), report.about(place):
+            own = [source for source in sources if source.place == place]
+            wanted = own[0].log.frame.options.station if own[1:] else None
+            weather = minimums.read(stations.choose(own, wanted), options, report)
+            start = options.start or (frost.harvest_months(weather)[1], 25)
+            frost.seasons(weather, frost.yearly_starts(weather, start), options, report)
+
+
 def _by_region(
     sources: list[Source], regions: list[str], options: Options, report: Report
 ) -> dict[str, list[Source]]:
@@ -68,7 +81,8 @@ def _by_region(
     named: dict[str, list[Source]] = defaultdict(list)
     rest: list[Source] = []
     for source in sources:
-        region = _region_in_name(source, regions) if regions[1:] else None
+        titles = source.station, source.account.sheet, Path(source.account.file).stem
+        region = in_title(titles, regions) if regions[1:] else None
         (named[region] if region else rest).append(source)
     if options.weather_for and len(named) == 1 and len({s.place for s in sources}) == 1:
         named, rest = {}, sources  # what the user says outweighs a name
@@ -76,6 +90,7 @@ def _by_region(
     wanted = stations.matching(rest, options.station) if options.station else []
     for source in (s for s in rest if s.place in claimed and s not in wanted):
         report.note(source.place, "stations that have no region's name are not read.")
+        stations.pass_over([source])
     rest = [source for source in rest if source.place not in claimed or source in wanted]
 
     found = {}
@@ -93,33 +108,23 @@ def _by_region(
     return found
 
 
-def _region_in_name(source: Source, regions: list[str]) -> str | None:
-    grid = source.log.body.grid
-    for title in (source.station, grid.sheet or "", Path(grid.file).stem):
-        found = [name for name in regions if f" {plain(name)} " in f" {plain(title)} "]
-        longest = max(found, key=len, default=None)  # North Shore is not also Shore
-        if longest and all(plain(name) in plain(longest) for name in found):
-            return longest
-    return None
-
-
 def _target(place: str, regions: list[str], others: list[str], options: Options) -> list[str]:
     """The regions that weather with no region's name is for. `others` have no weather yet."""
     wanted = options.weather_for or options.region
     if found := [region for region in regions if wanted and folded(region) == folded(wanted)]:
         return found
-    if wanted and folded(wanted) == EVERY_REGION:
+    if wanted and folded(wanted) == ALL:
         return others
     if not regions[1:] and not options.weather_for:
         return regions
     doubt = f"{place}: which region is this weather for?"
     raise InputError(
         Question.of(
-            f"{doubt} Add --weather-for NAME or --weather-for {EVERY_REGION}, or put each "
+            f"{doubt} Add --weather-for NAME or --weather-for {ALL}, or put each "
             f"region's name in its file's. The regions are: {', '.join(regions)}.",
             "weather_for",
             doubt,
-            {region: region for region in regions} | {"Every region": EVERY_REGION},
+            {region: region for region in regions} | {"Every region": ALL},
         )
     )
 

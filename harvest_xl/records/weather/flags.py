@@ -7,10 +7,9 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from harvest_xl.records.files.grid import cell_at, is_missing, text_of
-from harvest_xl.records.tables import headers
-from harvest_xl.records.weather.forms import Body
-from harvest_xl.records.weather.vocabulary import plain
+from harvest_xl.records.files.grid import cell_at, is_missing, plain, text_of
+from harvest_xl.records.frames import headers
+from harvest_xl.records.frames.frame import Frame
 
 _FLAG = r"(?:data )?(?:q|qc|qa|quality|qualitat|kvalitet)(?: ?(?:flag|code))?|flags?|attributes"
 _QUALITY = re.compile(rf"(?:{_FLAG})(?: \d+)?")
@@ -57,13 +56,13 @@ def _code(cell: Any, is_list: bool) -> str:
     return "" if is_missing(cell) and cell != "?" else text_of(cell).upper()
 
 
-def find(body: Body, column: int, chosen: int | None) -> Flag | None:
-    titles = [plain(title) for title in body.titles]
-    found = _column(titles, column, plain(headers.normal(body.titles[column])))
+def find(frame: Frame, column: int, chosen: int | None) -> Flag | None:
+    titles = [plain(title) for title in frame.titles]
+    found = _column(titles, column, plain(headers.normal(frame.titles[column])))
     if (found := found if chosen is None else chosen) is None:
         return None
     flag = Flag(found, titles[found])
-    codes = Counter(flag.of(cells) for _, cells in body.rows[:: len(body.rows) // 2000 + 1])
+    codes = Counter(flag.of(cells) for _, cells in frame.rows[:: len(frame.rows) // 2000 + 1])
     flag.usual = max(codes, key=codes.__getitem__, default="")
     flag.common = frozenset(code for code in codes if codes[code] > codes.total() / 5)
     return flag

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from statistics import fmean
 
-from harvest_xl.records.columns import Options
+from harvest_xl.records.options import Options
 from harvest_xl.records.report import InputError, Question, Report, year_spans
 from harvest_xl.records.weather.minimums import Weather, day_spans
-from harvest_xl.records.weather.threshold import HARD_FROST
+from harvest_xl.records.weather.threshold import HARD_FROST, Threshold
 
 LOOK_BACK = 30  # days before the start in which a frost already ends the season
 LONGEST = 120  # days after the start; a season with no frost by then counts as this long
@@ -72,7 +72,17 @@ def seasons(
     weather: Weather, starts: Mapping[int, date], options: Options, report: Report
 ) -> dict[int, Season]:
     """By year. Years that the weather cannot settle are named in the report."""
-    threshold = options.threshold or HARD_FROST
+    with report.about(*(part.source.place for part in weather.parts)):
+        found = _seasons(weather, starts, options.threshold or HARD_FROST, report)
+    for year, season in found.items():
+        for part in (p for p in weather.parts if (season.frost or season.start) in p.lows):
+            part.source.account.frosts[year] = season.frost
+    return found
+
+
+def _seasons(
+    weather: Weather, starts: Mapping[int, date], threshold: Threshold, report: Report
+) -> dict[int, Season]:
     report.note(weather.name, f"a frost is a minimum at or below {threshold}.")
     limit, minimums = threshold.in_unit(weather.unit), weather.minimums
     first, last = min(minimums), max(minimums)
@@ -143,10 +153,14 @@ def no_season(weather: Weather, options: Options) -> str:
     )
 
 
+def harvest_months(weather: Weather) -> tuple[int, int, int]:
+    january, july = ([t for d, t in weather.minimums.items() if d.month == m] for m in (1, 7))
+    return (2, 3, 4) if january and july and fmean(january) > fmean(july) else (8, 9, 10)
+
+
 def which_start(doubt: str, weather: Weather, usual: date | None = None) -> Question:
     """The choices are the harvest months of the weather's hemisphere, after any `usual` start."""
-    january, july = ([t for d, t in weather.minimums.items() if d.month == m] for m in (1, 7))
-    months = (2, 3, 4) if january and july and fmean(january) > fmean(july) else (8, 9, 10)
+    months = harvest_months(weather)
     days = [date(2001, month, day) for month in months for day in (1, 5, 10, 15, 20, 25)]
     choices = {f"{day.day} {day:%B}": (day.month, day.day) for day in days}
     if usual:

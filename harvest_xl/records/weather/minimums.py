@@ -8,9 +8,10 @@ from functools import cache
 from itertools import pairwise
 from statistics import median
 
-from harvest_xl.records.columns import Options, which_column
-from harvest_xl.records.report import InputError, Report
-from harvest_xl.records.weather import readings, screening, stations, temperatures
+from harvest_xl.records import columns
+from harvest_xl.records.options import Options
+from harvest_xl.records.report import InputError, Report, Topic
+from harvest_xl.records.weather import readings, recognition, screening, stations, temperatures
 from harvest_xl.records.weather.readings import Readings, Source
 from harvest_xl.records.weather.temperatures import Unit
 
@@ -27,6 +28,7 @@ class Weather:
     partial: set[date] = field(default_factory=set)  # may have been colder than their readings
     bad: dict[date, str] = field(default_factory=dict)  # with the cause
     doubts: dict[date, str] = field(default_factory=dict)  # kept, but to be checked if a frost
+    parts: list[Readings] = field(default_factory=list)
 
     def lacks(self, day: date) -> bool:
         return day not in self.minimums or day in self.partial
@@ -37,14 +39,20 @@ class Weather:
 
 def read(sources: list[Source], options: Options, report: Report) -> Weather:
     """`sources` are one station's. Where two give the same day, the later one counts."""
+    with report.about(*(source.place for source in sources)):
+        return _joined(sources, report)
+
+
+def _joined(sources: list[Source], report: Report) -> Weather:
     known_problems, parts = len(report.problems), []
     for source in sources:
         report.stage(f"Checking the weather in {source.place}")
-        parts.append(readings.read(source, options, report))
+        with columns.asking_the_order(source.log.frame):
+            parts.append(readings.read(source, report))
     if len(report.problems) > known_problems:
         report.raise_problems()
-    units = list(_units(parts, options, report))
-    weather = Weather(_name(sources), "F" if set(units) == {Unit.F} else "C")
+    units = list(_units(parts, report))
+    weather = Weather(_name(sources), "F" if set(units) == {Unit.F} else "C", parts=parts)
     highs: dict[date, float] = {}
     for part, unit in zip(parts, units, strict=True):
         highs |= _add(weather, part, unit, sources, report)
@@ -74,7 +82,7 @@ def _name(sources: Iterable[Source]) -> str:
     return f"{first} and {len(rest)} more" if rest[1:] else " and ".join([first, *rest])
 
 
-def _units(parts: list[Readings], options: Options, report: Report) -> Iterator[Unit]:
+def _units(parts: list[Readings], report: Report) -> Iterator[Unit]:
     """Each part's unit. Short parts that have the same header are judged together."""
     said: dict[str, list[Source]] = defaultdict(list)
     pools: dict[str, list[Readings]] = defaultdict(list)
@@ -93,8 +101,19 @@ def _units(parts: list[Readings], options: Options, report: Report) -> Iterator[
                 for values in each.lows.values()
             ]
             stated = next(iter(part.units), temperatures.in_header(source.title))
-            settled[key] = temperatures.settle(source.place, values, stated, options.unit)
+            settled[key] = temperatures.settle(
+                source.place, values, stated, source.log.frame.options.unit
+            )
         unit, how = settled[key]
+        source.account.columns[source.log.low].unit = unit.value
+        lows = {day: min(part.lows[day], key=_lowest_real) for day in sorted(part.lows)}
+        if unit in (Unit.F, Unit.C) and (sign := temperatures.mixed(lows)):
+            report.note(
+                source.place,
+                f"it may mix °C and °F, as {sign}. All is read as {unit.value}, which gives wrong "
+                "frosts if so. Then give each unit its own file, or add a Unit column.",
+                Topic.DOUBT,
+            )
         station = f"{source.station}: " if source.station else ""
         said[f"{station}{source.log.described()}; minimums are in {unit.value}, {how}."] += [source]
         yield unit
@@ -176,7 +195,7 @@ def _thin_days(source: Source, counts: dict[date, int], share: float, report: Re
     usual = median(counts.values() or [1])
     if source.log.spot and usual < 4:
         doubt = f"{source.place}: {source.title!r} has too few readings a day to show the minimum."
-        raise InputError(which_column(doubt, "minimum", source.log.body.titles))
+        raise recognition.which_minimum(doubt, source.log.frame, source.log.stamps)
     if source.log.spot and usual < 20:
         text = f"with {usual:g} readings a day, a short frost between two of them is missed."
         report.note(source.place, text)

@@ -1,33 +1,42 @@
 """One station's rows in one table, as numbers by day."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cache
+from itertools import compress
 from typing import Any
 
 from harvest_xl.records import columns
-from harvest_xl.records.columns import Options
-from harvest_xl.records.files.grid import Unreadable, cell_at, text_of
+from harvest_xl.records.account import Account, Reason, Role
+from harvest_xl.records.files.grid import Rows, Unreadable, cell_at, folded, text_of
+from harvest_xl.records.frames.frame import each
+from harvest_xl.records.frames.roles import REMARK, Roles
+from harvest_xl.records.options import Options
 from harvest_xl.records.report import InputError, Report
 from harvest_xl.records.values import dates, numbers
 from harvest_xl.records.weather import stamps, temperatures, vocabulary
-from harvest_xl.records.weather.forms import Rows
 from harvest_xl.records.weather.recognition import Log
 from harvest_xl.records.weather.temperatures import Unit
 from harvest_xl.records.weather.vocabulary import Measure
 
 # A unit, or a mark for an estimate or for NOAA's "suspect".
 _SUFFIX = re.compile(r"(?<=\d)\s*(?:[°º] ?[CF]?|[CF℃℉*Es])$")
+_NO_READING = Reason(Role.VOID, "for lack of a reading", routine=True)  # the seasons name the gaps
+_NO_MINIMUM = Reason(Role.FILTERED, "as they are not minimums", routine=True)
+_FLAGGED = Reason(Role.VOID, "as flagged", routine=True)
+_AGAIN = Reason(Role.REPEAT, "as they repeat a reading", routine=True)
 
 
-@dataclass
+@dataclass(eq=False)
 class Source:
     """One station's rows in one table."""
 
     log: Log
+    account: Account
     key: str  # the station's ID, which stays when its name changes; "" if the table has none
     station: str
     lows: Rows = field(default_factory=list)
@@ -35,11 +44,17 @@ class Source:
 
     @property
     def place(self) -> str:
-        return self.log.body.grid.place()
+        return self.log.frame.grid.place()
 
     @property
     def title(self) -> str:
-        return self.log.body.titles[self.log.low]
+        return self.log.frame.titles[self.log.low]
+
+    def leave_out(self, reason: Reason, rows: list[int]) -> None:
+        """A line that holds a month of days counts while any of them does."""
+        lines = Counter(number for number, _ in self.lows) if rows else Counter()
+        if whole := [number for number, count in Counter(rows).items() if count == lines[number]]:
+            self.account.leave_out(reason, whole)
 
 
 @dataclass
@@ -55,41 +70,49 @@ class Readings:
     hours: dict[date, list[int | None]] = field(default_factory=dict)  # of `lows`, if timed
 
 
-def by_station(log: Log) -> list[Source]:
+def by_station(log: Log, account: Account, report: Report) -> list[Source]:
     """The stations that have minimums."""
-    body, sources = log.body, dict[str, Source]()
-    tidy, blank, measure = cache(text_of), cache(temperatures.is_blank), cache(vocabulary.measure)
-    header = [cells for _, cells in body.header]
-    width = max(map(len, header), default=0)
-    for row in body.rows:
-        number, cells = row
-        kind = Measure.MINIMUM if log.element is None else measure(cell_at(cells, log.element))
-        if kind not in (Measure.MINIMUM, Measure.MAXIMUM) or blank(cell_at(cells, log.low)):
-            continue
-        if cells in header or not log.stamps.is_on(cells):
-            continue
-        if body.grid.delimiter and 0 < width < len(cells) and "".join(cells[width:]).strip():
-            raise InputError(f"{body.grid.place(number)}: more values than headers.")
-        key = tidy(cell_at(cells, log.station[0])) if log.station else ""
-        if key not in sources:
-            name = " ".join(tidy(cell_at(cells, column)) for column in log.station)
-            sources[key] = Source(log, key, name.strip())
-        (sources[key].lows if kind is Measure.MINIMUM else sources[key].highs).append(row)
+    frame, sources = log.frame, dict[str, Source]()
+    with Roles(frame, account, report) as roles:
+        undated = [at for at, (_, cells) in enumerate(frame.rows) if not log.stamps.is_on(cells)]
+        roles.remarks(undated, [])
+        roles.leave(undated, REMARK)
+        roles.filter()
+        blank = each(temperatures.is_blank, frame.column(log.low))
+        kinds = [Measure.MINIMUM] * len(blank)
+        if log.element is not None:
+            kinds = each(vocabulary.measure, frame.labels(log.element))
+        roles.leave(compress(range(len(blank)), blank), _NO_READING)
+        overfull = roles.overfull()
+        names = [frame.labels(column) for column in log.station] or [frame.labels(None)]
+        keys = each(folded, names[0])
+        for at in roles.data():
+            if kinds[at] in (Measure.MINIMUM, Measure.MAXIMUM) and at not in overfull:
+                if not (source := sources.get(keys[at])):
+                    name = " ".join(column[at] for column in names).strip()
+                    source = sources[keys[at]] = Source(log, account, keys[at], name)
+                own = source.lows if kinds[at] is Measure.MINIMUM else source.highs
+                own.append(frame.rows[at])
+        roles.leave(
+            (at for at, kind in enumerate(kinds) if kind is not Measure.MINIMUM), _NO_MINIMUM
+        )
     return [source for source in sources.values() if source.lows]
 
 
-def read(source: Source, options: Options, report: Report) -> Readings:
-    log, grid = source.log, source.log.body.grid
-    written = {log.stamps.of(cells)[0] for _, cells in source.lows}
-    day_of = stamps.reader(written, options.dates, grid.day_zero)
+def read(source: Source, report: Report) -> Readings:
+    log, grid, options = source.log, source.log.frame.grid, source.log.frame.options
+    times = [log.stamps.of(cells) for _, cells in source.lows]
+    written = dict.fromkeys(when for when, _ in times)
+    day_of = stamps.reader(written, columns.date_style(log.frame, written, report))
     number = _number_reader({cell_at(cells, log.low) for _, cells in source.lows}, options)
     is_bad = cache(log.flag.is_bad) if log.flag else bool
     units, converted = _unit_reader(source, number, options)
     found = Readings(source, {}, {}, {}, {}, units)
     at_time: dict[Hashable, float] = {}
     repeats: list[tuple[int, date]] = []
+    flagged, again = list[int](), list[int]()
     # With no other column, a day's many temperatures can only be those of its hours.
-    untimed = log.spot and len(log.body.titles) == len(log.stamps.day) + 1
+    untimed = log.spot and len(log.frame.titles) == len(log.stamps.day) + 1
 
     @cache
     def maximum(cell: Any) -> float | None:
@@ -97,21 +120,21 @@ def read(source: Source, options: Options, report: Report) -> Readings:
             return number(cell)
         return None
 
-    for row, cells in source.lows:
-        when, time = log.stamps.of(cells)
+    for (row, cells), (when, time) in zip(source.lows, times, strict=True):
         cell: Any = when
         try:
             day = day_of(when)
             value = number(cell := cell_at(cells, log.low))
         except dates.AmbiguousDateError:
-            raise columns.ambiguous_date(grid.place(row), when) from None
+            raise
         except ValueError as error:
-            report.problem(grid.place(row), _fault(cell, error))
+            report.problem(grid.place(row), _fault(cell, error), kind=str(error))
             continue
         value = converted(value, cells, log.low)
         code = log.flag.of(cells) if log.flag else ""
         if is_bad(code) or (isinstance(cell, str) and cell.endswith("s")):
             found.flagged[day] = value
+            flagged.append(row)
             continue
         if code and log.flag and log.flag.is_odd(code):
             found.odd_flags[day] = code
@@ -128,6 +151,10 @@ def read(source: Source, options: Options, report: Report) -> Readings:
                 found.hours.setdefault(day, []).append(stamps.hour(time))
             if earlier is not None:
                 repeats.append((row, day))
+        else:
+            again.append(row)
+    source.leave_out(_FLAGGED, flagged)
+    source.leave_out(_AGAIN, again)
     _refuse_repeats(found, repeats)
     for _, cells in source.highs:
         with suppress(ValueError):
@@ -177,17 +204,17 @@ def _unit_reader(
 
 def _unit_column(source: Source) -> int | None:
     """One that always says the same, and names no temperature, is about something else."""
-    body, low = source.log.body, source.log.low
+    frame, low = source.log.frame, source.log.low
     for column in sorted(
-        vocabulary.named("unit", body.titles), key=lambda c: (c < low, abs(c - low))
+        vocabulary.named("unit", frame.titles), key=lambda c: (c < low, abs(c - low))
     ):
         first = {cell_at(cells, column): row for row, cells in reversed(source.lows)}
         said = {cell: row for cell, row in first.items() if not temperatures.is_blank(cell)}
         unknown = [cell for cell in said if not temperatures.in_header(cell)]
         if unknown and len(said) > 1:
             raise InputError(
-                f"{body.grid.place(said[unknown[0]])}: {text_of(unknown[0])!r} is not a unit of "
-                f"temperature. Write C or F, or rename the column {body.titles[column]!r}."
+                f"{frame.grid.place(said[unknown[0]])}: {text_of(unknown[0])!r} is not a unit of "
+                f"temperature. Write C or F, or rename the column {frame.titles[column]!r}."
             )
         if said and not unknown:
             return column
@@ -218,10 +245,14 @@ def _refuse_repeats(found: Readings, repeats: list[tuple[int, date]]) -> None:
     source, count = found.source, sum(map(len, found.lows.values())) - len(repeats)
     if not repeats or (count > 3 * len(found.lows) and len(repeats) < count / 100):
         return
-    body, (row, day) = source.log.body, repeats[0]
-    doubt = f"{body.grid.place(row)}: {day} is repeated with another minimum"
+    frame, (row, day) = source.log.frame, repeats[0]
+    doubt = f"{frame.grid.place(row)}: {day} is repeated with another minimum"
     if len(repeats) < count / 2 or count == 1:
         raise InputError(f"{doubt}." + f" So are {len(repeats) - 1:,} more." * (len(repeats) > 1))
     meaning = "time" if source.log.spot and not source.log.stamps.time else "station"
     doubt += ", as most days are, so a column must give the station or the time."
-    raise InputError(columns.which_column(doubt, meaning, body.titles))
+    log = source.log
+    others = [c for c in range(len(frame.titles)) if c not in (log.low, log.high, *log.stamps.day)]
+    if not others or frame.given(meaning) is not None:
+        raise InputError(doubt)
+    raise InputError(frame.which_column(doubt, meaning, others))

@@ -1,20 +1,20 @@
 """Finds when each row was read: a date, a year, month and day, or a year and a day of it."""
 
 import re
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 from itertools import pairwise, product
 from typing import Any
 
-from harvest_xl.records.columns import Options
-from harvest_xl.records.files.grid import cell_at, text_of
+from harvest_xl.records.files.grid import Rows, cell_at, plain, text_of
+from harvest_xl.records.frames.frame import Frame
 from harvest_xl.records.values import dates
 from harvest_xl.records.weather import vocabulary
-from harvest_xl.records.weather.forms import Body, Rows
 
 _TRIED_ROWS, _SAMPLED_ROWS = 20, 3000
+_MEANINGS = ("date", "year", "month", "day", "yday", "time")
 _DIGIT = re.compile(r"\d")
 _TIMED = re.compile(
     r"\s*(?:(\d{8})[T ]?(\d\d(?::?\d\d){0,2})Z?"  # 2021102806
@@ -30,6 +30,12 @@ class Stamps:
 
     day: tuple[int, ...]
     time: tuple[int, ...] = ()
+
+    def meanings(self) -> dict[str, int]:
+        names = [("date",), ("year", "yday"), ("year", "month", "day")][len(self.day) - 1]
+        return dict(zip(names, self.day, strict=True)) | (
+            {"time": self.time[0]} if self.time else {}
+        )
 
     def is_on(self, cells: Sequence[Any]) -> bool:
         """A row with no digit for a date is a total or a remark."""
@@ -72,10 +78,8 @@ def hour(when: Any) -> int | None:
     return int(match[1]) % 12 + 12 * (match[2] == "p") if match[2] else int(match[1]) % 24
 
 
-def reader(written: set[Any], order: str | None, day_zero: date) -> Callable[[Any], date]:
-    """Reads the days that `Stamps.of` gives. `order` counts only if they do not show their own."""
-    order = dates.order_of(written) or order
-
+def reader(written: Collection[Any], style: dates.Style) -> Callable[[Any], date]:
+    """Reads the days that `Stamps.of` gives."""
     # 21001 to 21365 are the days of 2021, and not a spreadsheet's numbers for days in 1957.
     ends = {str(day)[2:] for day in written if not isinstance(day, str) or len(day) == 5}
     ordinal = {"001", "365"} <= ends and all(end <= "366" for end in ends if len(end) == 3)
@@ -85,7 +89,7 @@ def reader(written: set[Any], order: str | None, day_zero: date) -> Callable[[An
         if isinstance(day, str | int) and len(str(day)) == (5 if ordinal else 7):
             day = (str(day)[:-3], str(day)[-3:]) if str(day).isdigit() else day
         if not isinstance(day, tuple):
-            return dates.parse(day, order, day_zero=day_zero)
+            return style.read(day)
         year, *rest = (re.sub(r"[.,]0*$", "", text_of(part)) for part in day)
         if len(rest) == 2:
             return dates.parse("/".join([*rest, year]), "mdy")
@@ -99,16 +103,12 @@ def reader(written: set[Any], order: str | None, day_zero: date) -> Callable[[An
     return read
 
 
-def find(body: Body, options: Options) -> Stamps | None:
+def find(frame: Frame) -> Stamps | None:
     """Headers say where to look first, and the values decide."""
-    given = {
-        meaning: [column]
-        for meaning, title in options.columns.items()
-        if (column := body.headed(title)) is not None
-    }
+    given = {m: [column] for m in _MEANINGS if (column := frame.given(m)) is not None}
     at = {
-        meaning: given.get(meaning) or vocabulary.named(meaning, body.titles)
-        for meaning in ("date", "year", "month", "day", "yday", "time")
+        meaning: given.get(meaning) or vocabulary.named(meaning, frame.free_titles)
+        for meaning in _MEANINGS
     }
     whole: list[tuple[int, ...]] = [(column,) for column in at["date"]]
     parted: list[tuple[int, ...]] = [*product(at["year"], at["month"], at["day"])]
@@ -117,34 +117,34 @@ def find(body: Body, options: Options) -> Stamps | None:
         (y, d) for y, d in product(at["year"], at["yday"]) if not parted or d not in at["day"]
     ]
     by_parts = given.keys() & {"month", "day", "yday"} and "date" not in given
-    named = [d for d in (parted if by_parts else whole + parted) if _days(body, d, _TRIED_ROWS)]
-    found = next((day for day in named if is_daily(body, day)), None)
+    named = [d for d in (parted if by_parts else whole + parted) if _days(frame, d, _TRIED_ROWS)]
+    found = next((day for day in named if is_daily(frame, day)), None)
     if "date" in given:
         found = whole[0]
     elif not found:
-        unnamed = (day for day in _guesses(body) if _days(body, day, 1) and is_daily(body, day))
+        unnamed = (day for day in _guesses(frame) if _days(frame, day, 1) and is_daily(frame, day))
         found = next(unnamed, named[0] if named else None)
     if not found:
         return None
     if not at["time"]:
-        at["time"] = [c for c in range(len(body.titles)) if _is_clock(body, found, c)][:1]
+        at["time"] = [c for c in range(len(frame.titles)) if _is_clock(frame, found, c)][:1]
     if at["time"]:  # beside an hour, Min is the minute
-        at["time"] += [c for c in (at["time"][-1] + 1,) if _is_minute(body, c)]
+        at["time"] += [c for c in (at["time"][-1] + 1,) if _is_minute(frame, c)]
     return Stamps(found, tuple(column for column in at["time"] if column not in found))
 
 
-def is_daily(body: Body, day: tuple[int, ...], fewest: int = 3) -> bool:
+def is_daily(frame: Frame, day: tuple[int, ...], fewest: int = 3) -> bool:
     """Whether most days follow one another."""
-    if not _days(body, day, _TRIED_ROWS):
+    if not _days(frame, day, _TRIED_ROWS):
         return False
-    days = sorted(set(_days(body, day, _SAMPLED_ROWS)))
+    days = sorted(set(_days(frame, day, _SAMPLED_ROWS)))
     following = sum((later - earlier).days == 1 for earlier, later in pairwise(days))
     return len(days) >= fewest and following >= len(days) / 2
 
 
-def _is_clock(body: Body, day: tuple[int, ...], column: int) -> bool:
+def _is_clock(frame: Frame, day: tuple[int, ...], column: int) -> bool:
     """Whether the column runs through the hours of each day."""
-    rows = [cells for _, cells in body.rows[:200]]
+    rows = [cells for _, cells in frame.rows[:200]]
     texts = [text_of(cell_at(cells, column)) for cells in rows]
     if len({Stamps(day).of(cells) for cells in rows}) > len(rows) / 3:
         return False
@@ -155,19 +155,19 @@ def _is_clock(body: Body, day: tuple[int, ...], column: int) -> bool:
     return len(hours) == len(rows) and len(steps) == 1 and 18 <= max(hours) <= 24
 
 
-def _is_minute(body: Body, column: int) -> bool:
-    cells = {text_of(cell_at(row, column)) for _, row in body.rows[:_SAMPLED_ROWS]}
+def _is_minute(frame: Frame, column: int) -> bool:
+    cells = {text_of(cell_at(row, column)) for _, row in frame.rows[:_SAMPLED_ROWS]}
     return (
-        vocabulary.plain(cell_at(body.titles, column)) in ("min", "mi", "mn")
-        and vocabulary.plain(body.titles[column - 1]) in ("hour", "hr", "hh")
+        plain(cell_at(frame.titles, column)) in ("min", "mi", "mn")
+        and plain(frame.titles[column - 1]) in ("hour", "hr", "hh")
         and all(cell.isdigit() for cell in cells)
     )
 
 
-def _guesses(body: Body) -> Iterator[tuple[int, ...]]:
-    columns = range(len(body.titles))
+def _guesses(frame: Frame) -> Iterator[tuple[int, ...]]:
+    columns = range(len(frame.titles))
     yield from ((column,) for column in columns)
-    years = [c for c in columns if re.fullmatch(r"\d{4}(\.0)?", _first(body.rows, c))]
+    years = [c for c in columns if re.fullmatch(r"\d{4}(\.0)?", _first(frame.rows, c))]
     for year, steps in product(years, ((1, 2), (-1, -2), (-2, -1), (1,))):
         if all(year + step in columns for step in steps):
             yield year, *(year + step for step in steps)
@@ -177,11 +177,15 @@ def _first(rows: Rows, column: int) -> str:
     return text_of(cell_at(rows[0][1], column))
 
 
-def _days(body: Body, day: tuple[int, ...], count: int) -> list[date]:
+def _days(frame: Frame, day: tuple[int, ...], count: int) -> list[date]:
     """The days of the first rows, or none unless most of those rows have one."""
     stamps = Stamps(day)
-    written = [stamps.of(cells)[0] for _, cells in body.rows[:count]]
-    read, days = reader(set(written), "mdy", body.grid.day_zero), []
+    written = [stamps.of(cells)[0] for _, cells in frame.rows[:count]]
+    try:
+        style = dates.style_of(list(dict.fromkeys(written)), None, frame.grid.day_zero)
+    except dates.AmbiguousDateError:
+        style = dates.Style("ymd")
+    read, days = reader(written, style._replace(order=style.order or "mdy")), []
     for cell in written:
         try:
             days.append(read(cell))

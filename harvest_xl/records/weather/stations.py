@@ -3,30 +3,29 @@
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from harvest_xl.records.columns import Options, which_column
+from harvest_xl.records.account import Reason, Role
 from harvest_xl.records.files import opening
 from harvest_xl.records.files.grid import Grid, folded
+from harvest_xl.records.frames import answers
+from harvest_xl.records.options import Options
 from harvest_xl.records.report import InputError, Question, Report
 from harvest_xl.records.weather import readings, recognition
 from harvest_xl.records.weather.readings import Source
 
 _MOST_LISTED = 200
+_ANOTHER = Reason(Role.FILTERED, "as they are another station's")
 
 
-def in_grid(grid: Grid, options: Options, among_tables: bool = False) -> list[Source]:
-    """Empty if the grid is not weather."""
-    log = None if grid.hidden else recognition.recognise(grid, options, among_tables)
-    if log is None:
-        return []
-    if not (sources := readings.by_station(log)):
+def in_grid(grid: Grid, options: Options, report: Report, among_tables: bool) -> list[Source]:
+    """Empty if the grid is not weather, which it may be only `among_tables`."""
+    if not (log := recognition.recognise(grid, options, report, among_tables)):
+        if among_tables:
+            return []
+        raise recognition.undated(grid, options)
+    report.accounts.append(account := log.account())
+    if not (sources := readings.by_station(log, account, report)):
         raise InputError(f"{grid.place()}: it holds no minimum temperatures (TMIN).")
     return sources
-
-
-def take_out(grids: list[Grid], options: Options) -> tuple[list[Source], list[Grid]]:
-    """The weather, and the grids that hold something else."""
-    found = [(grid, in_grid(grid, options, among_tables=True)) for grid in grids]
-    return [s for _, sources in found for s in sources], [g for g, sources in found if not sources]
 
 
 def in_files(paths: Sequence[Path], options: Options, report: Report) -> list[Source]:
@@ -37,7 +36,9 @@ def in_files(paths: Sequence[Path], options: Options, report: Report) -> list[So
         known, passed_over = len(sources), []
         for opened in opening.read(path, options.encoding, report):
             for grid in (grid for grid in opened.grids if grid.rows):
-                if found := in_grid(grid, options, among_tables=opened.packed or bool(grid.sheet)):
+                own = options.of(grid)
+                among = (opened.packed or bool(grid.sheet)) and own.kind != "weather"
+                if not grid.hidden and (found := in_grid(grid, own, report, among)):
                     sources += found
                 else:
                     passed_over.append(grid)
@@ -45,23 +46,13 @@ def in_files(paths: Sequence[Path], options: Options, report: Report) -> list[So
             if not (shown := [grid for grid in passed_over if not grid.hidden]):
                 raise InputError(f"{path}: the file is empty.")
             passed_over.remove(grid := max(shown, key=lambda grid: len(grid.rows)))
-            if not (found := in_grid(grid, options)):
-                raise recognition.undated(grid)
-            sources += found
+            sources += in_grid(grid, options.of(grid), report, among_tables=False)
         for grid in passed_over:
             cause = "is hidden" if grid.hidden else "holds no daily weather"
             report.note(grid.place(), f"not read, as it {cause}.")
-    check_columns(sources, options)
+    answers.refuse_unused(options, report)
+    report.raise_problems()
     return sources
-
-
-def check_columns(sources: list[Source], options: Options) -> None:
-    """A header that the user gave may be for one file of several, but must be in some file."""
-    for meaning in ("minimum", "temperature", "maximum", "station", "flag"):
-        title = options.columns.get(meaning)
-        if title and sources and all(s.log.body.headed(title) is None for s in sources):
-            doubt = f"{sources[0].place}: no column is headed {title!r}."
-            raise InputError(which_column(doubt, meaning, sources[0].log.body.titles))
 
 
 def choose(sources: list[Source], wanted: str | None) -> list[Source]:
@@ -70,6 +61,7 @@ def choose(sources: list[Source], wanted: str | None) -> list[Source]:
     shown = matches or sources
     names = {source.key: source.station for source in shown if source.key}
     if matches and len(names) <= 1:
+        pass_over(source for source in sources if source not in matches)
         return matches
     cause = "it holds several stations" if matches else f"no minimums for {wanted!r}"
     places = ", ".join(list(dict.fromkeys(source.place for source in shown))[:3])
@@ -77,10 +69,15 @@ def choose(sources: list[Source], wanted: str | None) -> list[Source]:
     raise which_station(f"{places}: {cause}.", [*names.values(), *unnamed])
 
 
+def pass_over(sources: Iterable[Source]) -> None:
+    for source in sources:
+        source.leave_out(_ANOTHER, [number for number, _ in source.lows])
+
+
 def matching(sources: list[Source], wanted: str) -> list[Source]:
     text = folded(wanted)
     stations = {(source.key, folded(source.station)) for source in sources if source.key}
-    exact = {k for k, name in stations if text in (name, folded(k), name[len(folded(k)) + 1 :])}
+    exact = {k for k, name in stations if text in (name, k, name[len(k) + 1 :])}
     if not exact and (files := [source for source in sources if folded(source.place) == text]):
         return files
     if keys := exact or {key for key, name in stations if text in name}:

@@ -1,18 +1,22 @@
 """Tells which unit a series of daily minimums is in, and which cells are not temperatures."""
 
 import re
+from collections import defaultdict
+from datetime import date
 from enum import Enum
 from itertools import pairwise
 from statistics import fmean, median
 from typing import Any
 
-from harvest_xl.records.files.grid import is_missing
+from harvest_xl.records.files.grid import is_missing, plain
 from harvest_xl.records.report import InputError, Question
-from harvest_xl.records.weather.vocabulary import plain
 
 # Stand-ins for a missing day. In tenths of a degree, these are real temperatures.
 _SHORT_CODES = frozenset((-100, -99.99, -99.9, -99, 99, 99.9, 99.99))
 _LONG_CODE = 999
+# A change of unit: a jump of so many degrees, between stretches of so many nights, that would be
+# within so many °F of each other if one were converted.
+_SEAM, _STRETCH, _TWINS = 20, 10, 10
 _BLANK = re.compile(r"(?i)[\W_]*|m+|mq|x+|nd|n\.d\.|s/d|no data")
 
 
@@ -132,3 +136,29 @@ def _from_values(real: list[float]) -> Unit | None:
     if warm >= 38:
         return Unit.F
     return Unit.C if warm <= 30 and median(real) <= 20 else None
+
+
+def mixed(lows: dict[date, float]) -> str | None:
+    """Says how, if some nights are as others would be in the other unit. `lows` are in order."""
+
+    def are_twins(a: float, b: float) -> bool:
+        low, high = sorted((a, b))
+        return 0 <= low <= 28 and abs(low * 1.8 + 32 - high) < _TWINS
+
+    real = {day: low for day, low in lows.items() if not is_code(low)}
+    days, values = list(real), list(real.values())
+    for n in range(_STRETCH, len(days) - _STRETCH):
+        if abs(values[n] - values[n - 1]) >= _SEAM and (days[n] - days[n - 1]).days < _STRETCH:
+            cold, warm = sorted((values[n - _STRETCH : n], values[n : n + _STRETCH]), key=sum)
+            if min(warm) - max(cold) > 0.75 * _SEAM and are_twins(median(cold), median(warm)):
+                return f"its minimums jump from {values[n - 1]:g} to {values[n]:g} on {days[n]}"
+    months: dict[int, dict[int, list[float]]] = defaultdict(lambda: defaultdict(list))
+    for day, low in real.items():
+        months[day.month][day.year].append(low)
+    for years in months.values():
+        usual = sorted((median(own), year) for year, own in years.items() if len(own) >= _STRETCH)
+        # No winter month is asked, as those differ widely from year to year.
+        if usual and usual[-1][0] >= 42 and are_twins(usual[0][0], usual[-1][0]):
+            (low, one), (high, other) = usual[0], usual[-1]
+            return f"one month's nights are about {low:g} in {one} and {high:g} in {other}"
+    return None

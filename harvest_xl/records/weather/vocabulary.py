@@ -1,12 +1,12 @@
 """What the headers of weather services and loggers mean."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
 from enum import Enum, auto
 from typing import Any
 
-from harvest_xl.records.tables import headers
+from harvest_xl.records.files.grid import plain
+from harvest_xl.records.frames import headers
 
 
 class Measure(Enum):
@@ -71,12 +71,6 @@ _CROP = _any_of(
     r"tons? tonnes? tonnage weight wt gross tare net$ netto lbs? pounds kg grower brix ticket "
     r"variety \w*gewicht poids peso menge quantity winzer sorte cepage variedad oechsle"
 )
-
-
-def plain(title: Any) -> str:
-    """A header's words, without accents."""
-    parts = unicodedata.normalize("NFKD", str(title).replace("º", "°"))
-    return headers.words("".join(part for part in parts if not unicodedata.combining(part)))
 
 
 def named(meaning: str, titles: Sequence[str]) -> list[int]:

@@ -8,16 +8,19 @@ from dataclasses import replace
 from datetime import date, timedelta
 from statistics import median
 
-from harvest_xl.records.deliveries import Delivered, last_delivery
+from harvest_xl.records.account import Reason, Role
 from harvest_xl.records.files.grid import folded
 from harvest_xl.records.report import Report, Topic, some
-from harvest_xl.records.schema import Row, Table
+from harvest_xl.records.schema import Row
+from harvest_xl.records.tables.table import Table
+from harvest_xl.records.tickets.seasons import STILL_PICKING, Delivered, last_delivery
 from harvest_xl.records.values import numbers
 
 _PART = 0.5  # tickets that come to less of a year's known crop are not all of its tickets
 _SLACK = timedelta(2)  # by which corrected tickets may fall short of a year's known period
 _SHORT = 0.75  # a year with less of both the usual crop and the usual period may lack tickets
 _WHOLE_LIST = 0.8  # growers who have this much of the crop are all of its growers
+_A_PART = Reason(Role.FILTERED, "as only a part of a year that is on record")
 
 
 def _crop(row: Row) -> float:
@@ -45,13 +48,14 @@ def whole_seasons(
     rows, cut = [], set()
     for row in table.rows:
         (region, year), old = _key(row), known.get(_key(row))
-        if old and (cause := _lacking_days(row, old, table.days[region])):
+        if old and (cause := _lacking_days(row, old, {*table.loads[region, year]})):
             cut.add((region, year))
         elif old and _crop(row) < _PART * _crop(old):
             cause = f"come to {_crop(row):,g} of its {_crop(old):,g}"
         else:
             rows.append(row)
             continue
+        table.leave_out(region, year, _A_PART)
         report.note(
             table.file,
             f"the tickets of {region} {year} {cause}, so they are not used, and its Tons and Start "
@@ -95,7 +99,8 @@ def query_short_years(table: Table, seasons: list[Row], report: Report) -> None:
             report.note(
                 table.file,
                 f"are these all the tickets of {region} {row.values['year']}? They {sizes}. They "
-                "count as the whole crop, so if there are more, give all of that year's together.",
+                "count as the whole crop, so if there are more, give all of that year's together."
+                + (f" {STILL_PICKING}" if _key(row) == max(years, default=None) else ""),
                 Topic.DOUBT,
             )
 

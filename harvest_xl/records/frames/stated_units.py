@@ -7,13 +7,13 @@ from datetime import date
 from itertools import takewhile
 from typing import Any
 
-from harvest_xl.records.columns import NUMERIC, Options
-from harvest_xl.records.files.grid import Grid, Unreadable, cell_at, is_missing, text_of
+from harvest_xl.records.columns import NUMERIC
+from harvest_xl.records.files.grid import Unreadable, cell_at, is_missing, text_of, words
+from harvest_xl.records.frames import headers
+from harvest_xl.records.frames.frame import Frame
+from harvest_xl.records.frames.headers import Header
 from harvest_xl.records.report import InputError, Question
 from harvest_xl.records.schema import GROWERS, REGIONS, Field, Quantity
-from harvest_xl.records.tables import headers
-from harvest_xl.records.tables.headers import Header
-from harvest_xl.records.tables.quantities import fits
 from harvest_xl.records.values import prose, units
 from harvest_xl.records.values.units import TON, Unit
 
@@ -26,34 +26,50 @@ _ANSWERS = {
     "Thousands of tonnes": "1000 tonnes",
 }
 _THOUSANDS = re.compile(r"[(\['’]*1?[,. ]?000[)\]]?")
+_TIMES = {
+    Quantity.RATE: ("day",),
+    Quantity.DAYS: ("day",),
+    Quantity.WEEK: ("day", "week"),
+    Quantity.PRICE: ("day", "year"),
+}
 
 
-def looked_around(grid: Grid, header: Header, options: Options) -> Header:
-    """The header of a table that someone else made, whose units may stand outside its headers."""
-    titles, below = grid.rows[header.index][1], grid.rows[header.index + 1 : header.index + 3]
-    count = len(list(takewhile(lambda row: _is_units_row(header, titles, row[1]), below)))
-    found = [c for c, _ in headers.named(titles, "unit", options)] or headers.best(
-        titles, headers.UNIT
+def fits(unit: Unit, kind: Quantity) -> bool:
+    return not (
+        unit.foreign
+        or (unit.time and unit.time not in _TIMES.get(kind, ("year",)))
+        or (unit.weight and not (kind.is_weighed or kind is Quantity.PRICE))
+        or (unit.per_weight and kind is not Quantity.PRICE)
+        or (unit.area and kind not in (Quantity.AREA, Quantity.YIELD))
+        or (unit.currency and not kind.is_money)
+        or ("%" in unit.words and kind.is_weighed)
     )
-    rows = grid.rows[header.index + count + 1 :][:50]
-    width = max((len(cells) for _, cells in rows), default=0)
-    found = found or [c for c in range(width) if _holds_weights(cell_at(titles, c), rows, c)]
+
+
+def looked_around(header: Header) -> Header:
+    """The header of a table that someone else made, whose units may stand outside its headers."""
+    frame = header.frame
+    count = len(list(takewhile(lambda row: _is_units_row(header, row[1]), frame.rows[:2])))
+    frame = replace(frame, start=frame.end + count)
+    titles, rows = frame.free_titles, frame.rows[:50]
+    found = [c for c, _ in frame.named("unit")] or headers.best(titles, headers.UNIT)
+    found = found or [c for c, title in enumerate(frame.titles) if _holds_weights(title, rows, c)]
     found = found[:1] + [
         c for c, t in enumerate(titles) if headers.MULTIPLIER.fullmatch(headers.normal(t))
     ]
     free = tuple(column for column in found if column not in header.columns.values())
-    return replace(header, unit_columns=free, units_rows=count, titled=True)
+    return replace(header, frame=frame, unit_columns=free, titled=True)
 
 
 def _holds_weights(title: Any, rows: Sequence[tuple[int, Sequence[Any]]], column: int) -> bool:
     """A column of units may have another header than Unit, or none."""
-    if not re.fullmatch(r"|.* (?:units?|uo m|uom)|measure\w*(?: in)?", headers.words(title)):
+    if not re.fullmatch(r"|.* (?:units?|uo m|uom)|measure\w*(?: in)?", words(title)):
         return False
     said = [units.parse(text_of(cell_at(cells, column))) for _, cells in rows]
     return sum(bool(u.weight) and fits(u, Quantity.CROP) for u in said) > len(said) / 2
 
 
-def _is_units_row(header: Header, titles: Sequence[Any], cells: Sequence[Any]) -> bool:
+def _is_units_row(header: Header, cells: Sequence[Any]) -> bool:
     layout, at = header.layout, header.columns
     under = (cell_at(cells, c) for key, c in at.items() if layout[key].kind in NUMERIC)
     said = [text_of(cell) for cell in under if not is_missing(cell)]
@@ -61,7 +77,7 @@ def _is_units_row(header: Header, titles: Sequence[Any], cells: Sequence[Any]) -
     texts = [text_of(cell) for cell in cells]
     return (
         bool(said)
-        and cells != titles
+        and cells != header.frame.header[-1][1]
         and headers.normal(name) in ("", "name", "unit", "units")
         and not any(isinstance(cell, Unreadable | date) for cell in cells)
         and not any(re.search("(?i)total|sum|average|mean", text) for text in texts)
@@ -71,9 +87,10 @@ def _is_units_row(header: Header, titles: Sequence[Any], cells: Sequence[Any]) -
     )
 
 
-def stated_unit(grid: Grid, header: Header, field: Field, title: str) -> Unit:
+def stated_unit(header: Header, field: Field) -> Unit:
     """The unit that holds for the whole column."""
     kind, column = field.measures, header.columns[field.key]
+    frame, grid, title = header.frame, header.frame.grid, header.title(field.key)
 
     def checked(place: str, text: str, unit: Unit, unknown: list[str]) -> Unit:
         if not fits(unit, kind):
@@ -100,10 +117,12 @@ def stated_unit(grid: Grid, header: Header, field: Field, title: str) -> Unit:
     named = units.parse(headers.normal(title)).weight
     if named and named.tons != 1 and qualifier.weight == TON:
         doubts.append("tons")
+    if unit.doubtful:
+        doubts += [match[0] for match in re.finditer(r"\d+", title)][-1:]
     stated = checked(grid.place(), title, unit, doubts)
     explicit = qualifier.weight is not None
 
-    for number, cells in grid.rows[header.index + 1 : header.index + 1 + header.units_rows]:
+    for number, cells in grid.rows[frame.end : frame.start]:
         text = text_of(cell_at(cells, column))
         below = units.parse(text)
         checked(grid.place(number), text, below, [] if below.weight else below.unknown)
@@ -113,13 +132,11 @@ def stated_unit(grid: Grid, header: Header, field: Field, title: str) -> Unit:
         stated, explicit = both, explicit or below.weight is not None
 
     if header.titled and not (named and qualifier.weight):
-        stated = _with_titles(grid, header, field, title, stated, explicit)
+        stated = _with_titles(header, field, title, stated, explicit)
     return stated
 
 
-def _with_titles(
-    grid: Grid, header: Header, field: Field, title: str, stated: Unit, explicit: bool
-) -> Unit:
+def _with_titles(header: Header, field: Field, title: str, stated: Unit, explicit: bool) -> Unit:
     kind, in_header = field.measures, stated
     found = [
         # A bare (000s) over another column is that column's, unless it only stands to the right.
@@ -128,7 +145,7 @@ def _with_titles(
             text,
             replace(unit, doubtful=True) if aside and not (unit.weight or unit.foreign) else unit,
         )
-        for place, text, aside in _titles(grid, header, header.columns[field.key])
+        for place, text, aside in _titles(header.frame, header.columns[field.key])
         for unit in prose.units_in(text)
         if _is_about(unit, kind)
     ]
@@ -158,17 +175,17 @@ def _with_titles(
     return stated
 
 
-def _titles(grid: Grid, header: Header, column: int) -> Iterator[tuple[str, str, bool]]:
+def _titles(frame: Frame, column: int) -> Iterator[tuple[str, str, bool]]:
     """What is written above the table, or alone on a row at its top or its foot.
 
     Each comes with its place, and whether it stands over another column.
     """
-    for number, cells in grid.rows[: header.index]:
+    grid, first = frame.grid, frame.start
+    for number, cells in grid.rows[: frame.top]:
         texts = {c: text_of(x) for c, x in enumerate(cells) if isinstance(x, str) and text_of(x)}
         if len(texts) == 2 and headers.best([texts[min(texts)]], headers.UNIT):
             texts = {0: f"Unit: {texts[max(texts)]}"}
         yield from ((grid.place(number), text, c not in (0, column)) for c, text in texts.items())
-    first = header.index + header.units_rows + 1
     for number, cells in (
         grid.rows[first : first + 1] + grid.rows[max(len(grid.rows) - 5, first + 1) :]
     ):
@@ -240,11 +257,11 @@ def ask(place: str, cause: str, field: Field, title: str) -> InputError:
     return InputError(Question.of(f"{place}: {cause} {remedy}", "columns", prompt, choices))
 
 
-def names_another_unit(grid: Grid, header: Header, cells: Sequence[Any]) -> bool:
+def names_another_unit(header: Header, cells: Sequence[Any]) -> bool:
     """Whether a row that holds no data, further down, changes the crop's unit."""
     if (column := header.columns.get("tons")) is None:
         return False
-    top = grid.rows[header.index : header.index + header.units_rows + 1]
+    top = header.frame.grid.rows[header.frame.top : header.frame.start]
     text = text_of(cell_at(cells, column))
     unit, known = units.parse(text), [units.parse(text_of(cell_at(r, column))) for _, r in top]
     return (

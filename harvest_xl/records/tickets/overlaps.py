@@ -11,47 +11,79 @@ from collections.abc import Callable, Hashable, Iterable
 from datetime import date
 from functools import lru_cache
 
+from harvest_xl.records.account import Reason, Role
 from harvest_xl.records.files.grid import folded
-from harvest_xl.records.report import Report, Topic, some
-from harvest_xl.records.tables.tickets import Tickets
-from harvest_xl.records.tables.weighings import Load
+from harvest_xl.records.report import Report, Topic, rows_named, some
+from harvest_xl.records.tickets.loads import Load, Tickets, by_day, leave_out, weight
 
 _Pairs = list[tuple[Load, Load]]  # each an earlier file's load and a later's
 
 _ROUNDING = 0.1  # tons; the most by which two copies of a weight are taken to differ
 _CHANCE = 0.1  # of the loads, may be alike in files that have none in common
+_ONE_SEASON = 180  # days
+_IN_A_LATER_FILE = Reason(Role.REPEAT, "as a later file has them too")
 _name = lru_cache(maxsize=20_000)(folded)
 _weight = operator.attrgetter("tons")
 
 
-def once(sources: list[Tickets], report: Report) -> dict[str, list[Load]]:
-    """Each region's loads. Of a load that stands in two files, the later file's counts."""
+def once(sources: list[Tickets], report: Report) -> dict[str, dict[date, list[Load]]]:
+    """Each region's loads by day. Of a load that stands in two files, the later file's counts."""
     kept: dict[tuple[str, date], list[Load]] = {}
     rounding: dict[tuple[str, date], float] = {}
     for source in sources:
-        own: dict[tuple[str, date], list[Load]] = defaultdict(list)
-        scale = source.scale
-        for row, loads in (pair for pair in source.loads if "region" in pair[0].values):
-            region = row.values["region"]
-            for x in loads:
-                own[region, x.day].append(x if scale == 1 else x._replace(tons=x.tons * scale))
+        own = {
+            (region, day): loads
+            for region, all_loads in source.loads.items()
+            for day, loads in by_day(all_loads).items()
+        }
         off = _rounding(source) if sources[1:] else 0
         days = {at: _Day(kept[at], own[at], rounding[at] + off) for at in own if at in kept}
-        _leave_out_repeats(list(days.values()), source.file, report)
+        with report.about(source.account.place):
+            _leave_out_repeats(list(days.values()), source.file, report)
+        stay = {id(load) for day in days.values() for load in day.earlier}
+        leave_out((x for at in days for x in kept[at] if id(x) not in stay), _IN_A_LATER_FILE)
         for at, loads in own.items():
             kept[at] = (days[at].earlier if at in days else []) + loads
             rounding[at] = max(rounding.get(at, 0), off)
-    by_region: dict[str, list[Load]] = defaultdict(list)
-    for (region, _), loads in kept.items():
-        by_region[region] += loads
+    _query_redated([load for loads in kept.values() for load in loads if load.ticket], report)
+    by_region: dict[str, dict[date, list[Load]]] = defaultdict(dict)
+    for (region, day), loads in sorted(kept.items(), key=lambda item: item[0][1]):
+        by_region[region][day] = loads
     return by_region
+
+
+def _query_redated(loads: list[Load], report: Report) -> None:
+    """A ticket whose date was corrected stands on two days, with one grower and one weight."""
+    if len({load.ticket for load in loads}) == len(loads):
+        return
+    last: dict[tuple[str, str, float], Load] = {}
+    pairs = []
+    for load in sorted(loads, key=operator.attrgetter("day")):
+        key = load.ticket, _name(load.grower), round(load.tons, 1)
+        if (old := last.get(key)) and 0 < (load.day - old.day).days < _ONE_SEASON:
+            pairs.append((old, load))
+        last[key] = load
+    if 0 < len(pairs) <= max(_CHANCE * len(loads), 2):  # or the numbers begin again each day
+        cases = [
+            f"ticket {new.ticket.upper()} on {new.day} (row {new.row}) and on {old.day} "
+            f"({old.account.place}, row {old.row})"
+            for old, new in pairs
+        ]
+        with report.about(*{load.account.place for pair in pairs for load in pair}):
+            report.note(
+                pairs[0][1].account.place,
+                f"one grower and weight has {some(cases, 3)}. Both count, which adds "
+                f"{weight(new for _, new in pairs):,.6g} to Tons. If a date was corrected, delete "
+                "the row with the wrong one.",
+                Topic.DOUBT,
+            )
 
 
 def _rounding(source: Tickets) -> float:
     """Half the last digit of its weights."""
-    weights = {load.tons for _, loads in source.loads for load in loads}
+    weights = {load.tons / source.factor for loads in source.loads.values() for load in loads}
     fits = (n for n in range(4) if all(abs(round(w, n) - w) < 1e-9 for w in weights))
-    return source.scale * 0.1 ** next(fits, 4) / 2
+    return source.factor * 0.1 ** next(fits, 4) / 2
 
 
 class _Day:
@@ -200,12 +232,10 @@ def _are_uniform(weights: Iterable[float]) -> bool:
 
 
 def _query(loads: list[Load], file: str, report: Report) -> None:
-    rows = some([str(row) for row in sorted(load.row for load in loads)], 5)
     report.note(
         file,
         f"it may overlap an earlier file or sheet, which has loads of the same day like those in "
-        f"row{'s' * (len(loads) > 1)} {rows}. Both count, which adds "
-        f"{math.fsum(load.tons for load in loads):,.6g} to Tons. If they are the same loads, "
-        "delete them from one file.",
+        f"{rows_named(load.row for load in loads)}. Both count, which adds {weight(loads):,.6g} "
+        "to Tons. If they are the same loads, delete them from one file.",
         Topic.DOUBT,
     )

@@ -1,0 +1,1 @@
+"""What every kind of file shares: its header, its columns' units, and each row's role."""

@@ -11,7 +11,7 @@ from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from harvest_xl.records.columns import Options
+from harvest_xl.records.options import Options
 from harvest_xl.records.report import InputError, Note, Report, Topic, some
 from harvest_xl.records.schema import Records
 from harvest_xl.saving import save

@@ -156,3 +156,20 @@ def test_a_doubt_comes_before_the_other_notes(cli):
     days = write("d.csv", "Year,Days\n2023,40\n2024,45\n2025,50\n")
     status, _, err = cli("build", tickets, days)
     assert (status, err.startswith("Check: t.csv: row 30 weighs 400")) == (0, True), err
+
+
+def test_flags_say_which_rows_count_and_what_a_file_holds(cli):
+    rows = "".join(
+        f"{year},{block},{variety},{tons}\n"
+        for year in (2023, 2024, 2025)
+        for block, variety, tons in (("Total", "Concord", year - 2000), ("B", "Niagara", 500))
+    )
+    write("crops.csv", "Year,Block,Variety,Tons\n" + rows)
+    write("days.csv", "Year,Days\n2023,30\n2024,35\n2025,40\n")
+    build = "build", "crops.csv", "days.csv", "--json", "--not-total", "Total"
+    status, out, err = cli(*build, "--where", "Variety = Concord", "--kind", "crops.csv=seasons")
+    assert status == 0, err
+    assert json.loads(out)["regions"][0]["mean_tons"] == 24
+    assert cli(*build, "--kind", "days.csv=weather")[0] == 1
+    assert "is not HEADER=VALUE" in cli(*build, "--where", "Concord")[2]
+    assert "does not end in one of seasons" in cli(*build, "--kind", "crops.csv")[2]

@@ -8,7 +8,7 @@ from pathlib import Path
 from tkinter import ttk
 from typing import Any
 
-from harvest_xl.records.columns import Options
+from harvest_xl.records.options import Options
 from harvest_xl.records.report import InputError, Question
 from harvest_xl.saving import InUseError
 from harvest_xl.window import file_dialogs, look, pages, tasks, telling

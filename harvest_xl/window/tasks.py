@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from harvest_xl import jobs
-from harvest_xl.records.columns import Options
+from harvest_xl.records.options import Options
 from harvest_xl.window.worker import Job
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from harvest_xl import __version__, jobs
-from harvest_xl.records.columns import Options
+from harvest_xl.records.options import Options
 from harvest_xl.records.report import Note, Question, Topic
 from harvest_xl.window.widgets import Passage
 

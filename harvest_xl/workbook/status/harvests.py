@@ -8,15 +8,17 @@ from statistics import median_low
 from typing import Any
 
 from harvest_xl.records.files.grid import folded
-from harvest_xl.records.report import InputError, Report, some
+from harvest_xl.records.report import InputError, Report
 from harvest_xl.records.schema import SETTINGS, Records
-from harvest_xl.records.tickets import Delivery
+from harvest_xl.records.tickets import Delivery, first_day
 from harvest_xl.workbook.planning.build import build
 from harvest_xl.workbook.status import frost
 from harvest_xl.workbook.status.frost import Frost, Values
 
+_YEAR = 365.25
 _HALF_YEAR = 182  # days; a load that is older belongs to an earlier harvest
 _QUIET_DAYS = 3  # with no load for so long, the latest tickets may be missing
+_ODD_START = 45  # days from every recorded Start, at which the tickets' dates are queried
 _STRAY_DAYS = 14  # after so long a pause, the latest load may have the wrong date
 
 
@@ -67,11 +69,6 @@ def under_way(
     if (on - first).days > _HALF_YEAR:
         report.note(files, f"loads from over six months before {on} are not counted.")
     regions = {row.values["region"]: row.values for row in records.regions}
-    if unknown := sorted(loads.keys() - regions.keys()):
-        raise InputError(
-            f"{files}: the plan has no region {some(unknown)}. Its regions are "
-            f"{some(list(regions))}. Correct the tickets, or add the region to the plan."
-        )
     harvests = [_harvest(records, regions[r], loads[r], on) for r in regions if r in loads]
     report.stage("Working out the plan")
     _add_plan(records, harvests)
@@ -84,12 +81,12 @@ def _harvest(records: Records, figures: Values, loads: list[Delivery], on: date)
     daily: dict[date, float] = defaultdict(float)
     for load in loads:
         daily[load.day] += load.tons
-    start = min(daily)
+    start = first_day(loads)
     year = _year(seasons, start)
     this_year = next((season for season in seasons if season["year"] == year), {})
     listed = [row.values for row in records.growers if row.values["region"] == region]
     growers = _growers(listed, loads)
-    doubts = [*_of_years(seasons, year), *_of_days(sorted(daily), on)]
+    doubts = [*_of_years(seasons, year), *_of_start(seasons, start), *_of_days(sorted(daily), on)]
     if "tons" in this_year:  # an update has put deliveries in place of the growers' crops
         growers = [replace(grower, planned=None) for grower in growers]
         doubts.append(
@@ -107,7 +104,7 @@ def _harvest(records: Records, figures: Values, loads: list[Delivery], on: date)
 def _year(seasons: Sequence[Values], start: date) -> int:
     """The harvest's year as Seasons counts them, which in the south need not be its start's."""
     years: list[int] = [
-        season["year"] + round((start - day).days / 365.25)
+        season["year"] + round((start - day).days / _YEAR)
         for season in seasons
         if (day := season.get("start") or season.get("frost"))
     ]
@@ -141,6 +138,12 @@ def _of_years(seasons: Sequence[Values], year: int) -> Iterator[str]:
             f"These tickets are of {year}, and the plan's latest crop is of {latest}. If their "
             "year is right, check the crop expected and the rate, which may be out of date."
         )
+
+
+def _of_start(seasons: Sequence[Values], start: date) -> Iterator[str]:
+    gaps = [(start - season["start"]).days % _YEAR for season in seasons if "start" in season]
+    if gaps and all(_ODD_START < gap < _YEAR - _ODD_START for gap in gaps):
+        yield f"These tickets begin on {start}, far from any Start in the plan. Check their dates."
 
 
 def _of_days(days: Sequence[date], on: date) -> Iterator[str]:

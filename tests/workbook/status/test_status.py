@@ -322,6 +322,20 @@ def test_on_leaves_out_later_loads_and_counts_idle_days(status):
     assert "The latest load here is of 2026-10-03" in page
 
 
+def test_a_stray_early_load_does_not_start_the_longest_season(status):
+    plan(Longest_season=30)
+    tickets()
+    with Path("tickets.csv").open("a") as file:
+        file.write("99,2026-09-01,Shore,Abel,2\n")
+    assert "runs only from 24 September to 23 October" in status()[1]
+
+
+def test_tickets_out_of_season_are_queried(status):
+    plan()
+    tickets(on=date(2026, 5, 20))
+    assert "begin on 2026-05-11, far from any Start" in status()[1]
+
+
 def test_each_region_has_a_page_whatever_its_name(cli):
     names = ["History", "=A&B's [x]/葡萄", "Working 1"]
     Path("plan.xlsx").write_bytes(plan_data(*(seasons(region=name) for name in names)))

@@ -11,6 +11,7 @@ from harvest_xl.window.look import space
 Action = Callable[[], object]
 Passage = tuple[str, str]  # (one of the tags in `reading_pane`, text)
 _Scrollable = TypeVar("_Scrollable", tk.Listbox, tk.Text)
+_BORDERS = 4  # pixels of a label that its text cannot use
 
 
 class Page(ttk.Frame):
@@ -61,7 +62,7 @@ class Page(ttk.Frame):
 def label(parent: tk.Misc, text: str, style: str = "", above: float = 0) -> ttk.Label:
     made = ttk.Label(parent, text=text, style=f"{style}.TLabel".lstrip("."))
     made.configure(wraplength=space(parent, 34))
-    made.bind("<Configure>", lambda event: made.configure(wraplength=event.width))
+    made.bind("<Configure>", lambda event: made.configure(wraplength=event.width - _BORDERS))
     made.pack(fill="x", pady=(space(parent, above) if above else 0, 0))
     return made
 

@@ -155,14 +155,19 @@ def _harvesters(page: Sheet, names: Sequence[str]) -> None:
     def total(column: str) -> list[str]:
         return [f"=SUMIF(share_machine,{n},{column})" for n in range(1, len(names) + 1)]
 
+    def if_known(column: str) -> list[str]:
+        """Blank where none of its growers has a crop, as 0 would say that they are done."""
+        pairs = zip(total("share_crop"), total(column), strict=True)
+        return [f'=IF({crop[1:]}>0,{own[1:]},"")' for crop, own in pairs]
+
     columns = [
         Column("name", "Harvester", None),
         Column("delivered", "Delivered", total("grower_delivered"), theme.AMOUNT),
-        Column("left", "Left", total("share_left"), theme.AMOUNT),
+        Column("left", "Left", if_known("share_left"), theme.AMOUNT),
         *guarded(
             "COUNT(share_rate)>0",
-            Column("rate", "Rate", total("share_rate"), theme.AMOUNT, style=theme.STRONG),
-            Column("extra", "From reserve", total("share_extra"), _SIGNED),
+            Column("rate", "Rate", if_known("share_rate"), theme.AMOUNT, style=theme.STRONG),
+            Column("extra", "From reserve", if_known("share_extra"), _SIGNED),
         ),
     ]
     table = page.table("harvester", len(names), columns)

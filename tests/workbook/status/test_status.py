@@ -240,6 +240,8 @@ def test_a_grower_who_is_over_takes_nothing_from_the_others(status):
     assert (figures["crop"], by_grower(figures, "rate")["Cruz"]) == (31_000, 0)
     assert "100 tons came from growers who are not on Growers" in page
     assert "risk is higher" not in page
+    rows = openpyxl.load_workbook("status.xlsx", data_only=True).worksheets[0].values
+    assert ("(none named)", 100, None, None, None) in [row[:5] for row in rows]
 
 
 def test_a_short_list_of_growers_does_not_get_the_whole_plant(status):

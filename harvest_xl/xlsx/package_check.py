@@ -24,6 +24,8 @@ _LONGEST_FORMULA = 8192
 def faults(parts: Parts, sound: Collection[str] = ()) -> set[str]:
     """The parts in `sound` are taken to have no fault within them, which saves parsing them."""
     kinds, found = _reached(parts)
+    tabs = (link for link in parts.every_link(WORKBOOK) if link.kind.endswith("sheet"))
+    is_readable = WORKBOOK in kinds and all(link.target in parts.paths for link in tabs)
     roots = {}
     for path, kind in kinds.items():
         if path.endswith((".xml", ".vml")) and path not in sound:
@@ -31,8 +33,9 @@ def faults(parts: Parts, sound: Collection[str] = ()) -> set[str]:
                 roots[path] = parts.xml(path)
             except etree.XMLSyntaxError:
                 found.add(f"a {kind} part is not XML")
-    if WORKBOOK not in kinds or any(e.startswith("a link") and "sheet part" in e for e in found):
-        return found  # there is no reading the sheets
+                is_readable &= kind == "vmlDrawing"  # which Excel itself writes loosely
+    if not is_readable:
+        return found
     book = SavedBook(parts)
     styles = Styles(book)
     for path, root in roots.items():

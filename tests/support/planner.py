@@ -2,6 +2,7 @@
 
 import io
 import re
+import zipfile
 from datetime import datetime
 from functools import cache
 from pathlib import Path
@@ -12,10 +13,16 @@ import xlsxwriter
 from harvest_xl.records.load import load
 from harvest_xl.records.report import Report, Topic
 from harvest_xl.workbook.planning.build import build
+from harvest_xl.xlsx import markup
+from harvest_xl.xlsx.addresses import Box
+from harvest_xl.xlsx.markup import LINKS, MAIN
+from harvest_xl.xlsx.parts import Link, Parts
+from harvest_xl.xlsx.saved import SavedBook
 from tests.support.engines import rewritten
 from tests.support.plans import ROOT, write
 
 FORMAT_1 = (ROOT / "tests" / "fixtures" / "format-1-example.xlsx").read_bytes()
+FORMAT_2 = (ROOT / "tests" / "fixtures" / "format-2.xlsx").read_bytes()
 _CELLS = re.compile(rb"(?s)<sheetData>.*</sheetData>")
 
 
@@ -92,6 +99,61 @@ class Desk:
         return self._file.getvalue()
 
 
+class Edited:
+    """A saved plan, with XML added as Excel writes what XlsxWriter cannot."""
+
+    _OFFICE = "http://schemas.microsoft.com/office"
+    _SPACES = (
+        f'xmlns="{MAIN[1:-1]}" xmlns:r="{LINKS}" xmlns:xm="{_OFFICE}/excel/2006/main" '
+        f'xmlns:x14="{_OFFICE}/spreadsheetml/2009/9/main" '
+        f'xmlns:x15="{_OFFICE}/spreadsheetml/2010/11/main" '
+        'xmlns:mc="http://schemas.openxmlformats.org/markup-compatibility/2006"'
+    )
+
+    def __init__(self, data):
+        self.book = SavedBook(Parts.unzipped(data))
+
+    def add(self, sheet, xml):
+        """To a sheet, or to the workbook if that is None."""
+        root = self.book[sheet].root if sheet else self.book.root
+        for element in map(markup.portable, self._parsed(xml)):
+            twin = root.find(element.tag)
+            if twin is not None and markup.name_of(twin) in ("definedNames", "dataValidations"):
+                twin.extend(element)
+            else:
+                root[:] = [*(e for e in root if e is not twin or "Formatting" in e.tag), element]
+        markup.in_order(root)
+
+    def type(self, sheet, **cells):
+        for address, value in cells.items():
+            cell = self.book[sheet].made(Box.of(address).corner, 0)
+            cell.set_formula(None)
+            cell.store(value)
+
+    def attach(self, source, kind, path, xml):
+        """A part, linked from a sheet, a part or the workbook. The link's id is its kind."""
+        parts = self.book.parts
+        content = xml if isinstance(xml, bytes) else markup.written(self._parsed(xml)[0])
+        if content != b"":
+            parts.put(path, content, "application/xml")
+        source = self.book[source].path if source in self.book else source
+        parts.link(source, Link(kind, f"{LINKS}/{kind}", path))
+
+    def saved(self):
+        return zipped(self.book.parts.saved())
+
+    def _parsed(self, xml):
+        return markup.parse(f"<all {self._SPACES}>{xml}</all>".encode())
+
+
+def zipped(parts):
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w") as archive:
+        for name, content in parts.items():
+            archive.writestr(name, content)
+    return data.getvalue()
+
+
 class Updated:
     """A plan and new records through the path that programs use. `first` is read before it."""
 
@@ -108,6 +170,11 @@ class Updated:
 
     def value(self, sheet, address):
         return opened(self.data, True)[sheet][address].value
+
+    def xml(self, sheet, kind=None):
+        """A sheet, the workbook if that is None, or the parts of this kind that a sheet has."""
+        book = SavedBook(Parts.unzipped(self.data))
+        return book[sheet].linked(kind) if kind else book[sheet].root if sheet else book.root
 
     def notes(self, topic=Topic.LOSS):
         return [note.partition("plan.xlsx")[2] for note in self.report.notes if note.topic is topic]

@@ -2,6 +2,7 @@
 
 from harvest_xl.workbook.keeping.notices import Notice
 from harvest_xl.workbook.keeping.part_copier import PartCopier, copy_of
+from harvest_xl.workbook.keeping.range_use import Site
 from harvest_xl.xlsx import addresses, tokens
 from harvest_xl.xlsx.addresses import At, Box
 from harvest_xl.xlsx.saved import Range, SavedBook, SavedSheet
@@ -24,7 +25,8 @@ def in_own_columns(copier: PartCopier, sheet: SavedSheet, box: Box, header: At) 
             copier.put(sheet, (row, column), (row + down, column + across))
         where.spills[title, box.corner] = Range(title, Box.at(box.shifted(down, across).corner))
         return
-    formula = copier.formula(anchor, title, box.corner, can_resize=True)
+    # It stands beside each row's region, and is given the size of what it reads.
+    formula = copier.formula(anchor, Site.of_cell(title, box.corner, tells_regions_apart=True))
     after = _ranges(copier.new, formula, title)
     rows = after[beside[0]] if len(after) == len(before) else None
     if not rows or rows.sheet != title:

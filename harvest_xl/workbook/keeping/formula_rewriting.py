@@ -3,23 +3,20 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cached_property
 
-from harvest_xl.workbook.keeping import entries, lookups, range_growth, range_use, table_places
+from harvest_xl.workbook.keeping import entries, lookups, range_growth, range_use
 from harvest_xl.workbook.keeping.new_places import NewPlaces
 from harvest_xl.workbook.keeping.notices import Notice, Notices
 from harvest_xl.workbook.keeping.ownership import Ownership
 from harvest_xl.workbook.keeping.range_use import Hold, Site
-from harvest_xl.workbook.keeping.table_places import TablePlace
+from harvest_xl.workbook.keeping.table_references import TableReferences
 from harvest_xl.xlsx import addresses, tokens
 from harvest_xl.xlsx.addresses import LAST_COLUMN, LAST_ROW, At, Box
-from harvest_xl.xlsx.markup import Element
 from harvest_xl.xlsx.saved import Name, Range
 from harvest_xl.xlsx.tokens import Kind, Token
 
 _MOST_PIECES = 25
-_BLIND_TO_COLUMNS = {"ROWS", "DSUM", "DAVERAGE", "DCOUNT", "DGET", "DMAX", "DMIN"}
-_GIVING_ROWS = {"FILTER", "SORTBY", "UNIQUE"}
 
 
 @dataclass
@@ -36,10 +33,7 @@ class Follower:
     ) -> None:
         self.ownership, self._where, self._notices = ownership, where, notices
         self._old = ownership.old
-        self.table_place = cache(self._table_place)
-
-    def _table_place(self, title: str, table: Element) -> TablePlace | None:
-        return table_places.place_of(self.where, title, table)
+        self.tables = TableReferences(self._old, lambda: self.where)
 
     @cached_property
     def where(self) -> NewPlaces:
@@ -83,17 +77,20 @@ class Follower:
             (range_use.company(t), max(a.box.shape)) for t, a in areas.items() if t not in ours
         }
         has_list = any(token.text == "{" for token in every)
+        runs_down = any(token.text == ";" for token in every)  # as in {1;2;3}
         if any(range_growth.names_regions(self.where.old, area) for area in ours.values()):
             site = replace(site, tells_regions_apart=True)
         edits: dict[Token, _Edit | None] = {}
         for token, area in ours.items():
             company = range_use.company(token)
-            is_paired = (company, max(area.box.shape)) in beside or (has_list and not company)
+            meets_list = has_list and not company and (runs_down or area.box.shape[1] > 1)
+            is_paired = meets_list or (company, max(area.box.shape)) in beside
             model, hold = range_use.shaped_by(token), range_use.hold(token, site, is_paired)
             is_known = not model or model in areas or self.where.is_unmoved(area.sheet)
-            edits[token] = self._as_written(token, area, site, hold) or (
-                self._follow(token, area, site, hold) if is_known else None
-            )
+            if texts := self.tables.as_written(token, area, site, hold):
+                edits[token] = _Edit(texts)
+            else:
+                edits[token] = self._follow(token, area, site, hold) if is_known else None
         self._follow_by_headers(every, ours, edits, site)
         lost = {token: area for token, area in ours.items() if not edits[token]}
         if _hold_rows(lost, site):  # a rule moves with its cells, and must go on reading them
@@ -145,40 +142,6 @@ class Follower:
                     met.append(name)
         return tokens.joined(pieces)
 
-    def _as_written(self, token: Token, area: Range, site: Site, hold: Hold) -> _Edit | None:
-        """A reference to a table of the planner's stays, unless it counts what has moved."""
-        is_named = token.kind is Kind.NAME and self._old.name(token.body, token.sheet or site.sheet)
-        if (
-            token.kind is Kind.RANGE
-            or is_named
-            or not (table := self._old.table(token, site.sheet, site.at))
-        ):
-            return None
-        if not (place := self.table_place(*table)):
-            return None
-        edit, box = _Edit({token: place.reference(token.text)}), area.box
-        is_inside = (
-            site.sheet == area.sheet and site.at and Box.of(table[1].get("ref")).holds(site.at)
-        )
-        if box.shape[0] > 1 and not is_inside:
-            first = box._replace(right=box.left)
-            rows_matter = hold in (Hold.ANCHORED, Hold.RIGID)
-            moved = self.where.range(area.sheet, first, hold) if rows_matter else area
-            if range_use.reaches_anywhere(token, site) or not moved:
-                return None
-        if place.keeps_order(box.left, box.right):
-            return edit
-        columns = [place.columns[n] for n in range(box.left, box.right + 1)]
-        if len(columns) < len(place.columns) or columns[0] != place.box.left:
-            return None
-        if (number := lookups.column_number(token)) and 0 < int(number.text) <= len(columns):
-            edit.texts[number] = str(columns[int(number.text) - 1] - columns[0] + 1)
-            return edit
-        outer = token.call.opening  # a function around that one may pick a column by its number
-        is_outermost = not (outer and outer.call.opening)
-        is_safe = token.call.function in _BLIND_TO_COLUMNS
-        return edit if is_safe or (is_outermost and token.call.function in _GIVING_ROWS) else None
-
     def _follow_by_headers(
         self,
         every: list[Token],
@@ -191,11 +154,13 @@ class Follower:
             headers = None if edits[token] else lookups.headers_searched(token, every)
             if headers not in ours or not headers or ours[headers].box[1::2] != area.box[1::2]:
                 continue
-            table = lookups.by_header(self.where, area, site, range_use.hold(token, site, False))
-            row = lookups.by_header(self.where, ours[headers], site, Hold.FREE)
+            holds = {token: range_use.hold(token, site, False), headers: Hold.FREE}
+            table, row = (lookups.by_header(self.where, ours[t], site, h) for t, h in holds.items())
             if table and row and table.area.box[1::2] == row.area.box[1::2]:
                 for each, found in ((token, table), (headers, row)):
-                    edits[each] = _Edit({each: self._text(each, found.area, site)}, found.notice)
+                    texts = self.tables.as_written(each, ours[each], site, holds[each], True)
+                    moved = _Edit({each: self._text(each, found.area, site)}, found.notice)
+                    edits[each] = _Edit(texts) if texts else moved
 
     def _follow(self, token: Token, area: Range, site: Site, hold: Hold) -> _Edit | None:
         like = _like(token)

@@ -26,7 +26,7 @@ from harvest_xl.records.schema import (
 from harvest_xl.workbook.keeping import arrays, tables
 from harvest_xl.workbook.keeping.notices import Notice
 from harvest_xl.workbook.keeping.part_copier import PartCopier, copy_of
-from harvest_xl.workbook.keeping.range_use import Hold
+from harvest_xl.workbook.keeping.range_use import Hold, Site
 from harvest_xl.workbook.kit import theme
 from harvest_xl.xlsx import addresses, markup, sheets
 from harvest_xl.xlsx.addresses import At, Box
@@ -232,11 +232,14 @@ class InputCells:
         cell = copier.old[title].cells.get(at)
         if not (cell and cell.formula):
             return
+        site = Site.of_cell(
+            title, at, is_array=not cell.covers(at).is_cell, leaves=spot[0] != title
+        )
         if feed.old in self._dropped:
             copier.notices.add(Notice.MOVES_ROW, title, addresses.name_of(at))
         elif feed.is_replaced:
             copier.notices.add(Notice.REPLACED, title, addresses.name_of(at))
-        elif formula := copier.formula(cell, title, at, spot[0]):
+        elif formula := copier.formula(cell, site):
             style, cell = self._target(spot).style, copy_of(cell)
             if feed.field.kind is Kind.NAME:  # in text format, an edit would turn it into text
                 style = copier.formats.in_general_format(style)

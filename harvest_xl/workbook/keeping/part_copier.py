@@ -101,19 +101,13 @@ class PartCopier:
         if cell.value is None and element.findtext(MAIN + "v"):  # the nan that format 2 could store
             cell.store(None)
         if cell.formula:
-            cell.set_formula(self.formula(cell, sheet, at, can_resize=cell.spills))
+            is_fixed = not (cell.spills or cell.covers(at).is_cell)
+            cell.set_formula(self.formula(cell, Site.of_cell(sheet, at, is_array=is_fixed)))
         return cell
 
-    def formula(
-        self, cell: sheets.Cell, sheet: str, at: At, to: str | None = None, can_resize: bool = False
-    ) -> str | None:
-        """An array that cannot be resized must go on reading ranges of the same size."""
-        is_array = not (can_resize or cell.covers(at).is_cell)
-        site = Site(
-            sheet, addresses.name_of(at), at, is_array=is_array, leaves=to not in (None, sheet)
-        )
+    def formula(self, cell: sheets.Cell, site: Site) -> str | None:
         if (formula := self.follower.formula(cell.formula or "", site)) is None:
-            self.notices.add(Notice.UNKNOWN_REACH, sheet, site.label)
+            self.notices.add(Notice.UNKNOWN_REACH, site.sheet, site.label)
         return formula
 
     def text(self, formula: str, site: Site) -> str:

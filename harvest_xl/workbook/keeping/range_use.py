@@ -4,6 +4,7 @@ import re
 from collections.abc import Hashable
 from dataclasses import dataclass
 from enum import Enum, auto
+from typing import Any, Self
 
 from harvest_xl.xlsx import addresses, tokens
 from harvest_xl.xlsx.addresses import At
@@ -41,11 +42,15 @@ class Site:
     label: str  # for the planner, as in "B3" or "a chart"
     at: At | None = None
     spread: At | None = None  # a rule is also read as if filled this far down and across
-    is_array: bool = False
+    is_array: bool = False  # of a fixed size
     leaves: bool = False  # for another sheet
     tells_regions_apart: bool = False  # it reads a column of their names
     reads_headers: bool = False  # it finds columns by them, as a pivot table does
     is_name: bool = False  # in which an address without $ depends on the cell that uses it
+
+    @classmethod
+    def of_cell(cls, sheet: str, at: At, **facts: Any) -> Self:
+        return cls(sheet, addresses.name_of(at), at, **facts)
 
 
 def is_pooled(token: Token) -> bool:

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
+from harvest_xl.records.files.spreadsheets import damage_reported
 from harvest_xl.records.report import InputError, some
 from harvest_xl.records.schema import Records
 from harvest_xl.workbook.kit.package import Built
@@ -18,10 +19,13 @@ class Rebuilt(Built):
     @property
     def data(self) -> bytes:
         """Refused if Excel would offer to repair it, for a fault that the earlier plan had not."""
-        origin, faults = self.records.origins[0], set()
-        if self.parts.keys() - self.untouched:
-            faults = package_check.faults(Parts.of(self.parts), self.untouched)
-        if faults and (made := faults - package_check.faults(Parts.unzipped(origin.data))):
+        origin = self.records.origins[0]
+        with damage_reported(origin.file):
+            is_plain = not self.parts.keys() - self.untouched
+            made = set() if is_plain else package_check.faults(Parts.of(self.parts), self.untouched)
+            if made:
+                made -= package_check.faults(Parts.unzipped(origin.data))
+        if made:
             raise InputError(
                 f"{origin.file}: it is left as it is, and nothing was written, as Excel would "
                 f"find the new plan damaged: {some(sorted(made), 5)}. Take that out of the plan, "

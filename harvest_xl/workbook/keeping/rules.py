@@ -15,9 +15,9 @@ from harvest_xl.xlsx.markup import MAIN, Element
 from harvest_xl.xlsx.saved import SavedSheet
 
 SECTIONS = ("conditionalFormatting", "conditionalFormattings", "dataValidations")
-# The rules of formats 1 and 2 have no mark. They all have one of two tests, and this line.
+# The rules of formats 1 and 2 have no mark. Each has one of two tests, and draws only this line.
 _UNMARKED_TEST = re.compile(r'\$[A-Z]\d+<>""|LEFT\(\$[A-Z]\d+,\d+\)=".*"')
-_UNMARKED_LINE = f"{MAIN}border/{MAIN}bottom/{MAIN}color[@rgb='FFD5D7DE']"
+_UNMARKED_LINES = [("bottom", "thin")]
 
 
 def carry(copier: PartCopier, sheet: SavedSheet, is_input: bool) -> None:
@@ -25,7 +25,7 @@ def carry(copier: PartCopier, sheet: SavedSheet, is_input: bool) -> None:
     homes = set()
     for original in list(sheet.frame.iter("{*}conditionalFormatting", "{*}dataValidation")):
         tests = original.findall("{*}cfRule")
-        theirs = [not _is_ours(copier, test) for test in tests]
+        theirs = [not _is_ours(copier, test, is_input) for test in tests]
         if original.get("errorTitle") == REFUSAL_TITLE or (tests and not any(theirs)):
             continue
         rule, cells = markup.portable(original), markup.cells_of(original)
@@ -62,11 +62,13 @@ def _is_marked(test: Element) -> bool:
     return RULE_MARK in "".join(test.itertext())
 
 
-def _is_ours(copier: PartCopier, test: Element) -> bool:
-    if test.get("dxfId") and _UNMARKED_TEST.fullmatch(test.findtext(MAIN + "formula", "")):
-        look = copier.formats.source.entries("dxfs")[int(test.get("dxfId"))]
-        return look.find(_UNMARKED_LINE) is not None
-    return _is_marked(test)
+def _is_ours(copier: PartCopier, test: Element, is_input: bool) -> bool:
+    is_alike = test.get("dxfId") and _UNMARKED_TEST.fullmatch(test.findtext(MAIN + "formula", ""))
+    if is_input or not is_alike:
+        return _is_marked(test)
+    look = copier.formats.source.entries("dxfs")[int(test.get("dxfId"))]
+    sides = look.iterfind(f"{MAIN}border/*[@style]")
+    return [(markup.name_of(side), side.get("style")) for side in sides] == _UNMARKED_LINES
 
 
 def _make_room(home: Element, taken: list[Box]) -> None:

@@ -31,7 +31,7 @@ def carry(copier: PartCopier, sheet: SavedSheet) -> None:
             location.set("ref", moved.address())
     for link in source.links(sheet.path, "table"):
         old = source.xml(link.target)
-        if not (place := copier.follower.table_place(sheet.title, old)):
+        if not (place := copier.follower.tables.place(sheet.title, old)):
             lost = f"the table {old.get('displayName')} at {old.get('ref')}"
             copier.notices.add(Notice.LOST, sheet.title, lost)
             continue
@@ -46,7 +46,7 @@ def carry(copier: PartCopier, sheet: SavedSheet) -> None:
 def fill(copier: PartCopier, sheet: SavedSheet, our_columns: int) -> None:
     """Gives each table of records its totals row, and its new rows their formulas."""
     for table in sheet.linked("table"):
-        place, box = copier.follower.table_place(sheet.title, table), Box.of(table.get("ref"))
+        place, box = copier.follower.tables.place(sheet.title, table), Box.of(table.get("ref"))
         if not (place and place.holds_records):
             continue
         totals = int(table.get("totalsRowCount", 0))

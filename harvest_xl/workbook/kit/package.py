@@ -69,6 +69,7 @@ class Draft:
 
     def __init__(self, book: Book) -> None:
         cells = {title: sheet_xml.rows(sheet) for title, sheet in book.sheets.items()}
+        links = {title: sheet_xml.links(sheet) for title, sheet in book.sheets.items()}
         properties = book.workbook.properties
         properties.creator, properties.created, properties.modified = "harvest-xl", _EPOCH, _EPOCH
         written = io.BytesIO()
@@ -79,12 +80,14 @@ class Draft:
             rb"<font>(.*?)</font>", _in_schema_order, self.parts[ARC_STYLE]
         )
         for path in (path for path in self.parts if path.startswith("xl/drawings/")):
-            self.parts[path] = self.parts[path].replace(b'name="Chart', f'name="{CHART_MARK}'.encode())
+            self.parts[path] = self.parts[path].replace(
+                b'name="Chart', f'name="{CHART_MARK}'.encode()
+            )
         self.book = book
         self.paths = {title: sheet.ws.path[1:] for title, sheet in book.sheets.items()}
         for title, path in self.paths.items():
             self.parts[path] = sheet_xml.filled(
-                self.parts[path], book.sheets[title], cells.pop(title)
+                self.parts[path], book.sheets[title], cells.pop(title), links[title]
             )
 
     def finish(

@@ -16,6 +16,7 @@ from harvest_xl.workbook.kit import references
 from harvest_xl.workbook.kit.layout import Content, Sheet
 
 _LONGEST_TEXT = 32_767
+_PRINTING = re.compile(rb"<printOptions|<pageMargins")
 _EMPTY = re.compile(rb"(?s)<sheetData(?: ?/>|>.*</sheetData>)")
 
 
@@ -37,9 +38,19 @@ def rows(sheet: Sheet) -> bytes:
     return b"".join([*written, b"</sheetData>"])
 
 
-def filled(xml: bytes, sheet: Sheet, sheet_data: bytes) -> bytes:
-    """Puts `rows` into the XML that openpyxl wrote for the sheet without its cells."""
+def links(sheet: Sheet) -> bytes:
+    """The sheet's <hyperlinks>. openpyxl forgets, as it saves, any that are not on its cells."""
+    each = sheet.ws._hyperlinks  # type: ignore[attr-defined]
+    xml = "".join(
+        f'<hyperlink ref="{link.ref}" location="{escape(link.location)}"/>' for link in each
+    )
+    return f"<hyperlinks>{xml}</hyperlinks>".encode() if xml else b""
+
+
+def filled(xml: bytes, sheet: Sheet, sheet_data: bytes, hyperlinks: bytes) -> bytes:
+    """Puts `rows` and `links` into the XML that openpyxl wrote for the sheet without its cells."""
     head, tail = _EMPTY.split(xml)
+    tail = _PRINTING.sub(lambda found: hyperlinks + found[0], tail, count=1)
     bottom, right = sheet.extent
     extent = f'<dimension ref="A1:{get_column_letter(right)}{bottom}"'.encode()
     return b"".join([re.sub(rb'<dimension ref="[^"]*"', extent, head), sheet_data, tail])

@@ -1,7 +1,5 @@
 """The planner's formulas: fresh results where we can give them, or else the last ones."""
 
-import io
-import zipfile
 from pathlib import Path
 
 import pytest
@@ -10,7 +8,7 @@ from pytest import approx
 from harvest_xl.records.report import Topic
 from harvest_xl.workbook.planning import results
 from tests.support import audit, oracle
-from tests.support.planner import FORMAT_1, Desk, Updated, find, opened
+from tests.support.planner import FORMAT_1, Desk, Updated, find, opened, zipped
 from tests.support.plans import example_history, write
 
 TONS, DAYS = example_history("Michigan")
@@ -43,14 +41,6 @@ def with_thread(data):
         link = f'<Relationship Id="rId99" Type="{kind}/{name}" Target="/xl/{path}.xml"/></'
         parts[f"xl/{links}.xml.rels"] = parts[f"xl/{links}.xml.rels"].replace(b"</", link.encode())
     return zipped(parts)
-
-
-def zipped(parts):
-    data = io.BytesIO()
-    with zipfile.ZipFile(data, "w") as archive:
-        for name, content in parts.items():
-            archive.writestr(name, content)
-    return data.getvalue()
 
 
 @pytest.fixture(scope="module")

@@ -8,6 +8,8 @@ from harvest_xl.xlsx.addresses import WHOLE_SHEET
 from harvest_xl.xlsx.saved import Name, Range, SavedBook, Spot
 from harvest_xl.xlsx.tokens import Kind, Token
 
+_TAKING_ONLY_PLACES = {"ROW", "ROWS", "COLUMN", "COLUMNS", "CELL", "OFFSET", "FORMULATEXT"}
+
 
 def spelt_out(book: SavedBook, formula: str, spot: Spot, within: tuple[Name, ...] = ()) -> str:
     """The formula with each reference as a sheet and an address, wherever that can be told."""
@@ -35,11 +37,23 @@ def ranges(book: SavedBook, spot: Spot) -> list[Range]:
     return list(_ranges(book, book.cell(spot).formula or "", spot, ()))
 
 
+def sure_ranges(book: SavedBook, spot: Spot) -> list[Range]:
+    """Those whose values it reads for certain."""
+    pieces = tokens.split(spelt_out(book, book.cell(spot).formula or "", spot))
+    read = (token for token in pieces if token.call.function not in _TAKING_ONLY_PLACES)
+    return list(filter(None, map(book.range, read)))
+
+
 class Precedents:
     """Which of some formulas read which."""
 
-    def __init__(self, book: SavedBook, formulas: Iterable[Spot]) -> None:
-        self._book = book
+    def __init__(
+        self,
+        book: SavedBook,
+        formulas: Iterable[Spot],
+        reads: Callable[[SavedBook, Spot], list[Range]],
+    ) -> None:
+        self._book, self._reads = book, reads
         self._fills = {
             (title, at): (title, anchor)
             for title, anchor in formulas
@@ -64,7 +78,7 @@ class Precedents:
         return _peeled(left, readers.__getitem__)
 
     def _of(self, spot: Spot) -> set[Spot]:
-        return set().union(*map(self._in, ranges(self._book, spot)))
+        return set().union(*map(self._in, self._reads(self._book, spot)))
 
     def _formulas_in(self, area: Range) -> set[Spot]:
         filled = self._book[area.sheet].filled(area.box) if area.sheet in self._sheets else []

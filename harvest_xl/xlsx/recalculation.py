@@ -53,9 +53,10 @@ def refresh(
     stored = [came_from[s] for s in formulas if old.cell(came_from[s]).value is not None]
     waiting = {spot for spot in stored if _awaits_a_spreadsheet(old, spot)}
     doubted = waiting | _not_reproduced(old, stored)
-    graph, changes = Precedents(book, formulas), _Changes(old, book)
+    graph, changes = Precedents(book, formulas, precedents.ranges), _Changes(old, book)
     kept = {spot for spot in formulas if came_from[spot] in doubted}
-    circles = graph.circles(kept) | _circular_inputs(book, graph, came_from, inputs, base)
+    circles = Precedents(book, formulas, precedents.sure_ranges).circles(kept)
+    circles |= _circular_inputs(book, graph, came_from, inputs, base)
     left, _ = _calculate(book, [s for s in formulas if s not in kept and s not in circles], inputs)
 
     for spot in formulas:
@@ -209,7 +210,7 @@ def _fault(cell: Cell, at: At, result: Result, is_input: bool) -> Why | None:
 
 def _first(book: SavedBook, failed: Collection[Spot]) -> Collection[Spot]:
     """Leaves out those that may only have caught their error from another."""
-    graph = Precedents(book, failed)
+    graph = Precedents(book, failed, precedents.sure_ranges)
     return [spot for spot in failed if not graph.of(spot)] or graph.circles(failed)
 
 

@@ -5,13 +5,11 @@ and a program may strip them: what it plots then has to do.
 """
 
 import itertools
-from collections.abc import Callable
 from functools import cached_property
 
-from harvest_xl.workbook.keeping import sheet_map
+from harvest_xl.workbook.keeping import format_1, sheet_map
 from harvest_xl.workbook.keeping.notices import Notice
 from harvest_xl.workbook.keeping.part_copier import PartCopier
-from harvest_xl.workbook.keeping.sheet_map import Block
 from harvest_xl.workbook.kit.package import CHART_MARK
 from harvest_xl.xlsx import markup, tokens
 from harvest_xl.xlsx.addresses import name_of
@@ -32,8 +30,8 @@ _THEIR_SHEETS = ["What if"] * 2 + ["Capacity"] + ["Checks"] * 5
 
 
 class Drawings:
-    def __init__(self, copier: PartCopier, blocks: Callable[[], list[Block]]) -> None:
-        self._copier, self._old, self._blocks = copier, copier.old, blocks
+    def __init__(self, copier: PartCopier) -> None:
+        self._copier, self._old = copier, copier.old
         released = list(zip(_THEIR_SHEETS, _OF_FORMATS_1_AND_2, strict=True))
         self._unfound = sheet_map.charts(self._old) or released
 
@@ -60,7 +58,8 @@ class Drawings:
 
     @cached_property
     def _names(self) -> dict[Range | None, str]:
-        blocks = (block for block in self._blocks() if block.name)
+        series = {name for _, names in self._unfound for name in names.split(",")}
+        blocks = sheet_map.read(self._old, series) or format_1.read(self._old)
         return {area: f"{b.name}_{key}" for b in blocks for key, area in b.columns.items()}
 
     def _plotted(self, drawing: Link, anchor: Element) -> str | None:

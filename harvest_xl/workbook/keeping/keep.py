@@ -64,8 +64,9 @@ def keep(records: Records, build: Callable[[Records], Built]) -> Rebuilt:
     for other in others:
         text = f"only its records are kept. Own sheets, formulas and comments are {origin.file}'s."
         other.report.note(other.file, text, Topic.LOSS)
+    cautions = notices.notes(only=Notice.STALE_INPUT)
     untouched = {path for path, content in built.parts.items() if parts[path] == content}
-    return Rebuilt(built.book, built.values, parts, records, untouched)
+    return Rebuilt(built.book, built.values, parts, records, cautions, untouched)
 
 
 def saved_as(built: Built, suffix: str) -> bytes:
@@ -96,7 +97,7 @@ def _carry(
     ownership = Ownership(old, new, notices)
     copier = PartCopier(Follower(ownership, where, notices), own_areas, notices)
     ours = [sheet for sheet in old.sheets if sheet.title in ownership.ours]
-    cells, drawings = InputCells(copier, dropped), Drawings(copier, blocks)
+    cells, drawings = InputCells(copier, dropped), Drawings(copier)
     for sheet in ours:
         tables.carry(copier, sheet)
     cells.carry(origin, records, input_tables)

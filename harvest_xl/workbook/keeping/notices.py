@@ -92,10 +92,11 @@ class Notices:
         text = f"your {what} is now called {now}, as the plan needs that name. Formulas follow it."
         self._others.append(Note.of(self._file, text, Topic.CHANGE))
 
-    def notes(self) -> list[Note]:
+    def notes(self, only: Notice | None = None) -> list[Note]:
         notes = []
         for (notice, sheet), items in self._items.items():
             topic, text = notice.value
             place = f"{self._file}, sheet {sheet}" if sheet else self._file
-            notes.append(Note.of(place, text.format(some(list(items), _MOST_NAMED)), topic))
-        return notes + self._others
+            if only in (None, notice):
+                notes.append(Note.of(place, text.format(some(list(items), _MOST_NAMED)), topic))
+        return notes if only else notes + self._others

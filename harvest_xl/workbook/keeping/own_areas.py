@@ -86,26 +86,29 @@ class OwnAreas:
 
     def _our_corner(self, sheet: SavedSheet, cells: list[At]) -> tuple[At, bool]:
         """Our last row and column, and whether all up to there is ours."""
-        areas = (area for block in self._blocks() for area in block.columns.values())
-        boxes = [Box(1, 1, 1, 1), *(area.box for area in areas if area.sheet == sheet.title)]
-        bottom, right = max(box.bottom for box in boxes), max(box.right for box in boxes)
-        if self._sums.get(sheet.title):
+        if has_checksum := bool(self._sums.get(sheet.title)):
             rows, columns = (
                 [
                     end,
                     *sorted({at[axis] for at in cells if at[axis] > end})[:_MOST_PAST_OUR_FIGURES],
                 ]
-                for axis, end in enumerate((bottom, right))
+                for axis, end in enumerate(self._end_of_figures(sheet.title))
             )
             for column, row in product(columns, rows):
                 if self._is_ours(sheet, list(filter(Box(1, 1, row, column).holds, cells))):
                     return (row, column), True
-        is_intact, now = not self._sums.get(sheet.title), self._new.sheets.get(sheet.title)
-        if not now or now.tab is Tab.WORKING:
-            return (LAST_ROW, LAST_COLUMN), is_intact
-        merged = [Box.of(e.get("ref")) for e in sheet.frame.iterfind(f"{MAIN}mergeCells/*")]
-        page = max([len(now.widths), *(box.right for box in merged if box.left == 1)])
-        return (LAST_ROW, max(right, page)), is_intact
+        now, right = self._new.sheets.get(sheet.title), LAST_COLUMN
+        if now and now.tab is not Tab.WORKING:  # then only what is beside the page is surely theirs
+            merged = [Box.of(e.get("ref")) for e in sheet.frame.iterfind(f"{MAIN}mergeCells/*")]
+            page = max([len(now.widths), *(box.right for box in merged if box.left == 1)])
+            if any(column > page for _, column in cells):
+                right = max(page, self._end_of_figures(sheet.title)[1])
+        return (LAST_ROW, right), not has_checksum
+
+    def _end_of_figures(self, title: str) -> At:
+        areas = (area for block in self._blocks() for area in block.columns.values())
+        boxes = [Box(1, 1, 1, 1), *(area.box for area in areas if area.sheet == title)]
+        return max(box.bottom for box in boxes), max(box.right for box in boxes)
 
     def _object(self, title: str, box: Box, margins: list[OwnArea]) -> OwnArea:
         """It goes with its margin. One that stood among our cells goes to the right of them."""

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from harvest_xl.records.files.spreadsheets import damage_reported
-from harvest_xl.records.report import InputError, some
+from harvest_xl.records.report import InputError, Note, some
 from harvest_xl.records.schema import Records
 from harvest_xl.workbook.kit.package import Built
 from harvest_xl.xlsx import package_check
@@ -14,6 +14,7 @@ from harvest_xl.xlsx.parts import Parts
 @dataclass
 class Rebuilt(Built):
     records: Records
+    cautions: list[Note]  # that the decision may be out of date, as whatever is made from it is
     untouched: Collection[str]  # the parts that hold nothing of the planner's
 
     @property

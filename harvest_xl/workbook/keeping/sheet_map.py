@@ -4,7 +4,7 @@ It gives places as references in formulas, so that a spreadsheet program keeps t
 rows or columns are inserted.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 
 from harvest_xl.workbook.kit import references, theme
@@ -97,7 +97,8 @@ def names(book: SavedBook) -> set[str]:
     return {name for text in book.values(book.named(_NAMES)) for name in (text or "").split()}
 
 
-def read(book: SavedBook) -> list[Block]:
+def read(book: SavedBook, holding: Collection[str] | None = None) -> list[Block]:
+    """All of them, or only the tables that may be `holding` columns of these names."""
     if not (area := book.named(NAME)):
         return []
     blocks: dict[str, Block] = {}
@@ -105,6 +106,8 @@ def read(book: SavedBook) -> list[Block]:
     for row in range(area.box.top, area.box.bottom + 1):
         line = [(row, area.box.left + n) for n in range(len(_HEADERS))]
         name, runs, count, per_region, keys, _ = map(sheet.value, line)
+        if holding is not None and not any(each.startswith(f"{name}_") for each in holding):
+            continue
         formula = sheet.cells[line[-1]].formula if line[-1] in sheet.cells else None
         places = [t for t in tokens.split(formula or "") if t.kind in (Kind.RANGE, Kind.ERROR)]
         if (

@@ -29,6 +29,7 @@ def plan(tmp_path_factory):
         ("C3", "_xlfn.BINOM.DIST(10,10,1,FALSE)", 1),
         ("C4", "_xlfn.BINOM.DIST(10,10,1,FALSE)", ""),
         ("C5", "COUNT(Seasons!B7:B99)", 4),
+        ("C7", "SUM(B1:INDEX(B1:B3,2))+ROWS(C$1:C7)+_xlfn.BINOM.DIST(9,9,1,FALSE)", 1158),
         ("C6", "SUM(_xlfn.ANCHORARRAY(E1))", 2350),
     ):
         mine.write_formula(address, formula, None, stored)
@@ -61,8 +62,9 @@ def test_a_result_stands_without_a_word_if_nothing_that_it_reads_has_changed(pla
 def test_one_that_the_engine_gets_wrong_is_kept_and_named_and_the_rest_build_on_it(plan):
     assert [plan.value("Mine", c) for c in ("C1", "C2", "C5")] == [4250, 4250 * 5, 5]
     assert named(plan, Topic.REMARK, "may be out of date") == {
-        ("Mine", cell) for cell in ("C1", "C4", "G1")
+        ("Mine", cell) for cell in ("C1", "C4", "C7", "G1")
     }
+    assert named(plan, Topic.REMARK, "circular") == set()
     assert plan.xml(None).find("{*}calcPr").get("fullCalcOnLoad") == "1"
 
 
@@ -70,7 +72,7 @@ def test_a_yellow_cell_that_rests_on_it_puts_the_decision_in_doubt_until_excel_h
     again = Updated(".", plan.data)
     for update in (plan, again):
         assert named(update, Topic.LOSS, "decision printed here") == {("Regions", "B7")}
-    assert again.data == plan.data
+    assert (again.data, len(again.built.cautions)) == (plan.data, 1)
 
 
 def test_nan_is_never_stored(plan):
@@ -135,7 +137,6 @@ def test_spills_on_an_input_sheet_stay_beside_their_rows_or_become_values():
     assert [plan.cell("Seasons", c).value.ref for c in ("F8", "G7")] == ["F8:F11", "G7:G11"]
     assert (plan.value("Mine", "B1"), plan.notes()) == (11_500_000, [])
 
-    desk_rows = "Region,Year,Tons,Days\nHill,2023,1200,25\n"
-    plan = Updated(".", data, desk_rows)
+    plan = Updated(".", data, "Region,Year,Tons,Days\nHill,2023,1200,25\n")
     assert [plan.cell("Seasons", f"F{row}").value for row in range(7, 11)] == [30, 25, 41, 35]
     assert named(plan, Topic.LOSS, "filled several rows") == {("Seasons", "F7")}

@@ -1,4 +1,10 @@
-"""Rewrites the planner's formulas so that each reference reads the figure that it read before."""
+"""Rewrites the planner's formulas so that each reference reads the figure that it read before.
+
+What cannot be followed reads a hidden copy of its sheet as it was. A lone cell goes there alone. A
+range takes with it all of its formula's references to our sheets, those behind names too, so that
+old rows are never read beside new ones. Where INDIRECT puts together an address on a sheet that has
+changed, the cell keeps its value and loses its formula.
+"""
 
 import re
 from collections.abc import Callable, Sequence

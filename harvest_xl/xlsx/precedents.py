@@ -1,12 +1,17 @@
 """What a formula reads, through any names, tables and spills."""
 
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from functools import cache
+from functools import cache, partial
+from itertools import product
 
 from harvest_xl.xlsx import addresses, tokens
 from harvest_xl.xlsx.addresses import WHOLE_SHEET
 from harvest_xl.xlsx.saved import Name, Range, SavedBook, Spot
 from harvest_xl.xlsx.tokens import Kind, Token
+
+Columns = dict[tuple[str, int], list[int]]  # rows in order, by their sheet and column
 
 _TAKING_ONLY_PLACES = {"ROW", "ROWS", "COLUMN", "COLUMNS", "CELL", "OFFSET", "FORMULATEXT"}
 
@@ -53,36 +58,42 @@ class Precedents:
         formulas: Iterable[Spot],
         reads: Callable[[SavedBook, Spot], list[Range]],
     ) -> None:
-        self._book, self._reads = book, reads
-        self._fills = {
+        self._reads, self.of = cache(partial(reads, book)), cache(self._of)
+        self._anchors = {
             (title, at): (title, anchor)
             for title, anchor in formulas
             for at in book.cell((title, anchor)).covers(anchor).cells()
         }
-        self._sheets = {title for title, _ in self._fills}
-        self.of, self._in = cache(self._of), cache(self._formulas_in)
+        self._rows: Columns = defaultdict(list)
+        for title, (row, column) in sorted(self._anchors):
+            self._rows[title, column].append(row)
 
     def behind(self, spots: Iterable[Spot]) -> set[Spot]:
         """These, and every formula that they read at any remove."""
-        found = set(todo := list(spots))
+        found, unseen = set(todo := list(spots)), {k: list(v) for k, v in self._rows.items()}
         while todo:
-            fresh = self.of(todo.pop()) - found
+            fresh = set(self._read(todo.pop(), unseen, take=True)) - found
             found |= fresh
             todo += fresh
         return found
 
-    def circles(self, spots: Iterable[Spot]) -> set[Spot]:
-        """The circular references that these lead to."""
-        left = _peeled(self.behind(spots), self.of)
+    def circles(self) -> set[Spot]:
+        """Those that are part of a circular reference."""
+        left = _peeled(set(self._anchors.values()), self.of)
         readers = _readers(left, self.of)
         return _peeled(left, readers.__getitem__)
 
     def _of(self, spot: Spot) -> set[Spot]:
-        return set().union(*map(self._in, self._reads(self._book, spot)))
+        return set(self._read(spot, self._rows, take=False))
 
-    def _formulas_in(self, area: Range) -> set[Spot]:
-        filled = self._book[area.sheet].filled(area.box) if area.sheet in self._sheets else []
-        return {anchor for at in filled if (anchor := self._fills.get((area.sheet, at)))}
+    def _read(self, spot: Spot, among: Columns, take: bool) -> Iterator[Spot]:
+        """To `take` them out of `among` keeps a column of running totals linear."""
+        for (title, box), ((sheet, column), rows) in product(self._reads(spot), among.items()):
+            if sheet == title and box.left <= column <= box.right:
+                inside = slice(bisect_left(rows, box.top), bisect_right(rows, box.bottom))
+                yield from (self._anchors[title, (row, column)] for row in rows[inside])
+                if take:
+                    del rows[inside]
 
 
 def _readers(spots: set[Spot], reads: Callable[[Spot], set[Spot]]) -> dict[Spot, set[Spot]]:

@@ -55,8 +55,9 @@ def refresh(
     doubted = waiting | _not_reproduced(old, stored)
     graph, changes = Precedents(book, formulas, precedents.ranges), _Changes(old, book)
     kept = {spot for spot in formulas if came_from[spot] in doubted}
-    circles = Precedents(book, formulas, precedents.sure_ranges).circles(kept)
-    circles |= _circular_inputs(book, graph, came_from, inputs, base)
+    circles = _circles(book, graph.behind(kept)) | _circular_inputs(
+        book, graph, came_from, inputs, base
+    )
     left, _ = _calculate(book, [s for s in formulas if s not in kept and s not in circles], inputs)
 
     for spot in formulas:
@@ -97,6 +98,13 @@ def _awaits_a_spreadsheet(book: SavedBook, spot: Spot) -> bool:
         markup.is_true(settings.get("fullCalcOnLoad"))
         for settings in book.root.iterfind(MAIN + "calcPr")
     )
+
+
+def _circles(book: SavedBook, spots: Iterable[Spot]) -> set[Spot]:
+    formulas = {spot: text for spot in spots if (text := calculator.prepared(book, spot))}
+    results = Calculator(book).together(formulas, ()) if formulas else {}
+    caught = [spot for spot, result in results.items() if calculator.CIRCULAR in result.values()]
+    return Precedents(book, caught, precedents.sure_ranges).circles()
 
 
 def _circular_inputs(
@@ -211,7 +219,7 @@ def _fault(cell: Cell, at: At, result: Result, is_input: bool) -> Why | None:
 def _first(book: SavedBook, failed: Collection[Spot]) -> Collection[Spot]:
     """Leaves out those that may only have caught their error from another."""
     graph = Precedents(book, failed, precedents.sure_ranges)
-    return [spot for spot in failed if not graph.of(spot)] or graph.circles(failed)
+    return [spot for spot in failed if not graph.of(spot)] or graph.circles()
 
 
 def _extent(result: Result) -> Box:

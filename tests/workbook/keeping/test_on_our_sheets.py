@@ -12,7 +12,7 @@ from harvest_xl.xlsx.addresses import Box
 from harvest_xl.xlsx.markup import LINK_ID
 from harvest_xl.xlsx.saved import WORKBOOK
 from tests.support import audit, engines
-from tests.support.planner import FORMAT_2, Edited, Updated, find, opened
+from tests.support.planner import FORMAT_2, Desk, Edited, Updated, find, opened
 from tests.support.plans import plan_of, seasons_csv, write
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning:openpyxl")  # of what it cannot read
@@ -240,6 +240,26 @@ def test_our_charts_are_known_wherever_the_planners_stand(todays, released, prog
     assert counts(plain.data) == counts(todays)
     assert min(counts(todays)) > 0
     assert sum(b"Seasons!$C$7:$C$8" in xml for xml in audit.parts(plan.data).values()) == 1
+
+
+def test_comments_follow_their_figures_to_any_sheet():
+    desk, typed = Desk(FORMAT_2), {}
+    for title, header, *row in (
+        ("Summary", "Best rate", "Hill"),
+        ("Summary", "Policy rate", "Vale"),
+        ("Summary", "Years", "Hill"),
+        ("Regions", "Step rate", "Hill"),
+    ):
+        cell = find(FORMAT_2, title, header, *row)
+        desk[title].write_comment(cell, header, {"author": header})
+        typed[header] = opened(FORMAT_2, True)[title][cell].value
+    plan = Updated(".", desk.saved())
+    cells = (cell for sheet in opened(plan.data, True) for row in sheet for cell in row)
+    found = {
+        c.comment.author: c.value for c in cells if c.comment and c.comment.text == c.comment.author
+    }
+    assert (found, audit.package_faults(plan.data)) == (pytest.approx(typed), [])
+    assert Updated(".", plan.data).data == plan.data
 
 
 def test_what_was_typed_among_our_cells_is_named(todays):

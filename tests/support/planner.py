@@ -176,5 +176,14 @@ class Updated:
         book = SavedBook(Parts.unzipped(self.data))
         return book[sheet].linked(kind) if kind else book[sheet].root if sheet else book.root
 
+    def regions(self, header, region):
+        """The address of a region's cell on Regions."""
+        return find(self.data, "Regions", header, region)
+
+    def rate(self, region):
+        """The sheet and address of a region's best rate in the table of the paper's rates."""
+        title = "The paper" if "The paper" in opened(self.data) else "Summary"
+        return title, find(self.data, title, "Best rate", region)
+
     def notes(self, topic=Topic.LOSS):
         return [note.partition("plan.xlsx")[2] for note in self.report.notes if note.topic is topic]

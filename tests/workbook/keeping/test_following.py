@@ -218,9 +218,7 @@ def test_format_1_with_rows_inserted_and_sorted_and_no_stored_results():
     mine = book.book.create_sheet("Mine")
     mine.append([f"=Summary!F{int(rate[1:]) + 3}", "=Seasons!C7", "=Seasons!C29"])
     plan = Updated(".", book.saved(), first=FIRST)
-    assert plan.cell("Mine", "A1").value == "=Summary!" + find(
-        plan.data, "Summary", "Best rate", "Michigan"
-    )
+    assert plan.cell("Mine", "A1").value.replace("'", "") == "={}!{}".format(*plan.rate("Michigan"))
     assert [plan.value("Mine", cell) for cell in ("B1", "C1")] == [MICHIGAN[0], ERIE[0]]
     assert plan.notes() == []
 

@@ -239,7 +239,7 @@ def test_our_charts_are_known_wherever_the_planners_stand(todays, released, prog
     assert counts(plan.data) == [charts + 1, *rest]
     assert counts(plain.data) == counts(todays)
     assert min(counts(todays)) > 0
-    assert sum(b"Seasons!$C$7:$C$8" in xml for xml in audit.parts(plan.data).values()) == 1
+    assert sum(b"!$C$7:$C$8<" in xml for xml in audit.parts(plan.data).values()) == 1
 
 
 def test_comments_follow_their_figures_to_any_sheet():
@@ -247,7 +247,7 @@ def test_comments_follow_their_figures_to_any_sheet():
     for title, header, *row in (
         ("Summary", "Best rate", "Hill"),
         ("Summary", "Policy rate", "Vale"),
-        ("Summary", "Years", "Hill"),
+        ("Summary", "Years of records", "Hill"),
         ("Regions", "Step rate", "Hill"),
     ):
         cell = find(FORMAT_2, title, header, *row)

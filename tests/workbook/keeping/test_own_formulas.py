@@ -94,12 +94,11 @@ def told(plan, topic, *words):
 
 
 def test_an_input_formula_is_worked_out_afresh_and_the_plan_follows_it(plan):
-    assert (plan.cell("Regions", "C8").value, plan.value("Regions", "C8")) == ("=Mine!A1*3", 33)
+    cost = plan.regions("Capacity cost", "Michigan")
+    assert (plan.cell("Regions", cost).value, plan.value("Regions", cost)) == ("=Mine!A1*3", 33)
     expected = oracle.Region([28000, *TONS[1:], 33000], [*DAYS, 29], 250, 33).best
     assert results.figures(plan.built)[1]["rate"] == approx(expected)
-    assert plan.value("Summary", find(plan.data, "Summary", "Best rate", "Michigan")) == approx(
-        expected
-    )
+    assert plan.value(*plan.rate("Michigan")) == approx(expected)
     assert plan.built["reserve"] == approx([0.11])
     assert told(
         plan, Topic.CHANGE, "Capacity cost for Michigan was 30 and by your formula is now 33"
@@ -120,14 +119,16 @@ def test_what_the_engine_cannot_do_keeps_its_formula_and_last_result(plan):
     ]
     assert plan.cell("Mine", "A2").value == "=IFERROR(HARVEST_RSTAR(0.1,0.3,A1/100),0)"
     assert told(plan, Topic.REMARK, "Mine: the formula in A2, A4 cannot be calculated")
-    assert (plan.value("Regions", "C9"), plan.cell("Regions", "C9").value) == (28, "=28+Mine!A8*0")
-    assert told(plan, Topic.REMARK, "Regions: the formula in C9 now gives an error")
+    cost = plan.regions("Capacity cost", "Yakima Valley")
+    assert (plan.value("Regions", cost), plan.cell("Regions", cost).value) == (28, "=28+Mine!A8*0")
+    assert told(plan, Topic.REMARK, f"Regions: the formula in {cost} now gives an error")
 
 
 def test_circular_references_are_named(plan):
     assert told(plan, Topic.REMARK, "Mine: there is a circular reference at A5, A6:")
-    assert told(plan, Topic.REMARK, "Regions: there is a circular reference at B7:")
-    assert plan.value("Regions", "B7") == 250
+    value = plan.regions("Crop value", "Lake Erie")
+    assert told(plan, Topic.REMARK, f"Regions: there is a circular reference at {value}:")
+    assert plan.value("Regions", value) == 250
 
 
 def test_array_formulas(plan):
@@ -158,12 +159,11 @@ def test_totals_rules_links_and_comments_on_our_sheets(plan):
         ("A7:G62", ["$C7>70000"])
     ]
     (rule,) = opened(plan.data)["Regions"].conditional_formatting
-    assert (str(rule.sqref), rule.rules[0].formula) == ("AA1:AA1048576", ["$AA1>$B1"])
+    lease, value = (plan.regions(header, "Michigan")[:-1] for header in ("Lease", "Crop value"))
+    assert str(rule.sqref) == f"{lease}1:{lease}1048576"
+    assert rule.rules[0].formula == [f"${lease}1>${value}1"]
     assert plan.cell("Growers", "G7").hyperlink.target == "mailto:farm@example.org"
-    assert (
-        plan.cell("Summary", find(plan.data, "Summary", "Best rate", "Michigan")).comment.text
-        == "Too high?"
-    )
+    assert plan.cell(*plan.rate("Michigan")).comment.text == "Too high?"
     parts = audit.parts(plan.data)
     assert b'ref="C31"' in parts["xl/threadedComments/threadedComment1.xml"]
     assert b"Planner" in parts["xl/persons/person.xml"]
@@ -188,4 +188,5 @@ def test_macros_are_named_first_and_an_xlsm_stays_one(cli, example):
 def test_an_input_formula_that_a_program_saved_without_its_result(example):
     book = example.opened().type("Regions", 1, Capacity_cost="=Costs!A1*2")
     book.book.create_sheet("Costs")["A1"] = 17
-    assert Updated(".", book.saved()).value("Regions", "C8") == 34
+    plan = Updated(".", book.saved())
+    assert plan.value("Regions", plan.regions("Capacity cost", "Michigan")) == 34

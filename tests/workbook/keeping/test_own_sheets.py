@@ -26,14 +26,16 @@ BEST = oracle.Region([*TONS, 33000], [*DAYS, 29], 250, 30).best
 def worked_in(data):
     desk = Desk(data, Board="Summary", Costs=None)
     book, board, costs, seasons = desk.book, desk["Board"], desk["Costs"], desk["Seasons"]
+    title = "The paper" if "The paper" in opened(data) else "Summary"
     rate, first, last = (
-        find(data, "Summary", "Best rate", region)
+        find(data, title, "Best rate", region)
         for region in ("Michigan", "Lake Erie", "Yakima Valley")
     )
+    on = f"'{title}'!"
     rate_column, top, bottom = rate[0], first[1:], last[1:]
     rates, regions = (
-        f"Summary!${rate_column}${top}:${rate_column}${bottom}",
-        f"Summary!$A${top}:$A${bottom}",
+        f"{on}${rate_column}${top}:${rate_column}${bottom}",
+        f"{on}$A${top}:$A${bottom}",
     )
     hail = find(data, "Seasons", "Tons", "Michigan", 2018)
 
@@ -41,13 +43,13 @@ def worked_in(data):
         "A1:D1", "For the board", book.add_format({"bold": True, "bg_color": "#CCFFCC"})
     )
     board.set_column("A:A", 31)
-    book.define_name("Michigan_rate", f"=Summary!${rate_column}${rate[1:]}")
+    book.define_name("Michigan_rate", f"={on}${rate_column}${rate[1:]}")
     book.define_name("capital", "=Costs!$E$1")
-    lookup = f'VLOOKUP("Michigan",Summary!$A${top}:$H${bottom},{ord(rate_column) - 64},FALSE)'
+    lookup = f'VLOOKUP("Michigan",{on}$A${top}:$H${bottom},{ord(rate_column) - 64},FALSE)'
     money = book.add_format({"num_format": '#,##0.0 "t"'})
     for row, formula in enumerate(
         [
-            f"Summary!{rate}",
+            f"{on}{rate}",
             "Michigan_rate",
             lookup,
             'INDEX(model_best_rate,MATCH("Michigan",model_region_name,0))',
@@ -61,7 +63,7 @@ def worked_in(data):
         board.write(f"A{row}", f"Figure {row}")
         board.write_formula(f"B{row}", formula, money)
     board.write_comment("A2", "Ask the bank")
-    board.write_url("D2", f"internal:Summary!{rate}", string="See")
+    board.write_url("D2", f"internal:{on}{rate}", string="See")
     board.write_url("D3", "https://example.org/minutes", string="Minutes")
     board.write_rich_string("D4", "Plain and ", book.add_format({"italic": True}), "slanted")
     board.data_validation("D5", {"validate": "list", "source": "=Regions!$A$7:$A$9"})
@@ -81,7 +83,9 @@ def worked_in(data):
         "A1:B3", {"name": "Presses", "columns": columns, "data": [["A", 20], ["B", 40]]}
     )
     costs.write("E1", 30)
-    desk["Regions"].write_formula("C8", "capital*Costs!B3/Costs!B3", None, 30)
+    desk["Regions"].write_formula(
+        find(data, "Regions", "Capacity cost", "Michigan"), "capital*Costs!B3/Costs!B3", None, 30
+    )
     seasons.write_comment(hail, "Hail in June")
     seasons.write(hail, TONS[2], book.add_format({"bg_color": "#FF9999"}))
     seasons.write("H6", "Change")
@@ -113,8 +117,8 @@ def test_nothing_is_lost_or_left_uncalculated(plan):
 def test_references_follow_the_figure_and_have_fresh_results(plan):
     shown = [plan.value("Board", f"B{row}") for row in range(2, 10)]
     assert shown == approx([BEST] * 5 + [TONS[2], sum(TONS) + 33000, 60])
-    assert plan.cell("Board", "B2").value == "=Summary!" + find(
-        plan.data, "Summary", "Best rate", "Michigan"
+    assert plan.cell("Board", "B2").value.replace("'", "") == "={}!{}".format(
+        *plan.rate("Michigan")
     )
 
 
@@ -142,7 +146,7 @@ def test_a_sheet_is_whole_and_in_its_place(plan):
     assert PICTURE.read_bytes() in parts.values()
     assert sum(b"Agreed in May" in xml for xml in parts.values()) == 1
     assert re.search(rb"<r><rPr><i\b.*?slanted", parts["xl/sharedStrings.xml"])
-    assert sum(xml.count(b"<xdr:pic>") for xml in parts.values()) == 2
+    assert len(re.findall(rb"<(?:xdr:)?pic>", b"".join(parts.values()))) == 2
 
 
 def test_a_chart_takes_in_the_new_region_and_holds_fresh_data(plan):
@@ -163,7 +167,10 @@ def test_work_on_the_input_sheets_follows_its_row(plan):
     row, change = int(hail[1:]), find(plan.data, "Seasons", "Change", "Michigan", 2018)
     assert plan.cell("Seasons", change).value == f"=C{row}-C{row - 1}"
     assert plan.value("Seasons", change) == TONS[2] - TONS[1]
-    assert plan.cell("Regions", "C8").value == "=capital*Costs!B3/Costs!B3"
+    assert (
+        plan.cell("Regions", plan.regions("Capacity cost", "Michigan")).value
+        == "=capital*Costs!B3/Costs!B3"
+    )
 
 
 def test_a_second_update_changes_nothing(plan):

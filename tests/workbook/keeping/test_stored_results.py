@@ -10,7 +10,7 @@ from harvest_xl.records.report import Report, Topic
 from harvest_xl.workbook.keeping.rebuilt import records_in
 from harvest_xl.workbook.planning.build import build
 from tests.support import audit, engines
-from tests.support.planner import FORMAT_2, Desk, Updated, find
+from tests.support.planner import FORMAT_2, Desk, Updated
 
 # Hill's crops are 900, 1200, 1000 and 1150, in C7:C10 of Seasons. The engine gives 0 for LISTED.
 YEAR = "Region,Year,Tons,Days\nHill,2026,1300,28\n"
@@ -71,7 +71,9 @@ def test_one_that_the_engine_gets_wrong_is_kept_and_named_and_the_rest_build_on_
 def test_a_yellow_cell_that_rests_on_it_puts_the_decision_in_doubt_until_excel_has_saved(plan):
     again = Updated(".", plan.data)
     for update in (plan, again):
-        assert named(update, Topic.LOSS, "decision printed here") == {("Regions", "B7")}
+        assert named(update, Topic.LOSS, "decision printed here") == {
+            ("Regions", plan.regions("Crop value", "Hill"))
+        }
     assert (again.data, len(again.built.cautions)) == (plan.data, 1)
 
 
@@ -108,7 +110,7 @@ def test_a_build_leaves_its_records_as_they_are(plan, tmp_path):
         each.regions[1].values["capacity_cost"] for each in (records, records_in(built, records))
     ]
     assert costs == [31, 32]
-    assert plan.value("Regions", find(plan.data, "Regions", "Capacity cost", "Vale")) == 32
+    assert plan.value("Regions", plan.regions("Capacity cost", "Vale")) == 32
 
 
 def test_spills_on_an_input_sheet_stay_beside_their_rows_or_become_values():

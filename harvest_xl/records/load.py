@@ -1,21 +1,22 @@
 """The ways in: any mix of files to checked records, to deliveries, or to accounts of them."""
 
+import gc
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
 from harvest_xl.records import conversion, reading, regions
 from harvest_xl.records.account import Account
-from harvest_xl.records.files import opening
 from harvest_xl.records.files.grid import folded
-from harvest_xl.records.files.opening import Opened
+from harvest_xl.records.files.opening import File, open_all
 from harvest_xl.records.merge import merge, replaced, settle_lengths
 from harvest_xl.records.options import Options
 from harvest_xl.records.reading import Contents
 from harvest_xl.records.report import InputError, Report, Topic
-from harvest_xl.records.returned import corrections, handout_files
+from harvest_xl.records.returned import corrections
 from harvest_xl.records.review import query_stale_figures, review
 from harvest_xl.records.schema import GROWERS, REGIONS, SETTINGS, Records, Row
 from harvest_xl.records.tables.table import Table
@@ -34,6 +35,19 @@ EXAMPLE_NOTE = (
 _EXAMPLE_SETTINGS = {"plan_note": EXAMPLE_NOTE, "interest": 0.06, "first_plan_year": 2027}
 
 
+@contextmanager
+def _no_collecting() -> Iterator[None]:
+    """A long file is a great many small objects, and none is garbage until it has been read."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_no_collecting()
 def load(
     paths: Sequence[Path],
     report: Report,
@@ -45,13 +59,14 @@ def load(
     Raises an InputError that holds every problem found. `report.accounts` is filled either way.
     """
     options = options or Options()
-    files = open_files([path for path in paths or EXAMPLE if not path.is_dir()], options, report)
+    files = open_all(paths or EXAMPLE, options.encoding, report)
     contents = reading.read(files, options, report)
     contents.settings |= {} if paths else _EXAMPLE_SETTINGS
-    records = _merged(contents, report)
+    records = merged(contents, report)
     _override(records, overrides or {}, report)
     _add_weather(records, contents, report)
-    _add_returns(records, contents, [path for path in paths if path.is_dir()], report)
+    if contents.returns and not report.problems:
+        corrections.apply(records, contents.returns, contents.tables, report)
     is_whole = not report.problems
     settle_lengths(records, report)
     review(records, ", ".join(map(str, paths)), report, count_years=is_whole)
@@ -61,20 +76,14 @@ def load(
     return records
 
 
-def open_files(paths: Sequence[Path], options: Options, report: Report) -> Iterator[list[Opened]]:
-    """Each path's grids. Kept in a list, they can be inspected again with other answers."""
-    for path in dict.fromkeys(paths):
-        report.stage(f"Reading {path.name}")
-        opened = []
-        with report.collecting():
-            opened = list(opening.read(path, options.encoding, report))
-        yield opened
+@_no_collecting()
+def inspect(files: Iterable[File], options: Options, report: Report) -> list[Account]:
+    """How each table would be read, as far as it can be. What is refused is in its account.
 
-
-def inspect(files: Iterable[Sequence[Opened]], options: Options, report: Report) -> list[Account]:
-    """How each table would be read, as far as it can be. What is refused is in its account."""
+    `files` are from `open_all`. Kept in a list, they can be inspected again with other answers.
+    """
     contents = reading.read(files, options, report)
-    records = _merged(contents, report)
+    records = merged(contents, report)
     filling.preview(contents.weather, _with_threshold(contents.options, records), report)
     return report.accounts
 
@@ -84,9 +93,11 @@ def deliveries(
 ) -> list[Delivery]:
     """The files' loads, for a plan that is loaded. The harvest may be unfinished."""
     options = replace(options, kind="tickets")
-    for opened in (files := list(open_files(paths, options, report))):
-        for file in (file for file in opened if file.is_plan):
-            report.problem(file.name, "it holds no delivery tickets, as it is a plan.")
+    files = list(open_all(paths, options.encoding, report))
+    for file in files:
+        if file.path.is_dir() or any(part.is_plan for part in file.parts):
+            report.problem(str(file.path), "it holds no delivery tickets.")
+    report.raise_problems()
     tickets = reading.read(files, options, report).tickets
     report.raise_problems()
     plan = [
@@ -109,7 +120,7 @@ def deliveries(
     return [Delivery(*key, tons) for key, tons in sorted(sums.items())]
 
 
-def _merged(contents: Contents, report: Report) -> Records:
+def merged(contents: Contents, report: Report) -> Records:
     """In the plan's units, by region, with the tickets added up."""
     settings, origins = contents.settings, contents.origins
     conversion.convert(contents.records, settings, bool(origins), report)
@@ -183,16 +194,6 @@ def _with_threshold(options: Options, records: Records) -> Options:
         except ValueError as error:
             raise InputError(f"{records.origins[-1].file}, sheet Settings: {error}.") from None
     return options
-
-
-def _add_returns(records: Records, contents: Contents, folders: list[Path], report: Report) -> None:
-    """The pages that growers sent back, which a folder may hold too."""
-    for folder in dict.fromkeys(folders):
-        report.stage(f"Reading {folder.name}")
-        with report.collecting():
-            contents.returns += handout_files.in_folder(folder, report)
-    if contents.returns and not report.problems:
-        corrections.apply(records, contents.returns, contents.tables, report)
 
 
 def _lacking(records: Records) -> list[str]:

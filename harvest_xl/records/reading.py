@@ -9,7 +9,7 @@ from typing import Any
 from harvest_xl.records import conversion
 from harvest_xl.records.account import Account
 from harvest_xl.records.files.grid import Grid, text_of
-from harvest_xl.records.files.opening import Opened
+from harvest_xl.records.files.opening import File
 from harvest_xl.records.frames import answers, headers, stated_units
 from harvest_xl.records.frames.frame import likeliest, which_column
 from harvest_xl.records.frames.headers import Header
@@ -73,13 +73,18 @@ class Contents:
         return [found for found in self.found if isinstance(found, Source)]
 
 
-def read(files: Iterable[Sequence[Opened]], options: Options, report: Report) -> Contents:
-    """Each of the `files` is what one path holds. They are left as they are."""
+def read(files: Iterable[File], options: Options, report: Report) -> Contents:
     contents, found = Contents(options), list[_Found]()
     for opened in files:
-        grids = []
-        with report.collecting():
-            for file in opened:
+        grids, name = [], str(opened.path)
+        if refusals := opened.report.problems:
+            report.accounts.append(Account(name, None, name, None, None, [], [], 0))
+        with report.collecting(), report.about(name if refusals else ""):
+            report.notes += opened.report.notes
+            report.problems += refusals
+            if opened.path.is_dir():
+                contents.returns += handout_files.in_folder(opened.path, report)
+            for file in opened.parts:
                 if file.is_plan:
                     tables, origin = own_workbook.read(file.name, file.data, options, report)
                     conversion.mark(tables, settings := own_workbook.settings_of(origin))

@@ -14,7 +14,7 @@ class Loaded:
             self.records = load(paths, report, self.options)
         except InputError as error:
             self.problems, self.questions = str(error), error.questions
-        self.notes = "\n".join(report.notes)
+        self.notes, self.accounts = "\n".join(report.notes), report.accounts
         self.changes = "\n".join(note for note in report.notes if note.topic is Topic.CHANGE)
         self.doubts = "\n".join(note for note in report.notes if note.topic is Topic.DOUBT)
 

@@ -2,7 +2,6 @@
 
 import csv
 import re
-import sys
 from collections import Counter
 from collections.abc import Iterator
 from itertools import chain, islice
@@ -14,6 +13,7 @@ from harvest_xl.records.report import InputError
 _DELIMITERS = "\t;|,"
 LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 _SAMPLED_LINES = 200
+_SHARING_ROWS = 100_000  # among which like cells are one object, as names are repeated
 
 
 def read(name: str, text: str) -> Grid:
@@ -23,16 +23,19 @@ def read(name: str, text: str) -> Grid:
     delimiter = declared[1] if declared else max(_DELIMITERS, key=lambda d: _fit(head, d))
     _quote_prose(head, delimiter)
     reader = csv.reader(chain(head, lines), delimiter=delimiter, skipinitialspace=True, strict=True)
-    grid = Grid(name, None, [], delimiter, text=text)
+    grid, alike = Grid(name, None, [], delimiter), dict[str, str]()
+    if sum(len(line.split()) - line.count(delimiter) - 1 for line in head[len(head) // 2 :]) >= 0:
+        grid.text = text
     number = cell_count = 0
     try:
         for number, cells in enumerate(reader, 1):
             if "".join(cells).strip():
-                # Long files repeat their dates and names, which then take no more room.
-                grid.rows.append((number, list(map(sys.intern, cells))))
+                grid.rows.append((number, [*map(alike.setdefault, cells, cells)]))
                 cell_count += len(cells)
-                if len(grid.rows) > limits.ROWS or cell_count > limits.CELLS:
-                    break
+            if number % _SHARING_ROWS == 0:
+                alike.clear()
+            if cell_count > limits.CELLS or len(grid.rows) > limits.ROWS:
+                break
     except csv.Error:
         raise InputError(
             f'{grid.place(number + 1)}: a quotation mark (") is misplaced or never closed.'
@@ -50,7 +53,10 @@ def _widths(lines: list[str], delimiter: str) -> list[int]:
 def _fit(lines: list[str], delimiter: str) -> int:
     """How many cells the delimiter parts, in the rows that agree on their width."""
     widths = Counter(_widths(lines, delimiter))
-    return max(((width - 1) * rows for width, rows in widths.items()), default=0)
+    parted = (
+        (width - 1) * rows if rows > 1 else min(width - 1, 1) for width, rows in widths.items()
+    )
+    return max(parted, default=0)
 
 
 def _quote_prose(lines: list[str], delimiter: str) -> None:

@@ -34,7 +34,7 @@ class Grid:
     delimiter: str | None = None  # of a text file
     hidden: bool = False
     day_zero: date = DAY_ZERO  # what a date that is a bare number counts from
-    text: str = field(default="", repr=False)  # of a text file
+    text: str = field(default="", repr=False)  # of a text file whose cells spaces may part
     # The columns whose numbers a format shows as percentages, or None if that is not known.
     percentages: set[int] | None = None
 
@@ -54,7 +54,7 @@ def printable(text: str) -> str:
 def text_of(cell: Any) -> str:
     """A cell as tidy text on one line."""
     if isinstance(cell, float) and cell.is_integer():
-        cell = int(cell)
+        return str(int(cell))
     return " ".join(unicodedata.normalize("NFC", printable(str(cell))).split())
 
 

@@ -4,7 +4,7 @@ import io
 import re
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -24,10 +24,29 @@ _LEAFLET = re.compile(
 @dataclass
 class Opened:
     name: str
-    data: bytes
+    data: bytes  # of a plan
     grids: list[Grid]
     packed: bool  # in a zip, where files that hold no records are to be expected
     is_plan: bool = False  # one of our planning workbooks, which is not read as grids
+
+
+@dataclass
+class File:
+    """What one path holds, and what was said in opening it. It can be read many times."""
+
+    path: Path
+    parts: list[Opened]
+    report: Report
+
+
+def open_all(paths: Iterable[Path], encoding: str | None, report: Report) -> Iterator[File]:
+    """A folder has no parts. `report` is only told the progress."""
+    for path in dict.fromkeys(paths):
+        report.stage(f"Reading {path.name}")
+        file = File(path, [], Report())
+        with file.report.collecting():
+            file.parts = [] if path.is_dir() else list(read(path, encoding, file.report))
+        yield file
 
 
 def read(path: Path, encoding: str | None, report: Report) -> Iterator[Opened]:
@@ -38,7 +57,7 @@ def read(path: Path, encoding: str | None, report: Report) -> Iterator[Opened]:
         try:
             is_plan = _is_plan(data)
             tables = [] if is_plan else grids(name, data, encoding, report)
-            opened = Opened(name, data, tables, packed, is_plan)
+            opened = Opened(name, data if is_plan else b"", tables, packed, is_plan)
         except InputError:
             # A table that cannot be read must not go missing quietly; a leaflet may.
             if not packed or not _LEAFLET.fullmatch(name):

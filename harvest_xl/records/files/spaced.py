@@ -27,7 +27,7 @@ _Spans = list[tuple[int, int]]
 
 def read(grid: Grid, is_figure: Callable[[str], bool]) -> Grid | None:
     """A row with a cell too few stays one cell, unless the columns line up and show the gap."""
-    written = [(n, " ".join(map(str, cells))) for n, cells in grid.rows if not grid.text]
+    written = [(n, " ".join(map(str, cells))) for n, cells in grid.rows] if grid.sheet else []
     written += enumerate(LINE.findall(grid.text), 1)
     lines = [(n, text.rstrip().expandtabs()) for n, text in written if text.strip()]
     lines = [(n, re.sub(r"^(\s*)#", r"\1 ", text)) for n, text in lines]

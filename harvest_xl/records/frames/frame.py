@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date
@@ -55,6 +55,16 @@ class Frame:
         uses = Counter(self.titles)
         return [t if t and uses[t] == 1 else f"column {n}" for n, t in enumerate(self.titles, 1)]
 
+    @cached_property
+    def width(self) -> int:
+        """Of the longest row."""
+        return max(map(len, map(itemgetter(1), self.rows)), default=0)
+
+    @cached_property
+    def blank(self) -> list[str]:
+        """Stands for a column that is not there."""
+        return [""] * len(self.rows)
+
     def place(self, at: int) -> Place:
         return self.grid.place(self.rows[at][0])
 
@@ -68,8 +78,8 @@ class Frame:
         return self._columns[column]
 
     def labels(self, column: int | None) -> list[str]:
-        """A column as tidy text. One that is not there is blank."""
-        return [""] * len(self.rows) if column is None else each(label_of, self.column(column))
+        """A column as tidy text."""
+        return self.blank if column is None else each(label_of, self.column(column))
 
     def headed(self, title: str) -> int | None:
         """The column that the user means."""
@@ -136,7 +146,9 @@ class Frame:
             columns=columns,
             first_rows=[(number, list(map(label_of, cells))) for number, cells in shown],
             rows=len(set(map(itemgetter(0), self.rows))),
-            answers=self.answers([*meanings, UNUSED]),
+            answers=self.answers(
+                [UNUSED, *(m for m, at in meanings.items() if self.given(m) == at)]
+            ),
         )
 
     def answers(self, meanings: Iterable[str]) -> set[tuple[str, str]]:
@@ -194,9 +206,12 @@ def which_column(doubt: str, meaning: str, samples: Mapping[str, str], whole: bo
     return question
 
 
-def each(convert: Callable[[Any], Any], cells: Sequence[Any]) -> list[Any]:
-    """Converts a column. Cells that are alike are converted once."""
-    return list(map({cell: convert(cell) for cell in set(cells)}.__getitem__, cells))
+def each(convert: Callable[[Any], Any], cells: list[Any]) -> list[Any]:
+    """Converts a column. Cells that are alike are converted once. It may be the same list."""
+    converted = {cell: convert(cell) for cell in set(cells)}
+    if all(type(old) is str and old == new for old, new in converted.items()):
+        return cells
+    return list(map(converted.__getitem__, cells))
 
 
 def label_of(cell: Any) -> str:

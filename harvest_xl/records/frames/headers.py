@@ -58,7 +58,7 @@ class Header:
 
     def cells(self, key: str) -> list[Any]:
         at = self.columns.get(key)
-        return [""] * len(self.frame.rows) if at is None else self.frame.column(at)
+        return self.frame.blank if at is None else self.frame.column(at)
 
     def labels(self, key: str) -> list[str]:
         return self.frame.labels(self.columns.get(key))

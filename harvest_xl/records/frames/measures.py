@@ -29,7 +29,7 @@ _Texts = tuple[str, str]  # the unit in a row's own cell, and in its Unit column
 class Measured(NamedTuple):
     values: list[Any]  # each row's number, None for a blank, or a Fault
     unit: Unit  # what they are in: a ton, an area and a currency, as far as known
-    written: Unit  # what most of the cells are in
+    written: Unit  # what the first figures are written in
 
 
 def read(
@@ -37,7 +37,6 @@ def read(
 ) -> Measured:
     """Every row is read, in the unit that `rows` settle. `mark` is the table's decimal mark."""
     frame, kind, title = header.frame, field.measures, header.title(field.key)
-    place = frame.grid.place()
     stated = stated_units.stated_unit(header, field)
     beside = _unit_cells(header, stated) if kind is Quantity.CROP else None
     cells = header.cells(field.key)
@@ -50,31 +49,18 @@ def read(
             return cell, (own, unit)
         return cell, ("", unit)
 
-    parts = {entry: parted(entry) for entry in set(entries)}
-    counted = dict(zip(map(entries.__getitem__, rows), rows, strict=True))
+    # Most of a long column is plain figures, which are read in bulk.
+    distinct = set(entries)
+    plain = {c for c in distinct if type(c) is float or (type(c) is str and c.isdecimal())}
+    parts = {entry: parted(entry) for entry in distinct - plain}
+    counted = {entries[at]: at for at in rows if entries[at] not in plain} if parts else {}
     used = dict.fromkeys(parts[entry][1] for entry in counted if _is_figure(parts[entry][0]))
-    resolved = {texts: _resolved(texts, stated, kind) for texts in used}
-    if ("", "") in resolved and len(resolved) > 1:
-        resolved["", ""] = _like_the_others(resolved, stated, bool(beside))
-    good = [unit for unit in resolved.values() if isinstance(unit, Unit)]
-    needs_unit = not headers.best([title], field) and field.key not in header.chosen
-    if kind is Quantity.CROP and needs_unit and good and not any(unit.weight for unit in good):
-        raise stated_units.ask(place, f"{title!r} does not say its unit.", field, title)
-    basis = _basis(place, title, good or [stated])
-    for texts, unit in resolved.items():
-        if isinstance(unit, Unit) and (scale := _scale(unit, basis, kind)) != 1:
-            source = " ".join(texts).strip()
-            which = f" where its unit is {source!r}" if source else " for its unit"
-            roles.report.note(place, f"{title!r} is multiplied by {scale:g}{which}.")
-
-    resolved.setdefault(("", ""), _like_the_others(resolved, stated, bool(beside)))
-    for column in roles.account.columns:
-        if column.meaning == field.key:
-            column.unit = ", ".join(dict.fromkeys(map(str, good or [stated]))) or None
-
+    if not plain.isdisjoint(map(entries.__getitem__, rows)):
+        used["", ""] = None
+    resolved, basis, first = _settled(header, field, roles, stated, list(used), bool(beside))
     figures = {parts[entry][0]: at for entry, at in counted.items()}
     mark = columns.choose_mark(frame, field, figures, frame.options.decimal or mark)
-    percent = "%" in title and _in_percent(header, field, list(figures), mark)
+    percent = "%" in title and _in_percent(header, field, [*figures, *plain], mark)
 
     @cache
     def scale_of(texts: _Texts) -> float | Unreadable:
@@ -84,14 +70,41 @@ def read(
     def value(cell: Any, texts: _Texts) -> Any:
         if isinstance(scale := scale_of(texts), Unreadable):
             cell, scale = scale if _is_figure(cell) else cell, 1
-        is_plain = type(cell) is float or (type(cell) is str and cell.isdecimal())
-        if is_plain and not percent and field.allowed.holds(number := float(cell) * scale):
-            return number if scale == 1 else numbers.tidy(number)
         convert = partial(columns.to_number, field=field, mark=mark, scale=scale, percent=percent)
         return columns.read_cell(field, cell, convert)
 
     values = {entry: value(*own) for entry, own in parts.items()}
-    return Measured(list(map(values.__getitem__, entries)), basis, (good or [stated])[0])
+    if not percent and not isinstance(factor := scale_of(("", "")), Unreadable):
+        scaled = {cell: float(cell) * factor for cell in plain}
+        ends = min(scaled.values(), default=0), max(scaled.values(), default=0)
+        if all(map(field.allowed.holds, ends)):
+            tidied = scaled.values() if factor == 1 else map(numbers.tidy, scaled.values())
+            values.update(zip(scaled, tidied, strict=True))
+    values |= {cell: value(cell, ("", "")) for cell in plain if cell not in values}
+    return Measured(list(map(values.__getitem__, entries)), basis, first)
+
+
+def _settled(
+    header: Header, field: Field, roles: Roles, stated: Unit, used: list[_Texts], has_column: bool
+) -> tuple[dict[_Texts, Unit | Unreadable], Unit, Unit]:
+    """What each way of writing a unit means, what all are converted to, and the first of them."""
+    place, kind, title = roles.account.place, field.measures, header.title(field.key)
+    resolved = {texts: _resolved(texts, stated, kind) for texts in used}
+    resolved["", ""] = _like_the_others(resolved, stated, has_column)
+    good = {texts: unit for texts in used if isinstance(unit := resolved[texts], Unit)}
+    found = list(good.values()) or [stated]
+    needs_unit = not headers.best([title], field) and field.key not in header.chosen
+    if kind is Quantity.CROP and needs_unit and good and not any(unit.weight for unit in found):
+        raise stated_units.ask(place, f"{title!r} does not say its unit.", field, title)
+    basis = _basis(place, title, found)
+    for texts, unit in good.items():
+        if (scale := _scale(unit, basis, kind)) != 1:
+            source = " ".join(texts).strip()
+            which = f" where its unit is {source!r}" if source else " for its unit"
+            roles.report.note(place, f"{title!r} is multiplied by {scale:g}{which}.")
+    for column in (own for own in roles.account.columns if own.meaning == field.key):
+        column.unit = ", ".join(dict.fromkeys(map(str, found))) or None
+    return resolved, basis, found[0]
 
 
 def weigh(header: Header, roles: Roles, measured: Measured, is_weight: bool = True) -> None:

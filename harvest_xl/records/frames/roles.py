@@ -76,7 +76,7 @@ class Roles:
 
     def fill_down(self, column: int, totals: Callable[[Iterable[str]], set[str]]) -> bool:
         """Where a name or a date is written only as it changes, a blank is the one above it."""
-        cells, labels, rows = self.frame.column(column), self.frame.labels(column), self.data()
+        cells, labels, rows = self.frame.column(column), [*self.frame.labels(column)], self.data()
         ends_block = totals(labels)
         own = [labels[at] for at in rows if labels[at] not in ends_block]
         # Where a value is also repeated, or few are blank, a blank is a slip.
@@ -97,7 +97,7 @@ class Roles:
         """Refuses the rows of data that a stray delimiter has shifted, and returns them."""
         frame, delimiter = self.frame, self.frame.grid.delimiter
         width = max((len(cells) for _, cells in frame.header), default=0)
-        rows = frame.rows if delimiter and width else []
+        rows = frame.rows if delimiter and 0 < width < frame.width else []
         long = [at for at, (_, cells) in enumerate(rows) if len(cells) > width]
         found = [at for at in long if at not in self.left and "".join(rows[at][1][width:]).strip()]
         for at in found:
@@ -119,7 +119,7 @@ class Roles:
             self.keep(self.frame.names[column], self.frame.labels(column), values)
         return set(wanted)
 
-    def keep(self, title: str, labels: Sequence[str], values: Sequence[str]) -> None:
+    def keep(self, title: str, labels: list[str], values: Sequence[str]) -> None:
         """Filters out the rows whose label is none of the values."""
         wanted = set(map(folded, values))
         kept = each(lambda label: folded(label) in wanted, labels)
@@ -131,7 +131,7 @@ class Roles:
         """Those of the rows that count so far."""
         return sorted({labels[at] for at in self.data()} - {""})
 
-    def keep_one(self, title: str, labels: Sequence[str], option: str, add: bool = False) -> str:
+    def keep_one(self, title: str, labels: list[str], option: str, add: bool = False) -> str:
         """Keeps the value that `item` or `state` picks, or the only one. Several may `add` up."""
         values, wanted = self.values(labels), getattr(self.frame.options, option)
         if len(found := matching(values, wanted)) != 1:

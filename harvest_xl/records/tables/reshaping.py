@@ -215,7 +215,8 @@ def as_seasons(shape: Shape, roles: Roles) -> list[Grid]:
             if _is_known(title)
             and (c == area or not headers.AREAS.fullmatch(headers.normal(frame.titles[c])))
         }
-        kept |= {c: frame.titles[c] for c in filtered if c in labels and c != shape.measure}
+        said = {*filtered, *map(frame.given, ("region", "grower", "variety", "unit"))}
+        kept |= {c: frame.titles[c] for c in labels if c in said and c != shape.measure}
         _ask_what_differs(shape, roles, kept)
 
     rows: dict[str, Rows] = defaultdict(list)

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -44,6 +45,7 @@ class Tickets:
     sheet: str | None
     units: dict[Field, Unit]
     loads: dict[str, list[Load]]  # by region, which is "" where none is named
+    has_repeats: bool  # whether a ticket's number stands twice
     factor: float = 1  # by which the weights were converted
 
     def scale(self, _: Field, factor: float) -> None:
@@ -51,6 +53,14 @@ class Tickets:
         self.account.scale(factor)
         for loads in self.loads.values():
             loads[:] = [Load(load.day, load.tons * factor, *load[2:]) for load in loads]
+
+
+class Day(list[Load]):
+    """One day's loads, once they are all known."""
+
+    @cached_property
+    def tons(self) -> float:
+        return weight(self)
 
 
 def weight(loads: Iterable[Load]) -> float:

@@ -14,7 +14,7 @@ from functools import lru_cache
 from harvest_xl.records.account import Reason, Role
 from harvest_xl.records.files.grid import folded
 from harvest_xl.records.report import Report, Topic, rows_named, some
-from harvest_xl.records.tickets.loads import Load, Tickets, by_day, leave_out, weight
+from harvest_xl.records.tickets.loads import Day, Load, Tickets, by_day, leave_out, weight
 
 _Pairs = list[tuple[Load, Load]]  # each an earlier file's load and a later's
 
@@ -26,7 +26,7 @@ _name = lru_cache(maxsize=20_000)(folded)
 _weight = operator.attrgetter("tons")
 
 
-def once(sources: list[Tickets], report: Report) -> dict[str, dict[date, list[Load]]]:
+def once(sources: list[Tickets], report: Report) -> dict[str, dict[date, Day]]:
     """Each region's loads by day. Of a load that stands in two files, the later file's counts."""
     kept: dict[tuple[str, date], list[Load]] = {}
     rounding: dict[tuple[str, date], float] = {}
@@ -37,7 +37,7 @@ def once(sources: list[Tickets], report: Report) -> dict[str, dict[date, list[Lo
             for day, loads in by_day(all_loads).items()
         }
         off = _rounding(source) if sources[1:] else 0
-        days = {at: _Day(kept[at], own[at], rounding[at] + off) for at in own if at in kept}
+        days = {at: _Overlap(kept[at], own[at], rounding[at] + off) for at in own if at in kept}
         with report.about(source.account.place):
             _leave_out_repeats(list(days.values()), source.file, report)
         stay = {id(load) for day in days.values() for load in day.earlier}
@@ -45,10 +45,11 @@ def once(sources: list[Tickets], report: Report) -> dict[str, dict[date, list[Lo
         for at, loads in own.items():
             kept[at] = (days[at].earlier if at in days else []) + loads
             rounding[at] = max(rounding.get(at, 0), off)
-    _query_redated([load for loads in kept.values() for load in loads if load.ticket], report)
-    by_region: dict[str, dict[date, list[Load]]] = defaultdict(dict)
+    if sources[1:] or any(source.has_repeats for source in sources):
+        _query_redated([load for loads in kept.values() for load in loads if load.ticket], report)
+    by_region: dict[str, dict[date, Day]] = defaultdict(dict)
     for (region, day), loads in sorted(kept.items(), key=lambda item: item[0][1]):
-        by_region[region][day] = loads
+        by_region[region][day] = Day(loads)
     return by_region
 
 
@@ -86,7 +87,7 @@ def _rounding(source: Tickets) -> float:
     return source.factor * 0.1 ** next(fits, 4) / 2
 
 
-class _Day:
+class _Overlap:
     """The loads of one day, in the earlier files and in a later, that are not yet paired."""
 
     def __init__(self, earlier: list[Load], later: list[Load], rounding: float) -> None:
@@ -175,7 +176,7 @@ def _pairs(old: list[Load], new: list[Load], key: Callable[[Load], Hashable], by
     return pairs
 
 
-def _leave_out_repeats(days: list[_Day], file: str, report: Report) -> None:
+def _leave_out_repeats(days: list[_Overlap], file: str, report: Report) -> None:
     """Leaves each day's `earlier` with only the loads that the later file does not repeat."""
     # Two scales may use the same numbers, but then mostly for different growers.
     numbers = [len(day.numbers()) for day in days]
@@ -212,7 +213,7 @@ def _leave_out_repeats(days: list[_Day], file: str, report: Report) -> None:
         day.earlier = rest
 
 
-def _take_doubtful(days: list[_Day], one_series: bool, overlap: bool) -> _Pairs:
+def _take_doubtful(days: list[_Overlap], one_series: bool, overlap: bool) -> _Pairs:
     """Where the files are known to overlap, it takes less to suspect a load."""
     found, alike, unnumbered = _Pairs(), _Pairs(), _Pairs()
     room = sum(map(len, days))

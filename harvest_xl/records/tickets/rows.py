@@ -1,41 +1,34 @@
 """A frame of tickets to loads. It works by column, and reads each distinct text once."""
 
-import heapq
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 from functools import partial
-from itertools import compress, repeat
-from operator import itemgetter
-from statistics import median
+from itertools import compress, filterfalse, pairwise, repeat
+from operator import itemgetter, not_
 from typing import Any
 
 from harvest_xl.records import columns
 from harvest_xl.records.account import Account, Reason, Role
 from harvest_xl.records.columns import Fault
 from harvest_xl.records.files.grid import folded, is_missing, words
-from harvest_xl.records.frames import measures, stated_units, totals
+from harvest_xl.records.frames import measures, totals
 from harvest_xl.records.frames.frame import each, label_of
 from harvest_xl.records.frames.headers import Header
 from harvest_xl.records.frames.measures import Measured
 from harvest_xl.records.frames.roles import Roles
-from harvest_xl.records.report import InputError, Progress, Report, Topic, some
+from harvest_xl.records.report import InputError, Progress, Report
 from harvest_xl.records.schema import SEASONS
+from harvest_xl.records.tickets import doubts
 from harvest_xl.records.tickets.loads import Load, Tickets
 from harvest_xl.records.tickets.recognition import LAYOUT
 from harvest_xl.records.values import dates, units
 
-_HEAVIEST_LOAD = 100  # tons; no truck carries more
-_LOAD_IN_POUNDS = 2000  # and no grower brings as many tons in a day
-# A load is queried at so many times the weight of the large ones: the heaviest but for a few.
-_OUT_OF_PROPORTION, _FEW = 5, 5
+_FEW_WORDS = 20
 _MANY_ROWS = 20_000  # for which progress is shown
-_KINDS = re.compile(
-    "(?:product|commodity|material|item|crop)(?: (?:name|type|description))?|"
-    "(?:(?:load|ticket|transaction) )?(?:type|status)"
-)
 _OUTBOUND = Reason(Role.VOID, "as outbound")
 # Words that mark a ticket, in any of its cells or as the header of a column of ticks.
 _MARKS = {
@@ -72,23 +65,29 @@ def read(header: Header, account: Account, report: Report) -> Tickets:
         undated = _rows_with(days, lambda day: not isinstance(day, date))
         roles.remarks(undated, [weighed])
         progress(size // 3)
-        texts = _mark_voids(header, roles)
+        texts = _mark_voids(header, roles, written)
         filtered = roles.filter()
         measured = _weights(header, roles, undated)
         roles.leave(_rows_with(measured.values, lambda tons: tons is None), _NO_WEIGHT)
         progress(2 * size // 3)
-        tickets = list(map(_ticket, header.cells("ticket")))
-        totals.find(roles, _labels(header, written, tickets, texts, undated, bare))
-        _mark_repeats(roles, tickets, days)
+        tickets = _tickets(header.cells("ticket"))
+        totals.find(
+            roles, _labels(header, each(label_of, written), tickets, texts, undated, bare or [])
+        )
+        uses = Counter(tickets) if len(set(tickets)) < size else {}
+        twice = {ticket for ticket, count in uses.items() if ticket and count > 1}
+        _mark_repeats(roles, tickets, twice, days)
     loads = _loads(header, roles, days, tickets, years)
     progress(size)
     weights = [load.tons for own in loads.values() for load in own]
-    _check_unit(header, measured, weights)
-    _query_heavy(roles, weights)
-    _name_kinds(header, roles, filtered)
+    doubts.check_unit(header, measured, weights)
+    doubts.query_heavy(roles, weights)
+    doubts.name_kinds(header, roles, filtered)
     if "grower" not in header.columns:
         report.note(account.place, "no column names the grower. Head it Grower, if there is one.")
-    return Tickets(account, account.file, account.sheet, {SEASONS["tons"]: measured.unit}, loads)
+    return Tickets(
+        account, account.file, account.sheet, {SEASONS["tons"]: measured.unit}, loads, bool(twice)
+    )
 
 
 def _rows_with(cells: Sequence[Any], test: Callable[[Any], object]) -> list[int]:
@@ -112,7 +111,7 @@ def _fill_down(header: Header, roles: Roles) -> list[int] | None:
     last = at.get("date", at.get("day", 0))
     keys = [key for key in ("region", "year", "month", "day", "date", "grower") if key in at]
     outline = [at[key] for key in keys if at[key] <= last and "" in header.cells(key)]
-    own = [header.labels(key) for key in ("date", "day", "grower", "ticket")] if outline else []
+    own = [[*header.labels(key)] for key in ("date", "day", "grower", "ticket") if outline]
     if not [column for column in outline if roles.fill_down(column, totals.sure)]:
         return None
     return [n for n, labels in enumerate(zip(*own, strict=True)) if not any(labels)]
@@ -142,16 +141,18 @@ def _days(header: Header, written: list[Any], report: Report) -> tuple[list[Any]
 
 
 def _mark(text: str) -> Reason | None:
-    said = words(text)
+    said = "" if text[-1:].isdigit() else words(text)
     return next((reason for reason, marks in _MARKS.items() if re.fullmatch(marks, said)), None)
 
 
-def _mark_voids(header: Header, roles: Roles) -> list[set[str]]:
+def _mark_voids(header: Header, roles: Roles, days: list[Any]) -> list[set[str]]:
     """Leaves out what is marked as no crop. Returns each column's distinct words."""
     frame, texts = header.frame, []
-    for column in range(max(map(len, map(itemgetter(1), frame.rows)), default=0)):
-        cells, title = frame.column(column), "".join(frame.titles[column : column + 1])
-        texts.append({c for c in set(cells) if type(c) is str and not c[-1:].isdigit()})
+    for column in range(frame.width):
+        cells = days if column == header.columns.get("date") else frame.column(column)
+        title = "".join(frame.titles[column : column + 1])
+        strings = cells if frame.grid.delimiter else [c for c in cells if type(c) is str]
+        texts.append(set(filterfalse(str.isdigit, strings)))
         marked: dict[Any, Reason] = {text: mark for text in texts[-1] if (mark := _mark(text))}
         if ticked := _mark(title):
             marked |= {cell: ticked for cell in set(cells) if folded(cell) in _YES}
@@ -186,47 +187,41 @@ def _net(gross: Any, tare: Any) -> Any:
     return gross - tare if isinstance(tare, float) else tare or Fault("Tare is blank.", "Tare", "")
 
 
-def _ticket(cell: Any) -> str:
-    if type(cell) is str and cell.isdigit():
-        return cell.lstrip("0")
-    return "" if cell == "" or is_missing(cell) else folded(label_of(cell)).lstrip("#0")
+def _tickets(cells: list[Any]) -> list[str]:
+    """As they are compared: #007 is 7."""
+    with suppress(TypeError):
+        if "".join(cells).isdigit():
+            return [cell.lstrip("0") for cell in cells]
+    return each(lambda cell: "" if is_missing(cell) else folded(label_of(cell)).lstrip("#0"), cells)
 
 
 def _labels(
     header: Header,
-    written: list[Any],
+    days: list[str],
     tickets: list[str],
     texts: list[set[str]],
     undated: list[int],
-    bare: list[int] | None,
+    bare: list[int],
 ) -> totals.Labels:
-    """A dated row with a ticket's number is plainly a load, whatever its grower is called."""
+    """A row with a ticket's number is plainly a load, whatever its grower is called."""
     at, frame = header.columns, header.frame
-    numbered = [ticket[-1:].isdigit() for ticket in tickets]
-    for row in undated:
-        numbered[row] = False
+    numbered = [ticket[-1:].isdigit() and ("total" not in ticket) for ticket in tickets]
+    rest = [column for column, own in enumerate(texts) if own and column not in at.values()]
     named = [at[key] for key in ("region", "grower", "variety") if key in at]
-    named += [
-        c for c, own in enumerate(texts) if c not in at.values() and any(map(totals.is_bare, own))
-    ]
-    names = [each(label_of, written), *map(frame.labels, named)]
-    if "ticket" in at:
-        names.append(
-            ["" if is_number else t for t, is_number in zip(tickets, numbered, strict=True)]
-        )
-    blank = (
-        _rows_with(header.cells("grower"), lambda cell: not label_of(cell))
-        if "grower" in at
-        else []
-    )
-    nameless = [row for row in blank if not numbered[row]]
-    return totals.Labels([], names, undated + (bare or []), nameless, numbered, bare is not None)
+    named += [column for column in rest if any(map(totals.is_bare, texts[column]))]
+    names = [days, *map(frame.labels, named)]
+    # A sum may be marked by any word in any column, or only by being its day's last row.
+    others = [frame.labels(column) for column in rest if len(texts[column]) <= _FEW_WORDS]
+    if not all(numbered):
+        names.append(["" if plain else x for x, plain in zip(tickets, numbered, strict=True)])
+        others.append(["a day's last row" * (a != b) for a, b in pairwise([*days, None])])
+    blank = _rows_with(header.labels("grower"), not_) if "grower" in at else []
+    nameless = [row for row in blank + bare if not numbered[row]]
+    return totals.Labels([], names, undated, nameless, numbered, True, others)
 
 
-def _mark_repeats(roles: Roles, tickets: list[str], days: list[Any]) -> None:
+def _mark_repeats(roles: Roles, tickets: list[str], twice: set[str], days: list[Any]) -> None:
     """A ticket may have several lines, one for each variety, but not the same line twice."""
-    uses = Counter(tickets) if len(set(tickets)) < len(tickets) else {}
-    twice = {ticket for ticket, count in uses.items() if ticket and count > 1}
     seen: dict[tuple[Any, ...], int] = {}
     for at in roles.data() if twice else ():
         if tickets[at] in twice and seen.setdefault((days[at], *roles.frame.rows[at][1]), at) != at:
@@ -249,9 +244,9 @@ def _loads(
             if at not in roles.left and at not in faulty:
                 values[at].tell(frame.place(at), roles.report)
                 faulty.add(at)
-    nameless = _rows_with(growers, lambda name: not name) if "grower" in header.columns else []
+    nameless = _rows_with(growers, not_) if "grower" in header.columns else []
     blanks = {at: "Grower" for at in nameless if not tickets[at]}
-    for at, title in (blanks | dict.fromkeys(_rows_with(days, lambda d: not d), "Date")).items():
+    for at, title in (blanks | dict.fromkeys(_rows_with(days, not_), "Date")).items():
         if at not in roles.left and at not in faulty:
             cause = f"{title} is blank. If this row is a total, write Total."
             roles.report.problem(frame.place(at), cause)
@@ -260,77 +255,15 @@ def _loads(
     counts = [True] * len(days)
     for at in (*roles.left, *faulty):
         counts[at] = False
-    own = (
-        days,
-        weights,
-        growers,
-        header.labels("number"),
-        tickets,
-        header.labels("variety"),
-        years,
+    numbers, varieties = header.labels("number"), header.labels("variety")
+    rows, account = map(itemgetter(0), frame.rows), repeat(roles.account, len(days))
+    fields = zip(
+        days, weights, growers, numbers, tickets, varieties, years, rows, account, strict=True
     )
-    fields = zip(*own, map(itemgetter(0), frame.rows), repeat(roles.account))
     loads = map(partial(tuple.__new__, Load), compress(fields, counts))
+    if "region" not in header.columns:
+        return {"": list(loads)} if any(counts) else {}
     by_region = defaultdict(list)
     for region, load in zip(compress(regions, counts), loads, strict=True):
         by_region[region].append(load)
     return dict(by_region)
-
-
-def _check_unit(header: Header, measured: Measured, weights: list[float]) -> None:
-    key = "tons" if "tons" in header.columns else "gross"
-    title, place, usual = (
-        header.title(key),
-        header.frame.grid.place(),
-        median(weights[:20_000] or [0]),
-    )
-    is_a_load = header.columns.keys() & {"grower", "ticket"}
-    if not measured.unit.weight and usual > _HEAVIEST_LOAD and (is_a_load or key in header.chosen):
-        cause = f"{title!r} does not say its unit, and is too heavy for loads in tons."
-        raise stated_units.ask(place, cause, LAYOUT[key], title)
-    is_said = bool(header.chosen.get(key))
-    if measured.unit.weight == units.TON and usual > _LOAD_IN_POUNDS and is_a_load and not is_said:
-        cause = f"a usual load in {title!r} is {usual:,g}, which is too heavy for tons."
-        raise stated_units.ask(place, cause, LAYOUT[key], title)
-
-
-def _query_heavy(roles: Roles, weights: list[float]) -> None:
-    sizes = list(map(abs, weights))
-    # Unless the rows are sums, what no truck carries is no measure, however often it is typed.
-    possible = [size for size in sizes if size <= _HEAVIEST_LOAD]
-    usual = possible if len(possible) > 0.9 * len(sizes) else sizes
-    large = min(heapq.nlargest(1 + min(_FEW, len(usual) // 5), usual), default=0)
-    if max(sizes, default=0) > (most := _OUT_OF_PROPORTION * large) > 0:
-        heavy = [
-            f"row {roles.frame.rows[at][0]} weighs {tons:,.6g}"
-            for at in roles.data()
-            if isinstance(tons := roles.weights[at], float) and abs(tons) > most
-        ]
-        roles.report.note(
-            roles.account.place,
-            f"{some(heavy, 5)}, where other large loads weigh about {large:,.3g}. That counts in "
-            "Tons as it stands. If it is mistyped, correct it in this file and give it again.",
-            Topic.DOUBT,
-        )
-
-
-def _name_kinds(header: Header, roles: Roles, filtered: set[int]) -> None:
-    """Only the user knows which products are crop."""
-    frame = header.frame
-    for column, title in enumerate(frame.free_titles):
-        if column in (*header.columns.values(), *filtered) or not _KINDS.fullmatch(words(title)):
-            continue
-        labels, kinds = frame.labels(column), defaultdict(list)
-        for at in roles.data():
-            kinds[labels[at]].append(frame.rows[at][0])
-        if len(kinds) > 1:
-            listing = some(
-                [f"{k or 'blank'} ({len(r):,}, first in row {r[0]})" for k, r in kinds.items()]
-            )
-            usual = max(kinds, key=lambda kind: len(kinds[kind]))
-            roles.report.note(
-                roles.account.place,
-                f"loads of every {title} are added up: {listing}. If some are not crop, say which "
-                f'count, as in --where "{title}={usual}", or delete the others\' rows.',
-                Topic.DOUBT,
-            )

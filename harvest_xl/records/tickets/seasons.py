@@ -16,9 +16,18 @@ from harvest_xl.records.report import Report, Topic, rows_named, some, year_span
 from harvest_xl.records.schema import GROWERS, LAST_DELIVERY, SEASONS, Extra, Row
 from harvest_xl.records.tables.table import Crops, Table
 from harvest_xl.records.tickets import overlaps
-from harvest_xl.records.tickets.loads import Delivery, Load, Tickets, by_account, leave_out, weight
+from harvest_xl.records.tickets.loads import (
+    Day,
+    Delivery,
+    Load,
+    Tickets,
+    by_account,
+    leave_out,
+    weight,
+)
+from harvest_xl.records.values.numbers import tidy
 
-Days = dict[date, list[Load]]  # in order
+Days = dict[date, Day]  # in order
 
 STILL_PICKING = "If that harvest is still going on, use harvest-xl status instead."
 _YEAR = 365.2425
@@ -54,8 +63,10 @@ def add_up(sources: list[Tickets], others: list[Table], report: Report) -> list[
         known = [r for t in others for r in t.rows if r.values["region"] == region]
         by_year = _by_year(days, known)
         for year, own in by_year.items():
-            for account, loads in by_account(_loads(own)).items():
-                account.tons[year] = account.tons.get(year, 0) + weight(loads)
+            each = by_account(_loads(own)) if sources[1:] else {}
+            parts = {account: weight(loads) for account, loads in each.items()}
+            for account, tons in (parts or {sources[0].account: _tons(own)}).items():
+                account.tons[year] = account.tons.get(year, 0) + tons
         with report.about(*(source.account.place for source in sources if region in source.loads)):
             if not region or not (
                 by_year := _without_strays(by_year, known, files, region, report)
@@ -81,6 +92,10 @@ def _loads(days: Days) -> Iterator[Load]:
     return chain.from_iterable(days.values())
 
 
+def _tons(days: Days) -> float:
+    return tidy(math.fsum(day.tons for day in days.values()))
+
+
 def _count(days: Days) -> int:
     return sum(map(len, days.values()))
 
@@ -96,7 +111,7 @@ def _leave_out(days: Days, year: int, reason: Reason) -> None:
 def _by_year(days: Days, known: list[Row]) -> dict[int, Days]:
     """Seasons part half a year from the thick of the harvest, so one may cross New Year."""
     turn = 2j * math.pi / _YEAR
-    pull = sum(abs(weight(own)) * cmath.exp(turn * day.toordinal()) for day, own in days.items())
+    pull = sum(abs(own.tons) * cmath.exp(turn * day.toordinal()) for day, own in days.items())
     thick = cmath.phase(pull) / turn.imag
 
     def count(day: date) -> int:
@@ -125,7 +140,7 @@ def _without_strays(
     by_year: dict[int, Days], known: list[Row], files: str, region: str, report: Report
 ) -> dict[int, Days]:
     """A mistyped year, or the first loads of a harvest, would pass for a failed crop."""
-    tons = {year: weight(_loads(days)) for year, days in by_year.items()}
+    tons = {year: _tons(days) for year, days in by_year.items()}
     usual, count = median_high(tons.values()), median_high(map(_count, by_year.values()))
     recorded = {
         r.values["year"]: r.values["tons"] for r in known if {"year", "tons"} <= {*r.values}
@@ -155,7 +170,7 @@ def _without_strays(
 
 def _span(days: Days) -> tuple[date, date]:
     """The first and the last day of the harvest proper."""
-    weighed = [(day, weight(loads), len(loads)) for day, loads in days.items()]
+    weighed = [(day, loads.tons, len(loads)) for day, loads in days.items()]
     return _edge(weighed), _edge(weighed[::-1])
 
 
@@ -186,7 +201,7 @@ def _seasons(by_year: dict[int, Days], files: str, region: str, report: Report) 
     monthly = all(d.day == 1 for d in dated) or all((d + timedelta(1)).day == 1 for d in dated)
     rows, early, late = [], Days(), Days()
     for year, days in by_year.items():
-        row = Row(files, {"region": region, "year": year, "tons": weight(_loads(days))})
+        row = Row(files, {"region": region, "year": year, "tons": _tons(days)})
         start, end = _span(days)
         if not monthly and (start < end or days[start][0].ticket):
             row.values["start"], row.extras[LAST_DELIVERY] = start, Extra(end, "yyyy-mm-dd")
@@ -198,7 +213,7 @@ def _seasons(by_year: dict[int, Days], files: str, region: str, report: Report) 
             report.note(
                 files,
                 f"{region}'s stray {when} loads count in Tons, but do not set the {field_name}: "
-                f"{some(list(map(str, days)), 5)}. They come to {weight(_loads(days)):,.6g}, in "
+                f"{some(list(map(str, days)), 5)}. They come to {_tons(days):,.6g}, in "
                 f"{rows_named(load.row for load in _loads(days))}.",
             )
     return rows

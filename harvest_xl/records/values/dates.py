@@ -25,6 +25,7 @@ _NUMERIC = re.compile(r"(\d{1,2}) ?[-/.] ?(\d{1,2})(?: ?[-/.] ?(\d{2}|\d{4})|\.)
 ORDERS = {"dmy": "day", "mdy": "month", "ymd": "year"}  # with what comes first
 # A way to read a column wins if it has enough dates, and they then jump so many times less far.
 _ENOUGH, _SMOOTHER = 5, 4
+_SAMPLED = 3000
 
 
 class AmbiguousDateError(ValueError):
@@ -89,10 +90,12 @@ def style_of(
 
     `asked` gives way only where the column cannot be in that order.
     """
-    written = [match for match in map(_numeric, cells) if match]
-    style = Style(order_of(cells) or (asked if asked != "ymd" else None), day_zero)
+    cells = [cell for cell in cells if not isinstance(cell, tuple)]  # those are in parts
+    short = [cell for cell in cells if _numeric(cell)]
+    written = [match for match in map(_numeric, short) if match]
+    style = Style(order_of(short) or (asked if asked != "ymd" else None), day_zero)
     if written and all(len(match[3] or "") == 2 for match in written):
-        by_year, short = Style("ymd", day_zero), [cell for cell in cells if _numeric(cell)]
+        by_year = Style("ymd", day_zero)
         usual = style._replace(order=style.order or "mdy")
         first, last = _read_all(short, by_year), _read_all(short, usual)
         if len(first) > 0.9 * len(short) and asked in (None, "ymd"):
@@ -112,6 +115,7 @@ def _is_swapped(cells: Sequence[Any], written: list[re.Match[str]], style: Style
     """Excel, set to the other order, makes wrong dates of days 1 to 12 and leaves the rest text."""
     if len(written) == len(cells):
         return False
+    cells = cells[:_SAMPLED]
     plain = _read_all(cells, style)
     typed = [day for cell, day in plain.items() if _numeric(cell) is None]
     moved = sum(day.day <= 12 and day.day != day.month for day in typed)
@@ -123,11 +127,13 @@ def _is_swapped(cells: Sequence[Any], written: list[re.Match[str]], style: Style
     if moved < (1 if bears_the_marks else _ENOUGH) or all(day.day <= 12 for day in plain.values()):
         return False
     before = _jumps(plain.values(), 365)
-    if not bears_the_marks and before < 20 * len(plain):  # most records end here
+    if not bears_the_marks and before < _SMOOTHER * len(
+        plain
+    ):  # no reading could be so much smoother
         return False
     after = _jumps(_read_all(cells, style._replace(swapped=True)).values(), 365)
     if bears_the_marks:  # and a sort since then would have hidden the jumps
-        return after < before or moved >= _ENOUGH
+        return after < before * (2 if moved >= _ENOUGH else 1)
     return _SMOOTHER * after < before
 
 

@@ -205,9 +205,8 @@ def _unit_reader(
 def _unit_column(source: Source) -> int | None:
     """One that always says the same, and names no temperature, is about something else."""
     frame, low = source.log.frame, source.log.low
-    for column in sorted(
-        vocabulary.named("unit", frame.titles), key=lambda c: (c < low, abs(c - low))
-    ):
+    named = [column for column, _ in frame.named("unit")] or vocabulary.named("unit", frame.titles)
+    for column in sorted(named, key=lambda c: (c < low, abs(c - low))):
         first = {cell_at(cells, column): row for row, cells in reversed(source.lows)}
         said = {cell: row for cell, row in first.items() if not temperatures.is_blank(cell)}
         unknown = [cell for cell in said if not temperatures.in_header(cell)]

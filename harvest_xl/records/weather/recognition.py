@@ -42,7 +42,10 @@ class Log:
             "station": self.station[0] if self.station else None,
         }
         known = {meaning: column for meaning, column in at.items() if column is not None}
-        return self.frame.account("weather", self.stamps.meanings() | known)
+        account = self.frame.account("weather", self.stamps.meanings() | known)
+        # The answer to a later question may have replaced one of these.
+        account.answers |= self.frame.answers(["minimum", "temperature", "unit"])
+        return account
 
     def described(self) -> str:
         titles = self.frame.names

@@ -305,3 +305,15 @@ def test_limits(loaded, monkeypatch):
     assert "limit of 100 MB" in loaded(Path("big.csv")).problems
     monkeypatch.setattr(limits, "UNPACKED_MEGABYTES", 0)
     assert "when unpacked" in loaded(workbook()).problems
+
+
+def test_crops_and_seasons_need_not_be_of_the_same_years(loaded):
+    rows = "2018,5,\n2019,60,\n2020,7,\n2021,,30\n2022,,40\n2023,,35\n"
+    assert len(loaded(write("a.csv", "Year,Tons,Days\n" + rows)).table("seasons")) == 6
+
+
+def test_a_workbook_whose_zip_has_a_slip_in_a_header(loaded):
+    data = bytearray(workbook().read_bytes())
+    data[data.index(b"xl/styles.xml") - 20] ^= 1  # the part's time, which the index also gives
+    Path("a.xlsx").write_bytes(data)
+    assert loaded(Path("a.xlsx")).table("seasons") == EXPECTED

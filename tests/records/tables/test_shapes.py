@@ -279,3 +279,8 @@ def test_growers_that_belie_their_total_are_queried(loaded):
     text = "Grower,Tons\nAsh,18\nBirch,12\n{},30\nCedar,5\nTotal,35\n"
     assert "row 6 says 35" in loaded(seasons, write("g.csv", text.format("North side"))).doubts
     assert loaded(seasons, write("g.csv", text.format("Subtotal"))).doubts == ""
+
+
+def test_dates_that_stand_for_years(with_days):
+    text = "Grower,2021-12-31,2022-12-31,2023-12-31\nAsh,600,800,700\nElm,300,300,300\n"
+    assert with_days(text).tons() == {"My region": ONE}

@@ -244,3 +244,22 @@ def test_a_blank_cell_in_columns_that_line_up(form, dry):
     when = "YEAR MO DY" if form.startswith("{d:%Y") else "DY MO YEAR"
     found = Frosts(table(f"{when}   PRCP   TMIN  GRASS", line))
     assert (found.problems, found.dates) == ("", FROSTS)
+
+
+def test_a_header_of_two_rows_between_spaces():
+    header = f"{'Temp':>22}{'Hi':>7}{'Low':>7}\n  Date    Time     Out   Temp   Temp\n{'-' * 36}"
+    text = hourly(header, "{d:%d/%m/%y}  {h:2}:00 {t:6}   30.0 {t:6}", AUTUMN)
+    assert "'Low Temp' as the minimum" in Frosts(text).notes
+    assert Frosts(text).dates == {2021: FROSTS[2021]}
+
+
+def test_a_question_offers_names_and_values_but_no_maximum_or_ground():
+    (asked,) = Frosts(table("Date,Max temp,Soil temp,Nacht,X,X", "{d},30,{g},{t},1,2")).questions
+    assert list(asked.choices) == ["Nacht", "column 5", "column 6"]
+    assert "Nacht: " + ", ".join(map(str, list(nights().values())[:3])) in asked
+
+
+@pytest.mark.parametrize("since", [date(2022, 1, 1), date(2022, 9, 10)])
+def test_a_column_that_mixes_units_unsaid_is_queried(since):
+    found = Frosts(table("Date,Low", lambda d, t: f"{d},{t if d < since else t * 1.8 + 32:.1f}"))
+    assert "it may mix °C and °F" in found.notes

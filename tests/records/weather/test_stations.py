@@ -66,3 +66,8 @@ def test_the_start_and_the_unit_are_questions():
     assert Frosts(daily(), start=None).answer("25 September").dates == FROSTS
     cold = {day: min(t, 0.6) for day, t in nights().items()}
     assert Frosts(table("Date,Low", "{d},{f}", cold)).answer("Fahrenheit").dates == FROSTS
+
+
+def test_a_station_spelt_two_ways_is_one():
+    text = table("Site ID,Date,Tmin", lambda d, t: f"{'Kk'[d.year % 2]}noll,{d},{t}")
+    assert Frosts(text).dates == Frosts(text, station="Knoll").dates == FROSTS

@@ -420,3 +420,40 @@ def test_deliveries_of_an_unfinished_harvest_in_the_plans_unit_and_spelling(load
     assert {note.topic for note in report.notes} == {Topic.REMARK}
     with pytest.raises(InputError, match=r"s\.csv: it holds no delivery tickets"):
         deliveries(plan, [Path("s.csv")], Report(), Options())
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Vintage,Vineyard,Block,BunchWt(kg),HarvestDate,Yield (Tonnes)",
+        "VYears,Vineyard,Block,Acres,Picked,Yield (t)",
+        "Year,Grower,Block,Yield (t/ha),Date,Tons",
+    ],
+)
+def test_a_dated_row_with_a_weight_is_a_load_whatever_stands_beside_it(with_days, header):
+    check(with_days(text(header, "{day.year},{grower},A,0.15,{day},{tons}")))
+
+
+def test_a_dated_log_is_no_list_of_growers_though_each_has_one_row_a_year(with_days):
+    rows = [(0, start, name, tons) for start in STARTS for name, tons in (("Ash", 6), ("Elm", 4))]
+    result = with_days(
+        text("Date,Grower,Acres,Tons", "{day},{grower},2,{tons}", rows[2:]) + "2021-09-25,Fir,2,9\n"
+    )
+    assert result.tons() == {"My region": [9, 10, 10]}
+
+
+def test_late_loads_are_named(with_days):
+    notes = with_days(text() + "90,2023-11-14,Ash,2\n").notes
+    assert "do not set the Last delivery: 2023-11-14. They come to 2, in row 62." in notes
+
+
+def test_a_ticket_whose_date_was_corrected_is_queried(loaded, days):
+    later = write("b.csv", f"{HEADER}\n1,2023-09-19,Ash,6\n")
+    doubts = loaded(days, write("a.csv", text()), later).doubts
+    assert "ticket 1 on 2023-09-19 (row 2) and on 2023-09-18 (a.csv, row 42)" in doubts
+
+
+@pytest.mark.parametrize("count", [1, 8])
+def test_an_unfinished_harvest_points_to_the_status(loaded, count):
+    tickets = write("t.csv", text(rows=loads(STARTS[2:])[:count]))
+    assert "harvest-xl status" in loaded(write("s.csv", SEASONS), tickets).doubts

@@ -1,5 +1,8 @@
 """A unit is converted or refused, wherever it stands. The data is illustrative."""
 
+from pathlib import Path
+
+import openpyxl
 import pytest
 from pytest import approx
 
@@ -146,3 +149,28 @@ def test_prices_rates_and_yields(loaded):
         "€",
         "hectare",
     )
+
+
+@pytest.mark.parametrize(
+    "header",
+    ["Plums | 00000777 || Production | 004420 || tonnes", "Plums | 536 | 5510 | t", "0420 tonnes"],
+)
+def test_a_code_is_no_multiplier(with_days, header):
+    assert with_days(table(header), columns={"tons": header}).tons() == {"My region": TONS}
+
+
+def test_a_number_that_may_be_one_is_asked_about(with_days):
+    asked = with_days(table("Block 12 tonnes"), columns={"tons": "Block 12 tonnes"})
+    assert asked.answer("Tonnes (1,000 kg)").tons() == {"My region": TONS}
+
+
+@pytest.mark.parametrize(("cell", "form"), [("0.4", "@"), (0.4, "0.0"), (0.004, "0.0%")])
+def test_a_small_percentage(loaded, cell, form):
+    book = openpyxl.Workbook()
+    book.active.append(["Region", "Growth (%)", "Rate on order (tons/day)"])
+    book.active.append(["R", cell, 5])
+    book.active["B2"].number_format = form
+    book.save("r.xlsx")
+    seasons = write("a.csv", "Year,Tons,Days\n2021,9,30\n2022,11,40\n2023,10,35\n")
+    (region,) = loaded(seasons, Path("r.xlsx")).table("regions")
+    assert (region["growth"], region["on_order"]) == (approx(0.004), 5)

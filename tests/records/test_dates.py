@@ -1,0 +1,63 @@
+"""Dates are checked against their order and their season. The figures are illustrative."""
+
+from datetime import date, timedelta
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+from tests.support.plans import write
+from tests.support.weather import FROSTS, Frosts, nights, table
+
+STARTS = [date(2021, 9, 25), date(2022, 10, 2), date(2023, 9, 18)]
+DAYS = [start + timedelta(n) for start in STARTS for n in range(25)]
+
+
+def starts(result):
+    return [season["start"] for season in result.table("seasons")]
+
+
+def as_excel_takes(day):
+    """Set to month first, it is given 02/10/2022 and 13/10/2022."""
+    return date(day.year, day.day, day.month) if day.day <= 12 else f"{day:%d/%m/%Y}"
+
+
+def saved(*rows):
+    book = openpyxl.Workbook()
+    for row in rows:
+        book.active.append(row)
+    book.save("a.xlsx")
+    return Path("a.xlsx")
+
+
+@pytest.mark.parametrize("form", ["%y/%m/%d", "%d/%m/%y", "%m/%d/%y"])
+def test_a_year_of_two_digits_may_come_first(with_days, form):
+    assert Frosts(table("Date,Tmin (C)", "{d:" + form + "},{t}")).dates == FROSTS
+    assert starts(with_days("Date,Tons\n" + "".join(f"{d:{form}},5\n" for d in DAYS))) == STARTS
+    rows = "".join(f"{start.year},5,{start:{form}}\n" for start in STARTS)
+    assert starts(with_days("Year,Tons,Start\n" + rows)) == STARTS
+
+
+def test_too_few_dates_to_show_that_are_asked_about(with_days):
+    asked = with_days("Ticket,Date,Tons\n1,23/09/20,5\n2,23/09/21,5\n3,23/09/22,5\n")
+    assert "--dates ymd or --dates dmy" in asked.problems
+    assert asked.answer("The year, as in 25/09/30 for 2025").accounts[1].tons == {2023: 15}
+
+
+@pytest.mark.parametrize("mended", [False, True])
+def test_days_and_months_that_excel_swapped(loaded, mended):
+    def cell(day):
+        return day if mended and day.day > 12 else as_excel_takes(day)
+
+    found = Frosts(saved(["Date", "Tmin (C)"], *([cell(d), t] for d, t in nights().items())))
+    assert found.dates == FROSTS
+    days = write("d.csv", "Year,Days\n2021,30\n2022,40\n2023,35\n")
+    result = loaded(days, saved(["Date", "Tons"], *([cell(day), 5] for day in DAYS)))
+    assert (starts(result), result.tons()) == (STARTS, {"My region": [125] * 3})
+    assert "swapped day and month" in result.doubts
+
+
+def test_true_dates_beside_text_are_left_alone():
+    rows = ([day if day.year == 2021 else f"{day:%d/%m/%Y}", t] for day, t in nights().items())
+    found = Frosts(saved(["Date", "Tmin (C)"], *rows))
+    assert (found.dates, "swapped" in found.notes) == (FROSTS, False)

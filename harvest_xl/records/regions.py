@@ -27,6 +27,9 @@ def name_all(
     _name_by_sheet(tables, report)
     region = None if folded(options.region or "") in ("", ALL) else text_of(options.region)
     places = _first_places(sources, region)
+    if not places:  # there are only growers, so no plan
+        for table in tables:
+            table.rows = []
     spelling = {folded(name): name for name in places}
     fallback = region or (next(iter(places)) if len(places) == 1 else None)
     # Where no region has season lengths of its own, one table of them can only be for all.

@@ -72,7 +72,7 @@ def read(header: Header, account: Account, report: Report) -> Tickets:
         progress(2 * size // 3)
         tickets = _tickets(header.cells("ticket"))
         totals.find(
-            roles, _labels(header, each(label_of, written), tickets, texts, undated, bare or [])
+            roles, _labels(header, each(label_of, written), tickets, texts, undated, bare or set())
         )
         uses = Counter(tickets) if len(set(tickets)) < size else {}
         twice = {ticket for ticket, count in uses.items() if ticket and count > 1}
@@ -102,7 +102,7 @@ def _written_days(header: Header) -> list[Any]:
     return [f"{y}-{m}-{d}" if m.isdigit() else f"{d} {m} {y}".strip() for y, m, d in parts]
 
 
-def _fill_down(header: Header, roles: Roles) -> list[int] | None:
+def _fill_down(header: Header, roles: Roles) -> set[int] | None:
     """A report may give a date or a name only where it changes.
 
     If this one does, returns the rows that have nothing of their own but a weight.
@@ -114,7 +114,7 @@ def _fill_down(header: Header, roles: Roles) -> list[int] | None:
     own = [[*header.labels(key)] for key in ("date", "day", "grower", "ticket") if outline]
     if not [column for column in outline if roles.fill_down(column, totals.sure)]:
         return None
-    return [n for n, labels in enumerate(zip(*own, strict=True)) if not any(labels)]
+    return {n for n, labels in enumerate(zip(*own, strict=True)) if not any(labels)}
 
 
 def _days(header: Header, written: list[Any], report: Report) -> tuple[list[Any], list[Any]]:
@@ -201,7 +201,7 @@ def _labels(
     tickets: list[str],
     texts: list[set[str]],
     undated: list[int],
-    bare: list[int],
+    bare: set[int],
 ) -> totals.Labels:
     """A row with a ticket's number is plainly a load, whatever its grower is called."""
     at, frame = header.columns, header.frame
@@ -215,8 +215,10 @@ def _labels(
     if not all(numbered):
         names.append(["" if plain else x for x, plain in zip(tickets, numbered, strict=True)])
         others.append(["a day's last row" * (a != b) for a, b in pairwise([*days, None])])
+    if bare:
+        others.append(["a row with only a weight" * (row in bare) for row in range(len(days))])
     blank = _rows_with(header.labels("grower"), not_) if "grower" in at else []
-    nameless = [row for row in blank + bare if not numbered[row]]
+    nameless = [row for row in blank if not numbered[row]]
     return totals.Labels([], names, undated, nameless, numbered, True, others)
 
 

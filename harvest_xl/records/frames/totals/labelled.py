@@ -92,9 +92,10 @@ def leave_out_proven(ledger: Ledger, claims: Claims) -> None:
             # A row may well equal one other, so that alone does not show it a total.
             are_sums = 3 * sum(len(run.rows) > 1 for run in runs.values()) >= len(runs)
             is_likely = unkeyed is not None or claim(label) in (Claim.SURE, Claim.WORD)
-            if 2 * len(runs) >= len(rows) and (
-                are_sums or (is_likely and not ledger.plain[rows[0]])
-            ):
+            is_total = are_sums or is_likely
+            if ledger.plain[rows[0]]:
+                is_total = are_sums and (claim(label) is Claim.SURE or len(runs) > 2)
+            if is_total and 2 * len(runs) >= len(rows):
                 ledger.establish(label, rows, runs, TOTAL)
 
 
@@ -103,11 +104,7 @@ def query_claims(ledger: Ledger, claims: Claims) -> None:
     for (label, unkeyed), rows in claims.items():
         kind = claim(label)
         rows = [at for at in ledger.data(rows) if kind is Claim.SURE or not ledger.plain[at]]
-        if (
-            not rows
-            or unkeyed is not None
-            or not (kind in (Claim.SURE, Claim.WORD) or is_grand(label))
-        ):
+        if not rows or not kind or unkeyed is not None:
             continue
         at, weight = rows[0], ledger.weights[rows[0]]
         scope = ledger.group(at) if ledger.is_alone(at) else ledger.sharing(ledger.key(at))

@@ -98,10 +98,15 @@ def _by_names(ledger: Ledger, rows: list[int], proven: set[tuple[int, str]]) -> 
 def _runs(ledger: Ledger, rows: list[int]) -> dict[int, Run]:
     """What a name's rows add up. Nothing, once over a fifth of them have failed to."""
     runs, apart = dict[int, Run](), set(rows)
-    for tried, at in enumerate(rows, 1):
-        if run := ledger.run(at, ledger.group(at), apart, closed=False):
+    for n, at in enumerate(rows):
+        scope = ledger.group(at)
+        run = ledger.run(at, scope, apart, closed=False)
+        # A total does not reach past the one before it, or the one after.
+        beside = [row for row in rows[max(n - 1, 0) : n + 2] if ledger.group(row) is scope]
+        span = range(min(at, *run.rows) + 1, max(at, *run.rows)) if run else ()
+        if run and not any(row in span for row in beside if row != at):
             runs[at] = run
-        elif tried - len(runs) > min(len(rows), 10 + tried) // 5:
+        elif n + 1 - len(runs) > min(len(rows), 11 + n) // 5:
             return {}
     return runs
 

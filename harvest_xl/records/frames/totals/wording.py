@@ -10,6 +10,10 @@ _SURE = re.compile(
     r"(?:.* )?(?:sub-? ?)?totals?|totals?:? (?:\(.*|for .*|of .*|\d.*)|sub-?totals?\b.*|sum"
     r"|all (?:regions|growers|members|counties|varieties|grapes|loads)"
 )
+_ALL = re.compile(
+    r"all(?:[ ,:]+(?:\w+ )?(?:red|white|wine|grape|fruit|crop|type|colou?r|grade|block|field"
+    r"|vineyard|farm|site|plant|area|district|state|countrie|categorie|use|varietal|varietie)s?)?"
+)
 _STATISTIC = re.compile(r"average|avg|mean|median")
 OF_NO_ROW = re.compile(r"(?:min|max)(?:imum)?|sd|st\w*\.? ?dev\w*|count")
 _WORD = re.compile(
@@ -25,7 +29,7 @@ class Claim(Enum):
     SURE = auto()
     STATISTIC = auto()  # such as Average, which is no sum to check
     WORD = auto()  # Total Wines is a grower, and Total delivered is not
-    MAYBE = auto()  # so is All Saints, and All blocks is not
+    MAYBE = auto()  # All may be a vineyard's only block, or the sum of its blocks
 
 
 @lru_cache(20_000)
@@ -37,7 +41,7 @@ def claim(label: str) -> Claim | None:
         return Claim.STATISTIC
     if _WORD.search(text):
         return Claim.WORD
-    return Claim.MAYBE if re.match(r"all(?:$|[ ,:])", text) else None
+    return Claim.MAYBE if _ALL.fullmatch(text) else None
 
 
 def sure(labels: Iterable[str]) -> set[str]:

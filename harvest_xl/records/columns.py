@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import date
 from typing import Any, NamedTuple
 
@@ -67,6 +67,11 @@ def date_style(
     """`elsewhere` is the order that the table's other dates show."""
     distinct = [cell for cell in dict.fromkeys(cells) if cell != ""]
     style = dates.style_of(distinct, frame.options.dates, frame.grid.day_zero, years)
+    if frame.options.dates and style.order != "ymd":
+        with suppress(dates.AmbiguousDateError):
+            if dates.style_of(distinct, None, style.day_zero, years).order == "ymd":
+                text = "its dates seem to have the year first, but are read as you said."
+                report.note(frame.grid.place(), text, Topic.DOUBT)
     if style.swapped:
         report.note(
             frame.grid.place(),
@@ -95,9 +100,9 @@ def asking_the_order(frame: Frame) -> Iterator[None]:
         choices = {
             f"The {dates.ORDERS[order]}, as in {_EXAMPLES[order]}": order for order in orders
         }
-        raise InputError(
-            Question.of(f"{doubt} {remedy}", "dates", f"{doubt} Which comes first?", choices)
-        ) from None
+        question = Question.of(f"{doubt} {remedy}", "dates", f"{doubt} Which comes first?", choices)
+        question.place = frame.grid.place() if "ymd" in orders else None
+        raise InputError(question) from None
 
 
 def read_cell(field: Field, cell: Any, convert: Callable[[Any], Any]) -> Any:

@@ -44,6 +44,12 @@ def test_too_few_dates_to_show_that_are_asked_about(with_days):
     assert asked.answer("The year, as in 25/09/30 for 2025").accounts[1].tons == {2023: 15}
 
 
+def test_the_users_order_stands_but_is_queried(with_days):
+    text = "Date,Tons\n" + "".join(f"{day:%y/%m/%d},5\n" for day in DAYS)
+    assert "seem to have the year first" in with_days(text, dates="dmy").doubts
+    assert starts(with_days(text, dates="ymd")) == STARTS
+
+
 @pytest.mark.parametrize("mended", [False, True])
 def test_days_and_months_that_excel_swapped(loaded, mended):
     def cell(day):

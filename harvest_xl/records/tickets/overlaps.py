@@ -1,5 +1,7 @@
 """Counts once the loads that stand in two ticket files, and queries those that may.
 
+Loads of one day are the same if they have the ticket and either its grower or its weight; or the
+ticket's digits, the grower and the weight; or, where one has no ticket, the grower and the weight.
 Two loads can be alike by chance, so a likeness counts only if most of the two files' loads show it.
 """
 

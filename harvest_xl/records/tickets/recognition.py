@@ -62,15 +62,12 @@ def find(grid: Grid, options: Options) -> Header | None:
     header = headers.find(grid, options, [LAYOUT], _fit)
     if not header or not {"tons", "gross"} <= header.columns.keys():
         return header
-    # A bare Net is in the unit that Gross names.
-    gross, chosen = header.title("gross"), header.chosen
-    if (
-        units.parse(gross).weight
-        and not units.parse(header.title("tons"))
-        and not chosen.get("tons")
-    ):
-        return replace(header, chosen={**chosen, "tons": gross})
-    return header
+    gross, chosen = header.title("gross"), dict(header.chosen)
+    if units.parse(gross).weight and not units.parse(header.title("tons")):
+        chosen["tons"] = chosen.get("tons") or gross  # a bare Net is in the unit that Gross names
+    unused = {"gross", "tare"} - chosen.keys()
+    columns = {key: column for key, column in header.columns.items() if key not in unused}
+    return replace(header, columns=columns, chosen=chosen)
 
 
 def _fit(frame: Frame, layout: Layout) -> Candidates | None:

@@ -159,8 +159,8 @@ def _without_strays(
             report.note(
                 files,
                 f"{region} {year} is left out, as its loads, from {min(days)}, come to only "
-                f"{tons[year]:,g}. Check their dates, or add that year to Seasons."
-                + (f" {STILL_PICKING}" if is_next else ""),
+                f"{tons[year]:,g}: {rows_named(load.row for load in _loads(days))}. Check their "
+                "dates, or add that year to Seasons." + (f" {STILL_PICKING}" if is_next else ""),
                 Topic.DOUBT if is_next else Topic.REMARK,
             )
         else:

@@ -4,17 +4,17 @@ Each is declared once, here: the add-in's VBA wrappers and its Insert Function h
 from these signatures and docstrings. Excel cuts a help text at 255 characters.
 """
 
-import re
 from typing import Annotated, Any
 
 import numpy as np
 import xlwings as xw
 
-from harvest_xl import cells
-from harvest_xl.cells import NUM, VALUE, elementwise
+from harvest_xl import cells, udf_blocks
+from harvest_xl.cells import elementwise
 from harvest_xl.model import api as model
+from harvest_xl.model import plan_api, rules
 from harvest_xl.model.arrays import DomainError, checked
-from harvest_xl.model.domain import FEWEST_YEARS, LONGEST_SEASON, PAPER_POLICY, RANGES
+from harvest_xl.model.domain import PAPER_POLICY, RANGES
 
 CATEGORY = "Harvest"
 
@@ -31,6 +31,12 @@ CostRatio = Annotated[Any, _help("Capacity cost / (capacity cost + crop value), 
 Probability = Annotated[Any, _help("The wanted chance of a complete harvest, such as 0.85.")]
 Correlation = Annotated[Any, _help("Optional. Correlation of crop and season; 0 if omitted.")]
 CropValue = Annotated[Any, _help("Crop value: the cost of a ton left on the vine.")]
+Crops = Annotated[
+    Any, _help("Each year's crop, oldest first. A whole column with its header will do.")
+]
+Growth = Annotated[
+    Any, _help("Optional. Growth a year, such as 0.02; the crops' trend if omitted.")
+]
 CapacityCost = Annotated[Any, _help("Capacity cost: the cost of a ton of idle capacity.")]
 
 
@@ -114,25 +120,57 @@ def HARVEST_PLAN(
     ] = PAPER_POLICY,
 ) -> Any:
     """A labelled block with the best rate and the policy rate in tons a day, from past years."""
-    settings = [cells.grid(value) for value in (c_h, c_r, probability)]
-    columns = [cells.grid(tons), cells.grid(days)]
-    if any(setting.size != 1 for setting in settings) or any(min(c.shape) != 1 for c in columns):
-        return VALUE
-    if columns[0].size != columns[1].size:
-        return VALUE
-    rows = _data_rows(columns[0].ravel().tolist(), columns[1].ravel().tolist())
-    given = [cell for row in rows for cell in row if cell is not None]
-    for cell in given + [setting.item() for setting in settings]:
-        if error := cells.fault(cell):
-            return error
-    table = np.array(rows, dtype=float).reshape(-1, 2)  # a blank becomes NaN
-    if len(table) > FEWEST_YEARS and np.isclose(table[-1, 0], np.nansum(table[:-1, 0])):
-        table = table[:-1]  # a totals row
-    history = table[~np.isnan(table).any(axis=1)]
-    try:
-        return _plan(history, len(rows) - len(history), *(float(s.item()) for s in settings))
-    except DomainError:
-        return NUM
+    return udf_blocks.paper(tons, days, c_h, c_r, probability)
+
+
+@xw.func(category=CATEGORY)
+def HARVEST_LOST(
+    rate: Annotated[Any, _help("The tons that the plant presses a day.")],
+    crop: Annotated[Any, _help("The crop that you expect, in tons.")],
+    sd_crop: Annotated[Any, _help("The crop's standard deviation, in tons.")],
+    days: Annotated[Any, _help("The working days in an average season.")],
+    sd_days: Annotated[Any, _help("The season's standard deviation, in working days.")],
+    rho: Correlation = 0.0,
+) -> Any:
+    """The tons left on the vine in an average year, with a plant of this rate."""
+    return elementwise(plan_api.lost, rate, crop, sd_crop, days, sd_days, rho)
+
+
+@xw.func(category=CATEGORY)
+def HARVEST_NEXT_CROP(tons: Crops, growth: Growth = None) -> Any:
+    """Next year's crop, its standard deviation and its growth, in three cells side by side."""
+    return udf_blocks.next_crop(tons, growth)
+
+
+def _optional(text: str) -> dict[str, object]:
+    return _help(f"Optional. {text}")
+
+
+@xw.func(category=CATEGORY)
+def HARVEST_ORDER(
+    tons: Crops,
+    days: Annotated[Any, _help("Each year's days from harvest start to frost. Gaps are allowed.")],
+    crop_value: CropValue,
+    current_rate: Annotated[Any, _help("The tons a day that the plant presses now.")],
+    step_rate: Annotated[Any, _help("The tons a day that one more step, such as a press, adds.")],
+    step_capital: Annotated[Any, _help("The price of one more step.")],
+    interest: Annotated[Any, _optional(f"Yearly interest; {rules.INTEREST} if omitted.")] = None,
+    life: Annotated[
+        Any, _optional(f"The years that a step lasts; {rules.LIFE} if omitted.")
+    ] = None,
+    growth: Growth = None,
+    running_cost: Annotated[Any, _optional("Money spent only on a ton that is brought in.")] = None,
+    step_upkeep: Annotated[Any, _optional("Money a year to keep one step running.")] = None,
+    working_days: Annotated[Any, _optional("Days worked a week; 7 if omitted.")] = None,
+    lead_time: Annotated[Any, _optional("Years from order to service; 1 if omitted.")] = None,
+    longest_season: Annotated[Any, _optional("The most days that the crop can wait.")] = None,
+    on_order: Annotated[Any, _optional("The tons a day that are already ordered.")] = None,
+    rho: Correlation = None,
+    years: Annotated[Any, _optional("The year of each of tons, if they are not in order.")] = None,
+) -> Any:
+    """A labelled block with the steps to order now, what they save, and the odds of a loss."""
+    given = dict(locals())
+    return udf_blocks.order(given.pop("tons"), given.pop("days"), given.pop("years"), given)
 
 
 @xw.func(category=CATEGORY)
@@ -148,46 +186,6 @@ def HARVEST_CHECK(
     except ValueError:
         return "The ranges do not fit together: use ranges of one size, or a row and a column."
     return cells.to_cells(np.frompyfunc(_explain, 4, 1)(*grids))
-
-
-def _data_rows(tons: list[Any], days: list[Any]) -> list[tuple[Any, Any]]:
-    """The rows that hold something, less the titles and headers above the first number."""
-
-    def is_label(cell: object) -> bool:
-        is_word = isinstance(cell, str) and re.search(r"[^\W\d]", cell) is not None
-        return cell is None or (is_word and not cells.upstream_error(cell))
-
-    rows = [row for row in zip(tons, days, strict=True) if row != (None, None)]
-    first = next((i for i, row in enumerate(rows) if not all(map(is_label, row))), len(rows))
-    return rows[first:]
-
-
-def _plan(history: Any, left_out: int, c_h: float, c_r: float, probability: float) -> Any:
-    plausible = (history >= 0).all() and (history[:, 1] <= LONGEST_SEASON).all()
-    if len(history) < FEWEST_YEARS or not plausible or min(c_h, c_r, *history.max(axis=0)) <= 0:
-        return NUM
-    mean_tons, mean_days = history.mean(axis=0).tolist()
-    k_h, k_l = (history.std(axis=0, ddof=1) / (mean_tons, mean_days)).tolist()
-    ratio, average_rate = c_r / (c_r + c_h), mean_tons / mean_days
-    best = model.rstar(k_h, k_l, ratio)
-    policy = elementwise(model.policy_r, k_h, k_l, probability)
-    return [
-        ["Best rate (tons a day)", best * average_rate],
-        ["Policy rate (tons a day)", NUM if policy == NUM else policy * average_rate],
-        ["Average crop / average season (tons a day)", average_rate],
-        ["Recovery at the best rate (%)", model.pcr(best, k_h, k_l)],
-        ["Chance of a complete harvest at the best rate", model.pcch(best, k_h, k_l)],
-        ["Yearly cost at the best rate", mean_tons * model.cost(best, k_h, k_l, c_h, c_r)],
-        ["Policy", probability],
-        ["Policy penalty (%)", elementwise(model.penalty, policy, k_h, k_l, ratio)],
-        ["Average crop (tons)", mean_tons],
-        ["Average season (days)", mean_days],
-        ["k_h", k_h],
-        ["k_l", k_l],
-        ["r*", best],
-        ["Years used", float(len(history))],
-        ["Rows left out (incomplete, or a total)", float(left_out)],
-    ]
 
 
 def _explain(k_h: Any, k_l: Any, cost_ratio: Any, probability: Any) -> str:

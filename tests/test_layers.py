@@ -13,7 +13,8 @@ PACKAGE = ROOT / "harvest_xl"
 MAY_IMPORT = {
     "model": set(),
     "cells": {"model"},
-    "udfs": {"cells", "model"},
+    "udf_blocks": {"cells", "model"},
+    "udfs": {"cells", "udf_blocks", "model"},
     "xlsx": set(),
     "records": {"model", "xlsx"},
     "saving": set(),

@@ -1,5 +1,6 @@
 """Every call here goes through xlwings' own decorators, converters and call_udf."""
 
+import inspect
 import io
 from datetime import datetime
 from decimal import Decimal
@@ -11,7 +12,7 @@ from xlwings.udfs import generate_vba_wrapper
 
 from harvest_xl import udfs
 from harvest_xl.addin.vba import worksheet_functions
-from tests.support import oracle
+from tests.support import oracle, worked
 from tests.support.pywin32 import OMITTED, call, com_error
 
 TONS = [52300.0, 48100.0, 61000.0, 45500.0, 57250.0, 50400.0]
@@ -119,6 +120,67 @@ def test_plan_keeps_the_best_rate_when_the_policy_is_out_of_reach():
     assert block["Policy rate (tons a day)"] == block["Policy penalty (%)"] == "#NUM!"
 
 
+def test_lost_spills_and_marks_only_the_cell_at_fault():
+    got = call("HARVEST_LOST", column(1700.0, -1.0, None), 54000.0, 8100.0, 30.0, 10.5, OMITTED)
+    expected = 54000 * oracle.lost(1700 / 1800, 0.15, 0.35, floor=0)
+    assert got == [[approx(expected)], ["#NUM!"], ["#VALUE!"]]
+
+
+CROPS = column("Tons", *map(float, worked.TONS), None)
+SEASONS = column("Days", *map(float, worked.DAYS), None)
+PRICES = 250.0, 1700.0, 180.0, 1.5e6
+
+
+@pytest.mark.parametrize(
+    ("tons", "growth", "expected"),
+    [
+        (CROPS, OMITTED, approx([55_554.9, 3941.0, 0.01454], rel=2e-4)),
+        (CROPS, None, approx([55_554.9, 3941.0, 0.01454], rel=2e-4)),
+        ((*CROPS, (float(sum(worked.TONS)),)), 0.0, approx([54_758.6, 3884.5, 0], rel=1e-5)),
+        (CROPS, 2.0, "#NUM!"),
+        (CROPS, "2%", "#VALUE!"),
+        (CROPS[:3], OMITTED, "#NUM!"),
+        ((*CROPS, (com_error(2042),)), OMITTED, "#N/A"),
+        (((1.0, 2.0), (3.0, 4.0)), OMITTED, "#VALUE!"),
+    ],
+)
+def test_next_crop(tons, growth, expected):
+    assert call("HARVEST_NEXT_CROP", tons, growth) == expected
+
+
+def order(tons=CROPS, days=SEASONS, prices=PRICES, **optional):
+    names = list(inspect.signature(udfs.HARVEST_ORDER).parameters)[6:]
+    block = call("HARVEST_ORDER", tons, days, *prices, *(optional.get(n, OMITTED) for n in names))
+    return block if isinstance(block, str) else dict(block)
+
+
+@pytest.mark.parametrize(
+    ("case", "arguments"),
+    [
+        ("base", {"interest": None}),
+        ("costly", {"running_cost": 45.0, "step_upkeep": 60_000.0}),
+        ("six days", {"working_days": 6.0}),
+        ("old weather", {"days": (*SEASONS[:9], *column(*[None] * 5))}),
+        ("old weather", {"days": SEASONS[:9]}),
+        ("base", {"tons": CROPS[12:0:-1], "years": column(*map(float, range(2025, 2013, -1)))}),
+    ],
+)
+def test_order_gives_the_worked_cases(case, arguments):
+    _, steps, saved, npv, risk = worked.WORKED[case][1]
+    block = order(**arguments)
+    assert list(block.values())[:5] == approx([steps, 1.5e6 * steps, saved, npv, round(risk, -1)])
+    assert block["Interest (%)"] == approx(7)
+
+
+def test_order_warns_and_refuses():
+    assert "Frost does not end" in order(days=column(*[120.0] * 12))["Caution"]
+    assert "only 5 years" in order(days=SEASONS[:6])["Caution"]
+    assert "no order" in order(prices=(250.0, 9000.0, 180.0, 1.5e6)).values()
+    assert order(prices=(None, *PRICES[1:])) == order(life="ten") == "#VALUE!"
+    assert order(interest=7.0) == order(tons=SEASONS, days=CROPS) == "#NUM!"
+    assert order(step_upkeep=com_error(2023)) == "#REF!"
+
+
 @pytest.mark.parametrize(
     ("arguments", "start"),
     [
@@ -133,10 +195,10 @@ def test_check_says_why(arguments, start):
     assert call("HARVEST_CHECK", *arguments).startswith(start)
 
 
-def test_all_ten_have_help_and_import_the_stock_way():
+def test_all_have_help_and_import_the_stock_way():
     wrappers = io.StringIO()
     generate_vba_wrapper(udfs.__name__, udfs, wrappers, SimpleNamespace(Name="book.xlsm"))
-    assert wrappers.getvalue().count("End Function") == len(worksheet_functions()) == 10
+    assert wrappers.getvalue().count("End Function") == len(worksheet_functions()) == 13
     for function in worksheet_functions():
         declared = function.__xlfunc__
         assert declared["category"] == "Harvest"

@@ -76,7 +76,11 @@ def _filled(name: str, **values: str) -> str:
 
 def _wrapper(function: Callable[..., Any]) -> str:
     name, parameters = function.__name__, inspect.signature(function).parameters
-    defaults = {key: p.default for key, p in parameters.items() if p.default is not p.empty}
+    defaults = {
+        key: "Empty" if p.default is None else p.default
+        for key, p in parameters.items()
+        if p.default is not p.empty
+    }
     declared = ", ".join(
         f"{'Optional ' * (key in defaults)}ByVal {key} As Variant" for key in parameters
     )

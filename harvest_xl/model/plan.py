@@ -112,7 +112,9 @@ class Plant:
         if not self.interest:
             return np.diff(served)
         annuities = -np.expm1(-served * math.log1p(self.interest)) / self.interest
-        return np.diff(annuities) / (1 + self.interest) ** (max(self.lead_time, 1) - 1)
+        wait = max(self.lead_time, 1) - 1
+        worth: Floats = np.diff(annuities) / (1 + self.interest) ** wait
+        return worth
 
     def risk(self, steps: int) -> float:
         """The chance that the order never earns its cost back."""

@@ -53,7 +53,8 @@ def next_crop(tons: History, growth: float | None = None) -> NextCrop:
     >>> next_crop([900, 1100, 1000], 0.02).crop
     1020.0
     """
-    return _next_crop(np.arange(float(np.size(tons))), tons, growth)
+    crop = _history("tons", tons)
+    return _next_crop(np.arange(float(len(crop))), crop, growth)
 
 
 @quiet
@@ -97,9 +98,10 @@ def order(
     ).values()
     if cost >= value:
         raise DomainError(f"running_cost must be less than crop_value, {value:g}, not {cost:g}")
-    numbered = np.arange(float(np.size(tons))) if years is None else _years(years, tons)
+    crop = _history("tons", tons)
+    numbered = np.arange(float(len(crop))) if years is None else _years(years, crop)
     plant = Plant(
-        _next_crop(numbered, tons, growth),
+        _next_crop(numbered, crop, growth),
         _seasons(days, longest_season),
         net_value=value - cost,
         lead_time=math.ceil(lead),
@@ -107,19 +109,18 @@ def order(
     )
     if not plant.as_recorded:
         _refuse_wild("season", plant.days.std(ddof=1) / plant.days.mean())
-    last_year = numbered[~np.isnan(_history("tons", tons))].max()
+    last_year = numbered[~np.isnan(crop)].max()
     decision = plant.order(None if years is None else int(last_year) + 1)
     finite(np.array([decision.recovery, decision.npv]))
     return decision
 
 
-def _next_crop(years: Floats, tons: History, growth: float | None) -> NextCrop:
-    values = _history("tons", tons)
-    recorded = [index for index in np.argsort(years) if not np.isnan(values[index])]
-    if not values[recorded][-rules.RECENT_CROPS :].any():
+def _next_crop(years: Floats, tons: Floats, growth: float | None) -> NextCrop:
+    recorded = [index for index in np.argsort(years) if not np.isnan(tons[index])]
+    if not tons[recorded][-rules.RECENT_CROPS :].any():
         raise DomainError("the latest of tons are all 0")
     growth = None if growth is None else _numbers(growth=growth)["growth"]
-    crop = crops.forecast(years[recorded], values[recorded], growth)
+    crop = crops.forecast(years[recorded], tons[recorded], growth)
     finite(np.array(crop))
     _refuse_wild("crop", np.asarray(crop.sd_crop / crop.crop))
     return crop
@@ -135,8 +136,8 @@ def _seasons(days: History, longest: float | None) -> Floats:
     return np.minimum(values, _numbers(longest_season=longest)["longest_season"])
 
 
-def _years(years: History, tons: History) -> Floats:
-    numbered, cropped = _history("year", years), ~np.isnan(_history("tons", tons))
+def _years(years: History, tons: Floats) -> Floats:
+    numbered, cropped = _history("year", years), ~np.isnan(tons)
     if numbered.shape != cropped.shape or np.isnan(numbered[cropped]).any():
         raise DomainError("years must give a year for each of tons")
     if len(set(numbered[cropped])) < cropped.sum():

@@ -26,8 +26,11 @@ class Plant:
     step: float | None = None
     capital: float | None = None
     value: float = 250
-    growth: float = 0
-    interest: float = 0
+    growth: float | None = None
+    interest: float = 0.07
+    running: float = 0
+    upkeep: float = 0
+    week: float = 7
     life: int = 10
     lead: int = 1
     rho: float = 0
@@ -36,12 +39,35 @@ class Plant:
     years: tuple = ()  # if they do not follow one another
 
     @property
+    def _years(self):
+        return np.array(self.years or range(len(self.tons)))
+
+    @property
+    @cache  # noqa: B019
+    def trend(self):
+        if len(self.tons) < 8:
+            return 0
+        slope = stats.linregress(self._years[-10:], self.tons[-10:]).slope / np.mean(
+            self.tons[-10:]
+        )
+        return max(slope, -0.1) if slope < 0 else min(slope, 0.1) / 2
+
+    @property
+    def grows(self):
+        return self.trend if self.growth is None else self.growth
+
+    @property
     @cache  # noqa: B019
     def crop(self):
-        tons, years = np.array(self.tons, float), np.array(self.years or range(len(self.tons)))
-        if len(tons) < 8:
-            return tons.mean(), tons.std(ddof=1)
-        return tons[-5:].mean(), (tons - np.polyfit(years, tons, 1)[0] * years).std(ddof=2)
+        """Its mean and deviation, in the year after the records."""
+        lag = self._years[-1] - self._years[-5:].mean()
+        mean = np.mean(self.tons[-5:]) * (1 + self.trend) ** lag * (1 + self.grows)
+        jumps = [2 * (b - a) / (a + b) if a + b else 0 for a, b in itertools.pairwise(self.tons)]
+        return mean, mean * math.sqrt(np.mean(np.square(jumps)) / 2)
+
+    @property
+    def net(self):
+        return self.value - self.running
 
     @property
     def seasons(self):
@@ -55,11 +81,11 @@ class Plant:
         return bool(uneven or days.max() > (4 if len(days) >= 8 else 2.5) * np.median(days))
 
     def scale(self, year):
-        return (1 + self.growth) ** (self.skipped + min(year, 5) - 1)
+        return (1 + self.grows) ** (self.skipped + min(year, 5) - 1)
 
     @cache  # noqa: B019
     def _expect(self, which, rate, scale):
-        (mean, sd), days = np.multiply(self.crop, scale), self.seasons
+        (mean, sd), days = np.multiply(self.crop, scale), self.seasons * self.week / 7
         season, spread = days.mean(), days.std(ddof=1)
 
         def given(z):
@@ -91,9 +117,12 @@ class Plant:
 
     def size(self, capacity_cost):
         """The plant of least cost in the coming year, if all of its capacity is paid for."""
-        a_day, top = capacity_cost * self.seasons.mean(), 6 * self.crop[0] / self.seasons.mean()
+        a_day, top = (
+            capacity_cost * self.seasons.mean() * self.week / 7,
+            6 * self.crop[0] / self.seasons.mean(),
+        )
         return optimize.minimize_scalar(
-            lambda rate: self.value * self.lost(rate) + a_day * rate,
+            lambda rate: self.net * self.lost(rate) + a_day * rate,
             bounds=(0, top),
             options={"xatol": 1e-6},
         ).x
@@ -102,14 +131,16 @@ class Plant:
         return self.current + steps * self.step
 
     def flows(self, before, after, first, extra=0):
-        """The crop saved in each year of the steps' life."""
+        """The crop saved in each year of the steps' life, less their upkeep."""
         years, rates = range(first, first + self.life), (self.rate(before), self.rate(after))
         lost = [[self.lost(rate, year, extra) for year in years] for rate in rates]
-        return self.value * np.subtract(*lost)
+        return self.net * np.subtract(*lost) - (after - before) * self.upkeep
 
     def worth(self, flows, interest=None):
         interest = self.interest if interest is None else interest
-        return sum(flow / (1 + interest) ** year for year, flow in enumerate(flows, 1))
+        return sum(
+            flow / (1 + interest) ** year for year, flow in enumerate(flows, max(self.lead, 1))
+        )
 
     @property
     def charge(self):
@@ -134,8 +165,15 @@ class Plant:
         flows, capital = self.flows(0, steps, self.lead + 1), steps * self.capital
         return [steps, capital, flows[0], self.worth(flows) - capital]
 
+    def risk(self, steps, first):
+        upkeep = self.worth([steps * self.upkeep] * self.life)
+        gain, cost = self.worth(self.flows(0, steps, first)) + upkeep, steps * self.capital + upkeep
+        weather = (1 / self.caught(self.current, first) - 1) / self.life
+        return stats.norm.cdf((cost / gain - 1) / math.sqrt(weather + 0.7**2))
+
     def returns(self, steps, first):
         """Payback in years, and the rate of return."""
         flows, capital = self.flows(0, steps, first), steps * self.capital
         payback = np.interp(capital, np.cumsum([0, *flows]), range(self.life + 1))
+        payback += max(self.lead, 1) - 1
         return [payback, optimize.brentq(lambda r: self.worth(flows, r) - capital, 0, 300)]

@@ -36,11 +36,11 @@ def _short(mean, deviation):
     return _tail(-mean / deviation) if deviation else float(mean > 0)
 
 
-def lost(r, k_h, k_l, rho=0.0):
+def lost(r, k_h, k_l, rho=0.0, floor=-math.inf):
     def shortfall(_, mean, deviation):
         return mean * _short(mean, deviation) + (deviation and deviation * _bell(mean / deviation))
 
-    return _expect(shortfall, r, k_h, k_l, rho)
+    return _expect(shortfall, r, k_h, k_l, rho, floor)
 
 
 def chance(r, k_h, k_l, rho=0.0):

@@ -11,6 +11,7 @@ from win32com.client import Dispatch
 
 from harvest_xl.addin import client, vba
 from tests.support import macros, oracle
+from tests.support.cash_flows import Plant
 
 NA, NUM, VALUE, DIV0 = map(VBAErrorValue, (2042, 2036, 2015, 2007))
 
@@ -75,12 +76,19 @@ def test_every_function_and_every_kind_of_cell(excel):
         "HARVEST_PENALTY(1.6001, 0.15, 0.35, 28 / 278)": approx(2.07, abs=0.01),
         "HARVEST_COST_RATIO(1.466095, 0.15, 0.35)": approx(0.1, abs=1e-6),
         "HARVEST_CAPACITY_COST(1500000, 10, 180, 30)": approx(1500000 / 10 / 180 / 30),
+        "HARVEST_LOST(1800, 54000, 8100, 30, 10.5)": approx(
+            54000 * oracle.lost(1, 0.15, 0.35, floor=0)
+        ),
         "HARVEST_CHECK(0.15, 0.35)": "OK",
         "HARVEST_POLICY_R(0.15, 0.35, 85)": NUM,
         "HARVEST_PCR(CVErr(2007), 0.15, 0.35)": DIV0,
     }
     assert {formula: excel(formula) for formula in answers} == answers
-    tried = {formula.partition("(")[0] for formula in answers} | {"HARVEST_PLAN"}
+    tried = {formula.partition("(")[0] for formula in answers} | {
+        "HARVEST_PLAN",
+        "HARVEST_NEXT_CROP",
+        "HARVEST_ORDER",
+    }
     assert tried == {function.__name__ for function in vba.worksheet_functions()}
 
     setup = macros.typed(D1=0.15, E1='"葡萄"', F1='"=NA()"', H1=15, D2=0.35, D3=0.45)
@@ -94,6 +102,12 @@ def test_every_function_and_every_kind_of_cell(excel):
     block = dict(excel('HARVEST_PLAN(Range("A:A"), Range("B:B"), 250, 28)', setup))
     region = oracle.Region([900, 1200, 1000], [30, 22, 41])
     assert block["Best rate (tons a day)"] == approx(region.best)
+
+    plant = Plant((900, 1200, 1000), (30, 22, 41), 25, 5, 20_000, running=45)
+    assert excel('HARVEST_NEXT_CROP(Range("A:A"))') == [approx([*plant.crop, 0])]
+    block = excel('HARVEST_ORDER(Range("A:A"), Range("B:B"), 250, 25, 5, 20000, , , , 45)')
+    assert [value for _, value in block[:4]] == approx(plant.order_now())
+    assert block[0][1] > 0
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,5 @@
 import gc
+from datetime import date
 
 import pytest
 from hypothesis import settings
@@ -27,6 +28,12 @@ def _in_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+@pytest.fixture(autouse=True)
+def _before_any_harvest(monkeypatch):
+    """Or each test's records would, one day, draw the note that their harvest is past."""
+    monkeypatch.setattr("harvest_xl.workbook.planning.results.today", lambda: date.min)
+
+
 @pytest.fixture
 def cli(capsys):
     """Runs the command. Gives its exit status, what it printed and its errors."""
@@ -47,6 +54,16 @@ def example():
     from tests.support.plans import plan_of
 
     return plan_of()
+
+
+@pytest.fixture(scope="session")
+def shipped():
+    from harvest_xl.records.load import load
+    from harvest_xl.records.report import Report
+    from harvest_xl.workbook.planning.build import build
+    from tests.support.plans import Plan
+
+    return Plan(build(load([], Report())))
 
 
 @pytest.fixture(params=["ironcalc", "libreoffice"])

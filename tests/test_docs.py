@@ -23,9 +23,9 @@ def test_the_formulas_give_the_results_shown():
     assert doctest.testfile(str(FUNCTIONS), module_relative=False, encoding="utf-8") == (0, 2)
 
 
-def test_the_readme_opens_with_the_examples_decision(example):
+def test_the_readme_opens_with_the_examples_decision(shipped):
     quoted = re.search(r"> \*\*Lake Erie:\*\* (.*?) \*\(", PAGES[ROOT / "README.md"], re.DOTALL)[1]
-    assert quoted.replace("\n> ", " ") == example.stored()["advice_words"][0]
+    assert quoted.replace("\n> ", " ") == shipped.stored()["advice_words"][0]
 
 
 def test_every_command_parses():

@@ -6,11 +6,11 @@ readable, so add to them, but change one only with a new FORMAT and a migration.
 
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from itertools import chain
 from typing import Any
 
 from harvest_xl.model import rules
 from harvest_xl.model.domain import (
-    LONGEST_SEASON,
     NOT_NEGATIVE,
     PAPER_CAPACITY_COST,
     PAPER_CROP_VALUE,
@@ -161,86 +161,62 @@ SEASONS = Layout(
 GUESSES = ("low", "typical", "high")
 _LEAD_TIME = RANGES["lead_time"]
 _POLICY = Range(0, 1, ends=False, hint="write 85% or 0.85")
-REGIONS = Layout(
-    "Regions",
-    (
-        _REGION,
+_PRICES = "crop value per ton|value per ton|price per ton|crop price|price|c h"
+_IDLE_COSTS = "capacity cost per ton|cost of capacity|idle cost|c r"
+_WEEKS = "(?:working )?days (?:a|per) week"
+_GROWTHS = "growth rate|yearly growth|annual growth"
+_SEASON = RANGES["longest_season"]
+# Regions' columns in their order, under their headings. What a decision needs comes first.
+REGION_GROUPS = {
+    "The plant": (
+        figure("current_rate", "Current rate", Quantity.RATE, POSITIVE, "(?:current )?capacity"),
         figure(
-            "crop_value",
-            "Crop value",
-            Quantity.PRICE,
-            POSITIVE,
-            "crop value per ton|value per ton|price per ton|crop price|price|c h",
-            PAPER_CROP_VALUE,
+            "working_days", "Working days", Quantity.WEEK, RANGES["working_days"], _WEEKS, since=3
         ),
+        figure("on_order", "Rate on order", Quantity.RATE, since=2),
+    ),
+    "One more step": (
+        figure("step_rate", "Step rate", Quantity.RATE, POSITIVE, "step size"),
+        figure("step_capital", "Step capital", Quantity.MONEY, POSITIVE, "step cost"),
+        figure("step_upkeep", "Step upkeep", Quantity.MONEY, since=3),
+        Field("lead_time", "Lead time", Kind.NUMBER, _LEAD_TIME, since=2),
+    ),
+    "The crop": (
+        figure("crop_value", "Crop value", Quantity.PRICE, POSITIVE, _PRICES, PAPER_CROP_VALUE),
+        figure(
+            "running_cost", "Running cost", Quantity.PRICE, synonyms="running cost per ton", since=3
+        ),
+        Field("growth", "Growth", Kind.SHARE, RANGES["growth"], _GROWTHS),
+        figure("longest_season", "Longest season", Quantity.DAYS, _SEASON, since=2),
+    ),
+    "Seldom needed": (
+        Field("adopted", "Adopted rate", Kind.RATE_CHOICE, POSITIVE, measures=Quantity.RATE),
         figure(
             "capacity_cost",
             "Capacity cost",
             Quantity.PRICE,
             POSITIVE,
-            "capacity cost per ton|cost of capacity|idle cost|c r",
+            _IDLE_COSTS,
             PAPER_CAPACITY_COST,
         ),
         Field("policy", "Policy", Kind.SHARE, _POLICY, "probability|service level", PAPER_POLICY),
-        Field("rho", "Correlation", Kind.NUMBER, RANGES["rho"], "rho", 0.0),
-        figure(
-            "current_rate", "Current rate", Quantity.RATE, POSITIVE, "current capacity|capacity"
-        ),
-        figure("step_rate", "Step rate", Quantity.RATE, POSITIVE, "step size"),
-        figure("step_capital", "Step capital", Quantity.MONEY, POSITIVE, "step cost"),
-        Field(
-            "growth",
-            "Growth",
-            Kind.SHARE,
-            RANGES["growth"],
-            "growth rate|yearly growth|annual growth",
-        ),
-        Field("adopted", "Adopted rate", Kind.RATE_CHOICE, POSITIVE, measures=Quantity.RATE),
+    ),
+    "To override the records": (
         figure("mean_tons", "Mean tons", Quantity.CROP, POSITIVE, "average tons|average crop"),
         figure("sd_tons", "SD tons", Quantity.CROP, synonyms="std tons|stdev tons|std dev tons"),
-        figure(
-            "mean_days",
-            "Mean days",
-            Quantity.DAYS,
-            Range(1, LONGEST_SEASON),
-            "average days|average season",
-        ),
-        figure(
-            "sd_days",
-            "SD days",
-            Quantity.DAYS,
-            _DAYS,
-            "std days|stdev days|std dev days",
-        ),
-        figure(
-            "longest_season", "Longest season", Quantity.DAYS, Range(1, LONGEST_SEASON), since=2
-        ),
-        Field("lead_time", "Lead time", Kind.NUMBER, _LEAD_TIME, since=2),
-        figure("on_order", "Rate on order", Quantity.RATE, since=2),
+        figure("mean_days", "Mean days", Quantity.DAYS, _SEASON, "average days|average season"),
+        figure("sd_days", "SD days", Quantity.DAYS, _DAYS, "std days|stdev days|std dev days"),
+        Field("rho", "Correlation", Kind.NUMBER, RANGES["rho"], "rho", 0.0),
+    ),
+    "Guesses, until there are records": (
         *(figure(f"{g}_tons", f"{g.title()} crop", Quantity.CROP, since=2) for g in GUESSES),
         *(
             figure(f"{g}_days", f"{g.title()} season", Quantity.DAYS, _DAYS, since=2)
             for g in GUESSES
         ),
-        figure(
-            "running_cost",
-            "Running cost",
-            Quantity.PRICE,
-            NOT_NEGATIVE,
-            "running cost per ton",
-            since=3,
-        ),
-        figure("step_upkeep", "Step upkeep", Quantity.MONEY, since=3),
-        figure(
-            "working_days",
-            "Working days",
-            Quantity.WEEK,
-            RANGES["working_days"],
-            "working days (?:a|per) week|days (?:a|per) week",
-            since=3,
-        ),
     ),
-)
+}
+REGIONS = Layout("Regions", (_REGION, *chain.from_iterable(REGION_GROUPS.values())))
 
 GROWERS = Layout(
     "Growers",
@@ -256,6 +232,8 @@ GROWERS = Layout(
 
 LAYOUTS = (SEASONS, REGIONS, GROWERS)
 
+_SWING = Range(0, 0.9, hint="write 10% or 0.1")
+_POINTS = Range(0, 0.25, hint="write 2% or 0.02")
 # Inputs that stand alone. Each lives in the cell whose defined name is its key.
 SETTINGS = Layout(
     "Settings",
@@ -286,6 +264,18 @@ SETTINGS = Layout(
         ),
         Field("interest", "Interest", Kind.SHARE, RANGES["interest"], default=rules.INTEREST),
         Field("lead_time", "Lead time", Kind.NUMBER, _LEAD_TIME, default=rules.LEAD_TIME, since=2),
+        Field("own_steps", "Steps to try", Kind.NUMBER, Range(1, 1000), since=3),
+        *(
+            Field(f"swing_{key}", f"{label}, by", Kind.SHARE, allowed, default=default, since=3)
+            for key, label, allowed, default in (
+                ("crop", "Crop", _SWING, 0.15),
+                ("growth", "Growth", _POINTS, 0.02),
+                ("season", "Season", _SWING, 0.15),
+                ("value", "Crop value", _SWING, 0.2),
+                ("price", "Step price", _SWING, 0.2),
+                ("interest", "Interest", _POINTS, 0.03),
+            )
+        ),
         Field("first_plan_year", "First year of the plan", Kind.YEAR, _YEARS),
         Field("all_listed", "Every grower is listed", Kind.NAME, since=2),  # "Yes", or else no
         figure("added_tons", "Crop to add", Quantity.CROP, POSITIVE, default=1000),

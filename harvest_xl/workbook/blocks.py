@@ -1,7 +1,10 @@
 """Working tables that several sheets lay out: the solver, and what a rate leads to."""
 
+from collections.abc import Callable
+
+from harvest_xl.model.domain import LEAST_VARIANCE
 from harvest_xl.workbook import formulas
-from harvest_xl.workbook.formulas import SOLVER_STEPS, Harvest
+from harvest_xl.workbook.formulas import SOLVER, Halving, Harvest
 from harvest_xl.workbook.kit import theme
 from harvest_xl.workbook.kit.layout import Column, Sheet, guarded
 from harvest_xl.workbook.kit.phrases import headed
@@ -21,16 +24,12 @@ def solver(
     target: str,
 ) -> None:
     """A table `name` whose `root` is r*, for each of `count` cases."""
-    own = Harvest("[k_h]", "[k_l]", "[rho]")
-    steps = [
-        Column(
-            f"step{step}",
-            f"Step {step}",
-            "=" + own.solver_step(f"[step{step - 1}]" if step > 1 else "1", "[target]", str(step)),
-            theme.GENERAL,
-        )
-        for step in range(1, SOLVER_STEPS + 1)
-    ]
+    scatter = f"=SQRT([k_h]^2*(1-[rho]^2)+{LEAST_VARIANCE:.0E})"
+    steps = halvings(
+        SOLVER,
+        lambda r: formulas.spread_from_parts(r, "[k_l]", "[link]", "[scatter]"),
+        lambda r, s: f"{formulas.ratio_from_parts(r, s, '[k_l]', '[link]')}>[target]",
+    )
     sheet.heading(title)
     columns = [
         Column("label", "Case", label, theme.GENERAL, style=theme.HEADER),
@@ -41,17 +40,27 @@ def solver(
             Column("k_l", "k_l", f"={harvest.k_l}", theme.RATIO),
             Column("rho", "Correlation", f"={harvest.rho}", theme.RATIO),
             Column("target", "Cost ratio", f"={target}", theme.RATIO),
+            Column("link", "The part of k_h that follows the season", "=[rho]*[k_h]", theme.RATIO),
+            Column("scatter", "The rest", scatter, theme.RATIO),
             *steps,
-            Column(
-                "root",
-                "r*",
-                "=" + formulas.solved(f"[step{SOLVER_STEPS}]"),
-                theme.RATIO,
-                style=theme.STRONG,
-            ),
         ),
     ]
     sheet.table(name, count, columns, across=True)
+
+
+def halvings(
+    search: Halving, spread: Callable[[str], str], too_slow: Callable[[str, str], str]
+) -> list[Column]:
+    """Each step's s and next r, and then the `root`."""
+    columns, r = [], "1"
+    for step in range(1, search.steps + 1):
+        following = search.next(r, too_slow(r, f"[s{step}]"), str(step))
+        columns += [
+            Column(f"s{step}", f"Step {step}: s", f"={spread(r)}", theme.RATIO),
+            Column(f"r{step}", "r", f"={following}", theme.GENERAL),
+        ]
+        r = f"[r{step}]"
+    return [*columns, Column("root", "Root", f"={search.root(r)}", theme.RATIO, style=theme.STRONG)]
 
 
 def shown_outcomes(name: str) -> list[Column]:

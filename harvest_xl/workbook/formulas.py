@@ -4,14 +4,31 @@ It mirrors `model.equations`. It uses only what Excel 2010, LibreOffice and Goog
 Arguments are formula text that needs no brackets around it: a name, an address or a number.
 """
 
+import math
 from dataclasses import dataclass
 
 from harvest_xl.model.domain import LEAST_VARIANCE, TIE_BREAK
 
-# r* is found by bisecting its logarithm. Starting from 1, step k multiplies or divides by
-# e^(32 / 2^k), so the steps span e^±32 and end within 1e-13 of the root, whatever the input.
-SOLVER_STEPS = 48
-_LOG_SPAN = 32
+
+@dataclass(frozen=True)
+class Halving:
+    """A search that bisects a rate's logarithm, and so ends in its steps whatever the input.
+
+    Starting from 1, step k multiplies or divides by e^(log_span / 2^k).
+    """
+
+    steps: int
+    log_span: int
+
+    def next(self, r: str, too_slow: str, step: str) -> str:
+        return f"{r}*EXP(IF({too_slow},{self.log_span},-{self.log_span})/2^{step})"
+
+    def root(self, last: str) -> str:
+        """One at the bottom of the span is 0. With enough steps, rounding makes 1 exact."""
+        return f"IF({last}<{1.01 * math.exp(-self.log_span):.2E},0,ROUND({last},10))"
+
+
+SOLVER = Halving(steps=42, log_span=24)  # for r*: to within 6e-12 of it
 
 
 @dataclass(frozen=True)
@@ -46,9 +63,6 @@ class Harvest:
         c = margin(r, s)
         return f"(NORMSDIST(-{c})-{density(c)}*{self.spread_slope(r, s)})"
 
-    def solver_step(self, r: str, target: str, step: str) -> str:
-        return f"{r}*EXP(IF({self.ratio(r)}>{target},{_LOG_SPAN},-{_LOG_SPAN})/2^{step})"
-
     def reachable(self, z: str) -> str:
         return f"{z}*{self.k_l}<1"
 
@@ -59,6 +73,17 @@ class Harvest:
         root = f"SQRT(ABS(({h}-{season})^2+2*(1-{rho})*{both}-(1-{rho}^2)*({both})^2))"
         top = f"(1-{rho}*{both}+{root})"
         return f"IF({z}>=0,{top}/(1-({season})^2),IF({h}>-1,(1-({h})^2)/{top},0))"
+
+
+def spread_from_parts(r: str, k_l: str, link: str, scatter: str) -> str:
+    """s, where cells hold rho k_h as `link` and the rest of k_h, which is above 0, as `scatter`."""
+    return f"SQRT({scatter}^2+({r}*{k_l}-{link})^2)"
+
+
+def ratio_from_parts(r: str, s: str, k_l: str, link: str) -> str:
+    """Eq. 20, likewise."""
+    c = f"(1-{r})/{s}"
+    return f"NORMSDIST({c})-{density(c)}*{k_l}*({r}*{k_l}-{link})/{s}"
 
 
 def margin(r: str, s: str) -> str:
@@ -72,11 +97,6 @@ def density(x: str) -> str:
 def below_zero(k_l: str, chance: str) -> str:
     """The expected share of a normal season that lies below 0 days, given the `chance` of that."""
     return f"IF({k_l}>0,{k_l}*{density(f'1/{k_l}')}-{chance},0)"
-
-
-def solved(last_step: str) -> str:
-    """Rounding off the last step makes the roots 0 and 1 exact."""
-    return f"ROUND({last_step},12)"
 
 
 def cost(r: str, lost: str, c_h: str, c_r: str) -> str:

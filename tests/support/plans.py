@@ -8,12 +8,16 @@ from pathlib import Path
 
 import numpy as np
 
-from harvest_xl.records.load import EXAMPLE, load
+from harvest_xl.records.load import load
 from harvest_xl.records.report import Report
 from harvest_xl.workbook.planning.build import build
 from tests.support import engines
 
 ROOT = Path(__file__).parents[2]
+# The tests' own example, so that the one which is shipped can change.
+COOPERATIVE = [
+    ROOT / "tests/support/cooperative" / f"{n}.csv" for n in ("seasons", "regions", "growers")
+]
 
 
 class Plan:
@@ -37,10 +41,27 @@ class Plan:
 
 INPUT_SHEETS = ("Seasons", "Regions", "Growers")
 INPUTS = (*INPUT_SHEETS, "Settings")
-REPORTS = ("Summary", "What if", "Capacity", "Planting", "Harvesters", "Grower rates", "Checks")
+REPORTS = (
+    "Summary",
+    "What if",
+    "Capacity",
+    "Planting",
+    "Harvesters",
+    "Grower rates",
+    "Checks",
+    "The paper",
+)
+
+
+def cooperative():
+    records = load(COOPERATIVE, Report())
+    records.settings |= {"plan_note": "Illustrative.", "interest": 0.06, "first_plan_year": 2027}
+    return records
 
 
 def built_from(*texts):
+    if not texts:
+        return build(cooperative())
     with tempfile.TemporaryDirectory() as folder:
         paths = [write(Path(folder, f"{n}.csv"), text) for n, text in enumerate(texts)]
         return build(load(paths, Report()))
@@ -48,7 +69,7 @@ def built_from(*texts):
 
 @cache
 def plan_of(*texts):
-    """From the text of CSV files, or from the example. The same texts are built only once."""
+    """From the text of CSV files, or from the cooperative. The same texts are built only once."""
     return Plan(built_from(*texts))
 
 
@@ -76,7 +97,7 @@ def simulated(regions, years, seed, k_h=0.15, k_l=0.35):
 
 
 def example_history(region):
-    rows = csv.DictReader(EXAMPLE[0].read_text().splitlines()[1:])
+    rows = csv.DictReader(COOPERATIVE[0].read_text().splitlines()[1:])
     own = [row for row in rows if row["Region"] == region]
     days = [(date.fromisoformat(r["Frost"]) - date.fromisoformat(r["Start"])).days for r in own]
     return [float(row["Tons"]) for row in own], days

@@ -53,6 +53,6 @@ def test_the_same_input_gives_the_same_bytes(example):
 
 def test_charts_hold_the_values_of_their_cells(example):
     chart = audit.parts(example.data)["xl/charts/chart1.xml"]
-    for name in ("at_point_rate", "at_point_cost"):
+    for name in ("picture_lost", "picture_steps"):
         cache = chart.split(f"<f>{example.areas[name]}</f>".encode())[1].split(b"</numRef>")[0]
         assert [*map(float, _NUMBER.findall(cache))] == example.stored()[name]

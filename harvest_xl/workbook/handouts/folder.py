@@ -12,6 +12,7 @@ from harvest_xl.records.schema import SETTINGS, Records
 from harvest_xl.saving import save
 from harvest_xl.workbook.handouts.making import make
 from harvest_xl.workbook.handouts.terms import Terms, of_region
+from harvest_xl.workbook.keeping.rebuilt import records_in
 from harvest_xl.workbook.kit.package import Built
 
 PRINTOUT = Path("office only", "All growers.pdf")  # apart, so that it is not sent with the rest
@@ -20,6 +21,7 @@ _LONGEST_STEM = 120  # bytes; leaves room for a folder within Windows' 260 chara
 
 
 def pages(records: Records, plan: Built, report: Report) -> list[tuple[Seal, Terms]]:
+    records = records_in(plan, records)
     if not records.growers:
         raise InputError(
             "There are no growers. Fill in the Growers sheet, or add a file with the headers "

@@ -5,6 +5,7 @@ from datetime import date
 from functools import lru_cache
 
 from harvest_xl.model.domain import POSITIVE
+from harvest_xl.model.rules import WEEK
 from harvest_xl.records import limits
 from harvest_xl.records.returned.seal import FIGURES_HEADING, Seal, crop_of
 from harvest_xl.workbook.handouts import arithmetic
@@ -19,6 +20,9 @@ from harvest_xl.workbook.refusal import errors_refused
 SHEET = "Your harvest"
 CHART = "chart_place"
 _ENTRIES = {"acres": "your_acres", "yield": "your_yield", "tons": "your_crop"}
+_WARNED = "the figures behind it are not sure"
+_LACKING = "The cooperative's plan lacks the figures to say."
+_NET = " after running costs"
 _NEVER = 1e-6  # below this chance, the loss in such a year is 0 / 0
 
 
@@ -69,8 +73,8 @@ def _tons(x: str) -> str:
     return fixed(x, f"MAX(2-INT(LOG10({x})),0)") + " `weight_units`"
 
 
-def _days(x: str) -> str:
-    return fixed(x, f"1+({x}<10)+({x}<1)") + " days"
+def _days(x: str, terms: Terms) -> str:
+    return fixed(x, f"1+({x}<10)+({x}<1)") + (" working days" if terms.week < WEEK else " days")
 
 
 def _often(chance: str) -> str:
@@ -91,7 +95,7 @@ def _rate(page: Sheet, terms: Terms, has_crop: bool) -> None:
     answer = when(
         READY,
         when(CHANGED, "If the cooperative agrees, pick", order)
-        + f" {_tons('crop/planned_days')} a day for {_days('planned_days')}.",
+        + f" {_tons('crop/planned_days')} a day for {_days('planned_days', terms)}.",
         "Type a number above 0 in each yellow cell to see your plan."
         if has_crop
         else "The plan has no crop for you. If you expect one, tell the cooperative.",
@@ -102,8 +106,8 @@ def _rate(page: Sheet, terms: Terms, has_crop: bool) -> None:
         _line(
             page,
             "The cooperative's plant is too small for this. Until it has a bigger one, you "
-            f"can pick only {_tons('crop/today_days')} a day, which takes {_days('today_days')}, "
-            f"and `season_end` comes first {_often('today_caught')}.",
+            f"can pick only {_tons('crop/today_days')} a day, which takes "
+            f"{_days('today_days', terms)}, and `season_end` comes first {_often('today_caught')}.",
             theme.WARNING,
         )
     elif not terms.owned:
@@ -118,8 +122,9 @@ def _rate(page: Sheet, terms: Terms, has_crop: bool) -> None:
         words = f"Either way, your crop is about {_tons('crop')}."
     if terms.dates:
         start, finish = map(_date, terms.dates)
+        week = f"At {terms.week:g} days a week" if terms.week < WEEK else "With no days off"
         words += (
-            f" Picking usually starts about {start}. With no days off, you would finish about "
+            f" Picking usually starts about {start}. {week}, you would finish about "
             f"{finish}{' with the bigger plant' * bool(terms.today)}."
         )
     if terms.reserved:
@@ -141,7 +146,7 @@ def _figures(page: Sheet, terms: Terms, entries: tuple[str, ...]) -> None:
         COMPARED,
         "Send this file back to the cooperative. Until it agrees, your rate stays at "
         f"{_tons('planned_crop/planned_days')} a day. That takes "
-        f"{_days('planned_days*crop/planned_crop')}, and `season_end` comes first "
+        f"{_days('planned_days*crop/planned_crop', terms)}, and `season_end` comes first "
         f"{_often('kept_caught')}.",
         "Your daily rate follows your crop. If a figure is wrong, correct it and send this back, "
         "or tell the cooperative.",
@@ -157,11 +162,13 @@ def _risk(page: Sheet, terms: Terms) -> None:
         words += f" In such a year you lose about {rounded(bad, 3)} `weight_units` on average"
         if terms.crop_value:
             words += (
-                f", worth {money(f'{bad}*crop_value')}. Spread over all years, that is "
-                f"{money('crop*lost*crop_value')} a year"
+                f", worth {money(f'{bad}*crop_value')}{_NET * terms.is_net}. Spread over all "
+                f"years, that is {money('crop*lost*crop_value')} a year"
             )
         words += "."
     words += " All growers in your region share the same risk."
+    if terms.endless:
+        words += " This counts only `season_end`: your crop may spoil first. Ask the cooperative."
     if terms.rough:
         words += " These figures are rough: they rest on guesses or on few records."
     _line(page, words)
@@ -183,13 +190,17 @@ def _offer(terms: Terms, offer: Offer) -> str:
     if offer.shrinking:
         saves += ", and less as crops shrink" if offer.due else ", as crops shrink"
     ready = f"From {offer.year}" if offer.year else "Once built,"
+    if terms.endless and not offer.due:
+        return _LACKING
     if offer.due:
-        verdict = "Probably, but it is a close call." if offer.close else "Yes."
-        words = f"{verdict} The cooperative's plan calls for a {plant}. {ready} it {saves}."
+        words = f"{_yes(offer)} The cooperative's plan calls for a {plant}. {ready} it {saves}."
     else:
         words = f"{_not_now(offer)} {ready} a {plant} {saves}."
     if offer.charge is not None:
         words += f" Shared by crop, it would cost you {money('crop*charge')} a year."
+    if offer.risk is not None:
+        odds = f"about {offer.risk}" if offer.risk else "less than 1"
+        words += f" The odds that it never earns that back are {odds} in 10."
     if terms.used is not None:
         words += (
             f" The cooperative plans to use only {terms.used:.0%} of today's plant, and this "
@@ -198,12 +209,19 @@ def _offer(terms: Terms, offer: Offer) -> str:
     return words
 
 
+def _yes(offer: Offer) -> str:
+    """Never surer than the board's own headline."""
+    if offer.close:
+        return "Probably, but it is a close call."
+    return f"Probably, but {_WARNED}." if offer.warned else "Yes, on average."
+
+
 def _not_now(offer: Offer) -> str:
     if offer.charge is None:
-        return "The cooperative's plan lacks the figures to say."
-    close = ", but it is a close call" * offer.close
+        return _LACKING
+    but = ", but it is a close call" if offer.close else f", but {_WARNED}" * offer.warned
     if offer.later:
-        return f"Not yet{close}. The cooperative's plan enlarges the plant later, if crops grow."
-    verdict = "Probably not" if offer.close else "No"
+        return f"Not yet{but}. The cooperative's plan enlarges the plant later, if crops grow."
+    verdict = "Probably not" if but else "No"
     keeps = "adds nothing to what is on order" if offer.after_order else "keeps today's plant"
-    return f"{verdict}{close}. The cooperative's plan {keeps}."
+    return f"{verdict}{but}. The cooperative's plan {keeps}."

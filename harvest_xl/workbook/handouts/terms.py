@@ -11,6 +11,7 @@ from datetime import date, timedelta
 from statistics import NormalDist, fmean, median_low
 from typing import Any
 
+from harvest_xl.model.rules import WEEK
 from harvest_xl.records.schema import Records
 from harvest_xl.workbook.kit.package import Built
 
@@ -30,7 +31,7 @@ _Figure = Callable[[str], Any]  # the region's entry in one of the plan's column
 
 @dataclass(frozen=True)
 class Pace:
-    days: float
+    days: float  # working days
     caught: float  # the chance that the season ends first
 
 
@@ -57,6 +58,8 @@ class Offer:
     due: bool
     later: bool  # not due, but in the plan
     close: bool
+    warned: bool  # the board is told that the decision is rough, or to check something first
+    risk: int | None  # in tenths: that the order due now never earns its cost back
     shrinking: bool
     after_order: bool  # it would come on top of capacity that is already ordered
 
@@ -73,7 +76,10 @@ class Terms:
     today: Pace | None  # with today's plant, if the rate needs a larger one
     used: float | None  # the share of the plant, if the rate leaves some idle
     offer: Offer | None
-    crop_value: float | None
+    crop_value: float | None  # less the running cost
+    is_net: bool  # there is a running cost
+    week: float  # working days
+    endless: bool  # something other than frost ends the harvest, and the plan lacks its length
     reserved: bool
     rough: bool
     words: tuple[tuple[str, str], ...]  # the planner's own, by the setting's key
@@ -87,11 +93,12 @@ def of_region(records: Records, plan: Built, index: int) -> Terms:
     crop, rate, plant = figure("share_crop"), figure("share_rate"), figure("next_ready")
     pace = Pace(figure("share_days"), figure("share_caught_adopted"))
     owned, spread = bool(figure("next_owned")), _spread(plan, index, figure)
+    week = figure("model_week")
     too_small = owned and figure("share_unbuilt")
     idle = owned and rate < (1 - plan["material_shift"][0]) * plant
     return Terms(
         year=year,
-        dates=_dates(records, figure("model_region_name"), year, pace.days),
+        dates=_dates(records, figure("model_region_name"), year, pace.days * WEEK / week),
         pace=pace,
         lost=figure("share_lost_adopted") / crop,
         beyond=tuple(_beyond(share, spread, figure("share_s_adopted")) for share in LOSS_BANDS),
@@ -101,7 +108,10 @@ def of_region(records: Records, plan: Built, index: int) -> Terms:
         used=round(rate / plant, 2) if idle else None,
         # Without a plant, a step is added to the size to build. Another rate has no such step.
         offer=_offer(figure) if owned or math.isclose(rate, plant) else None,
-        crop_value=figure("model_crop_value") if figure("model_valued") else None,
+        crop_value=figure("model_net_value") if figure("model_valued") else None,
+        is_net=figure("model_net_value") < figure("model_crop_value"),
+        week=week,
+        endless=bool(figure("next_endless")),
         reserved=plan["reserve"][0] > 0,
         rough="rough" in figure("decision_sureness"),
         words=tuple((key, str(plan[key][0])) for key in _WORDS),
@@ -112,9 +122,13 @@ def _spread(plan: Built, index: int, figure: _Figure) -> Spread:
     seasons: tuple[tuple[float, float], ...] = ()
     if figure("next_recorded"):
         table = plan.book.tables["past"]
-        rows = index * table.per_region, int(figure("next_years"))
-        lengths, crops = (plan.read(table.area(key, *rows)) for key in ("length", "centre"))
-        seasons = tuple(zip(lengths, crops, strict=True))
+        rows, scatter = (index * table.per_region, table.per_region), figure("next_scatter")
+        years = (plan.read(table.area(key, *rows)) for key in ("capped", "span", "expected"))
+        seasons = tuple(
+            (span * scatter, crop * scatter)
+            for days, span, crop in zip(*years, strict=True)
+            if days != ""
+        )
     shape = {key: figure(f"next_{key}") for key in ("k_h", "k_l", "rho", "scatter")}
     return Spread(r=figure("share_r_adopted"), seasons=seasons, **shape)
 
@@ -141,11 +155,13 @@ def _offer(figure: _Figure) -> Offer:
     return Offer(
         bigger=round(figure("order_offer_steps") * figure("next_step") / figure("next_plant"), 3),
         year=int(figure("order_offer_year")) if figure("next_year") else None,
-        saved=saved / figure("model_crop_value") / crop,
+        saved=saved / figure("model_net_value") / crop,
         charge=None if charge == "" else charge / crop,
         due=due,
         later=not due and figure("order_steps") > 0,
         close=bool(figure("order_close")),
+        warned="rough" in figure("decision_sureness") or bool(figure("decision_doubts")),
+        risk=int(10 * figure("order_risk") + 0.5) if due else None,
         shrinking=bool(figure("next_shrinks")),
         after_order=figure("next_on_order") > 0,
     )

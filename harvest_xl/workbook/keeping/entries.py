@@ -1,23 +1,26 @@
 """What tells one entry of each of our tables from another, wherever it stands.
 
-A table that is not listed here is never followed.
+A table that is not listed here is never followed. References follow a table's name, so a new
+table never takes one that a released format used for something else, as format_1.json lists.
 """
 
 # The entries are the regions in their order, with the same number for each.
 BY_REGION = {
-    *("advice", "rates", "trust", "choices", "adopted", "remarks"),
-    *("bad_year", "flips", "basis", "next", "search", "order", "irr", "decision", "vines"),
-    *("given", "model", "share", "test", "found"),
-    *("at_average", "at_best", "at_policy", "at_current"),
-    *("solve", "linked", "steady", "floored", "at_low", "at_high"),
+    *("rates", "brief", "paper_notes", "choices", "adopted", "remarks", "bad_year", "trust"),
+    *("given", "model", "next", "search", "order", "irr", "sure", "then", "decision", "found"),
+    *("vines", "share", "stake", "solve", "at_average", "at_best", "at_policy", "at_current"),
 }
 # The first entry always means the same, as does the second, and so on.
 BY_PLACE = {
-    *("policies", "option", "at_option", "checks", "replays"),
-    *("curve", "at_point", "mark", "implied", "tail"),
+    *("policies", "option", "at_option", "replays", "curve", "at_point", "mark", "series"),
+    *("paper", "noted", "implied", "detrended", "unfloored", "low_end", "high_end"),
+    *("outlook", "swing", "discount"),
 }
 # By what stands in these columns, which may be those of a table that runs beside it.
 BY_COLUMNS = {
+    **{name: (f"{name}_region",) for name in ("advice", "bad", "recall", "why", "flips", "basis")},
+    "checks": ("checks_check",),
+    "changes": ("changes_label",),
     "sites": ("sites_region",),
     "cash": ("cash_year",),
     "coming": ("cash_year",),
@@ -31,12 +34,16 @@ BY_COLUMNS = {
     "season": ("season_region", "season_year"),
     "past": ("past_region", "past_year"),
     "replay": ("replay_year",),
-    "plot": ("replay_year",),
+    "lived": ("lived_year",),
     "built": ("built_sheet",),
     "naming": ("naming_name",),
 }
 # Their order is itself a result, so a planner who points at a row may mean its place.
-RANKED = {"sites"}
+RANKED = {"sites", "changes"}
 # Tables and columns of working in which a place holds no one figure from year to year.
-NEVER = {"life", "recorded", "fit", "vines_holder"}
+NEVER = {
+    *("life", "recorded", "whole", "dots", "ends", "picture", "tornado"),
+    *("other_year", "trial_year", "vines_holder", "swing_holder"),
+    *("seasons_wrong", "regions_wrong", "growers_wrong"),
+}
 REGION_NAMES = "model_region_name"

@@ -106,39 +106,44 @@ def scatter(
 
 def bars(
     sheet: Sheet, title: str, x: Axis, y: Axis, lines: Sequence[Line], rows: int, stacked: bool
-) -> None:
+) -> Any:
     grouping: Any = "stacked" if stacked else "clustered"
     chart = BarChart(gapWidth=60, overlap=100 * stacked, grouping=grouping, varyColors=False)
     for line in lines:
         _bar_series(sheet, chart, line)
     _finish(sheet, chart, title, x, y, rows, None)
+    return chart
+
+
+def level_bars(
+    sheet: Sheet, title: str, x: Axis, y: Axis, lines: Sequence[Line], rows: int, stacked: bool
+) -> Any:
+    """Bars that run left or right from 0, from the top down. Long labels fit beside them."""
+    chart = bars(sheet, title, x, y, lines, rows, stacked)
+    chart.barDir, chart.gapWidth = "bar", 40
+    chart.x_axis.scaling.orientation, chart.x_axis.crosses = "maxMin", "autoZero"
+    chart.y_axis.crosses, chart.y_axis.tickLblPos = "max", "nextTo"
+    for axis, spec, position, turn in ((chart.x_axis, x, "l", _UPRIGHT), (chart.y_axis, y, "b", 0)):
+        axis.axPos, axis.title = position, _title(sheet, spec.title, 9, turn)
+    return chart
 
 
 def tally(sheet: Sheet, title: str, x: Axis, y: Axis, line: Line, rows: int) -> None:
-    """Level bars from the top down, each with its figure. Long labels fit on a narrow page."""
-    chart: Any = BarChart(barDir="bar", gapWidth=40, grouping="clustered", varyColors=False)
-    _bar_series(sheet, chart, line).dLbls = DataLabelList(
-        txPr=_lettering(10),
-        dLblPos="outEnd",
-        showVal=True,
-        **dict.fromkeys(_OTHER_LABELS, False),
-    )
-    _finish(sheet, chart, title, x, y, rows, None)
+    """Level bars of one series, each with its figure."""
+    chart = level_bars(sheet, title, x, y, [line], rows, stacked=False)
     chart.legend = chart.y_axis.majorGridlines = None
-    chart.x_axis.scaling.orientation, chart.y_axis.crosses = "maxMin", "max"
-    chart.y_axis.tickLblPos = "nextTo"
-    for axis, spec, position, turn in ((chart.x_axis, x, "l", _UPRIGHT), (chart.y_axis, y, "b", 0)):
-        axis.axPos, axis.title = position, _title(sheet, spec.title, 9, turn)
+    chart.series[0].dLbls = DataLabelList(
+        txPr=_lettering(10), dLblPos="outEnd", showVal=True, **dict.fromkeys(_OTHER_LABELS, False)
+    )
 
 
-def _bar_series(sheet: Sheet, chart: Any, line: Line) -> Any:
+def _bar_series(sheet: Sheet, chart: Any, line: Line) -> None:
     series = _series(sheet, chart, line)
     series.cat = AxDataSource(strRef=StrRef(f=_refer(sheet, line.x)))
     series.val = NumDataSource(NumRef(f=_refer(sheet, line.y)))
     series.graphicalProperties = GraphicalProperties(solidFill=line.colour)
     series.invertIfNegative = False
     chart.y_axis.crossBetween = "between"
-    return series
 
 
 def _series(sheet: Sheet, chart: Any, line: Line) -> Any:

@@ -54,7 +54,7 @@ def number_input(
 def _rule_rows(sheet: Sheet, table: Table, key: str, test: str, **look: Any) -> None:
     """Formats each row for which `test` holds, with {} standing for its cell in column `key`."""
     cell = f"${get_column_letter(table.places[key])}{table.first}"
-    last = f"{get_column_letter(len(sheet.widths))}{table.first + table.count - 1}"
+    last = f"{get_column_letter(table.end)}{table.first + table.count - 1}"
     formula = f"AND({test.format(cell)},ISTEXT({RULE_MARK}))"
     rule = FormulaRule([formula], **look)  # type: ignore[no-untyped-call]
     sheet.ws.conditional_formatting.add(f"A{table.first}:{last}", rule)

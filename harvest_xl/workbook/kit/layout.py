@@ -14,7 +14,7 @@ finished draft through `engine.enter`.
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, time, timedelta
 from enum import IntEnum, auto
@@ -101,6 +101,7 @@ class Table:
     across: bool
     first: int  # the row of its first entry, or the column if it runs across
     places: dict[str, int] = field(default_factory=dict)
+    end: int = 0  # the last place that its columns cover
 
     def cell(self, key: str, index: int) -> tuple[int, int]:
         entry, place = self.first + index, self.places[key]
@@ -292,6 +293,12 @@ class Sheet:
         self.gap()
         self.text(content, theme.HEADING)
 
+    def group_headings(self, groups: Mapping[int, tuple[str, int]]) -> None:
+        """A row above a table's header. Each group's first column gives its words and its span."""
+        for column, (words, span) in groups.items():
+            self.put(self.row, column, words, theme.GROUP, span)
+        self.row += 1
+
     def value(
         self,
         name: str,
@@ -342,6 +349,7 @@ class Sheet:
                 self.book.name(f"{name}_{column.key}_header", area, define=False)
             self._fill(table, column, lines)
             place += column.span
+        table.end = place - 1
         self.row = place if across else first + count
         return table
 

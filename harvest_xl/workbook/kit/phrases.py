@@ -41,9 +41,29 @@ def price(x: str, sign: str = "currency") -> str:
     return f"`{sign}`" + fixed(x, f"2*({x}<100)")
 
 
-def money(x: str, sign: str = "currency") -> str:
-    """To three figures: more would claim a precision that the model does not have."""
-    return f"`{sign}`" + fixed(f"ROUND({x},2-INT(LOG10(MAX({x},100))))")
+def rounded(x: str, figures: int) -> str:
+    """A formula for a number to this many figures, or to a whole number if that has more."""
+    return f"ROUND({x},{figures - 1}-INT(LOG10(MAX(ABS({x}),{10 ** (figures - 1)}))))"
+
+
+def money(x: str, sign: str = "currency", figures: int = 3) -> str:
+    """An amount of 0 or more, as one would say it: $238,000 or $4.4 million."""
+    is_millions = f"{x}>={1e6 - 5 * 10 ** (5 - figures):.0f}"
+    said = rounded(x, figures)  # which some programs leave a hair off a whole number
+    return f"`{sign}`" + when(is_millions, f"`ROUND({said},0)/1E6` million", fixed(said))
+
+
+def tenths(chance: str, noun: str = "") -> str:
+    """Such as "about 3 in 10", or with a noun, "about 3 years in 10"."""
+
+    def of_ten(number: str) -> str:
+        return f"{count(number, noun) if noun else f'`{number}`'} in 10"
+
+    return choose(
+        (f"{chance}<0.05", f"less than 1 {noun}".strip() + " in 10"),
+        (f"{chance}>=0.95", f"more than 9{f' {noun}s' * bool(noun)} in 10"),
+        otherwise=f"about {of_ten(f'ROUND(10*{chance},0)')}",
+    )
 
 
 def percent(x: str, decimals: int = 0) -> str:

@@ -39,6 +39,7 @@ class Style:
     vertical: str = "center"
     wrap: bool = False
     ruled: bool = False
+    divided: bool = False  # from the cell to its left
     locked: bool = True
     number_format: str = GENERAL
     quoted: bool = False  # text that stays text after an edit in Excel, whatever it looks like
@@ -60,6 +61,8 @@ class Style:
             cell.fill = PatternFill("solid", fgColor=f"FF{self.fill}")
         if self.ruled:
             cell.border = Border(bottom=Side("thin", color=f"FF{RULE}"))
+        if self.divided:
+            cell.border = Border(left=Side("thin", color=f"FF{PLUM}"))
         if not self.locked:
             cell.protection = Protection(locked=False)
         if self.quoted:
@@ -79,4 +82,5 @@ LINK = Style(colour=INPUT_INK, wrap=True)
 UNIT = Style(size=10, colour=MUTED, wrap=True)
 WARNING = Style(colour=ALERT, bold=True, wrap=True, vertical="top")
 HEADER = Style(size=10, colour=WHITE, bold=True, fill=PLUM, wrap=True)
+GROUP = Style(size=10, colour=PLUM, bold=True, fill=TINT, wrap=True, divided=True)
 INPUT = Style(colour=INPUT_INK, fill=INPUT_FILL, ruled=True, locked=False)

@@ -12,6 +12,7 @@ from harvest_xl.workbook.planning.reports import (
     harvesters,
     planting,
     summary,
+    the_paper,
     what_if,
 )
 from harvest_xl.workbook.planning.sizes import Sizes
@@ -24,12 +25,16 @@ from harvest_xl.workbook.planning.working import (
     new_vines,
     orders,
     outlook,
+    paper_tests,
     picked,
+    picture,
     region_figures,
+    remembered,
     season_rows,
     shares,
     statistics,
     steps,
+    trials,
     years,
 )
 from harvest_xl.workbook.refusal import errors_refused
@@ -40,19 +45,26 @@ def build(records: Records) -> Built:
     if not records.origins:
         return _build(records)
     from harvest_xl.workbook.keeping.keep import keep
+    from harvest_xl.workbook.planning import upgrade
 
-    return keep(records, _build)
+    built = keep(records, _build)
+    upgrade.announce(records.origins[0], built)
+    return built
 
 
 def _build(records: Records) -> Built:
     book, sizes = Book("Harvest plan"), Sizes.of(records)
     header_rows = record_sheets.write(book, records, sizes)
     settings.write(book, records.settings)
-    for working in (season_rows, grower_rows, region_figures, years, statistics, findings):
+    for working in (season_rows, grower_rows, region_figures, years, outlook, steps, orders):
         working.write(book, sizes)
-    picked.write(book)
-    for working in (outlook, steps, orders, decisions, cash, new_vines, shares):
+    for working in (statistics, remembered, decisions, findings, new_vines, shares):
         working.write(book, sizes)
+    picked.write(book, sizes)
+    cash.write(book)
+    trials.write(book)
+    picture.write(book, sizes)
+    paper_tests.write(book, sizes)
     summary.write(book, sizes)
     what_if.write(book, records)
     capacity.write(book, records.settings)
@@ -60,6 +72,7 @@ def _build(records: Records) -> Built:
     harvesters.write(book, sizes, records.settings)
     grower_rates.write(book, sizes)
     checks.write(book, sizes)
+    the_paper.write(book, sizes, records.settings)
     about.write(book, header_rows)
     _arrange_tabs(book)
     with errors_refused():

@@ -21,6 +21,11 @@ class Sizes:
     spare_regions: int = SPARE_REGIONS
     spare_growers: int = SPARE_GROWERS
 
+    @property
+    def laid_out(self) -> int:
+        """The regions that Summary has rows for: those on record, or all in an empty plan."""
+        return self.regions - self.spare_regions or self.regions
+
     @classmethod
     def of(cls, records: Records) -> "Sizes":
         if not records.regions:  # it may be filled in by someone with no Python to make room

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from harvest_xl.model.domain import RANGES
 from harvest_xl.workbook import formulas
-from harvest_xl.workbook.formulas import SOLVER_STEPS, Harvest
+from harvest_xl.workbook.formulas import SOLVER, Harvest
 from harvest_xl.workbook.kit.bounds import comparisons
 from harvest_xl.workbook.kit.phrases import cases
 
@@ -68,8 +68,9 @@ class Lambda:
 
 def _rstar() -> str:
     guess, step = _variable("guess"), _variable("step")
-    body = _HARVEST.solver_step(guess, _variable("cost_ratio"), step)
-    return formulas.solved(f"REDUCE(1,SEQUENCE({SOLVER_STEPS}),LAMBDA({guess},{step},{body}))")
+    body = SOLVER.next(guess, f"{_HARVEST.ratio(guess)}>{_variable('cost_ratio')}", step)
+    last = f"REDUCE(1,SEQUENCE({SOLVER.steps}),LAMBDA({guess},{step},{body}))"
+    return f"LET({_variable('last')},{last},{SOLVER.root(_variable('last'))})"
 
 
 LAMBDAS = (

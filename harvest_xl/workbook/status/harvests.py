@@ -170,6 +170,4 @@ def _add_plan(records: Records, harvests: Sequence[Harvest]) -> None:
         if plan["next_ok"][index]:
             harvest.crop = plan["next_crop"][index]
             if plan["model_valued"][index]:
-                harvest.net_value = plan["model_crop_value"][index] - harvest.figures.get(
-                    "running_cost", 0
-                )
+                harvest.net_value = plan["model_net_value"][index]

@@ -23,13 +23,13 @@ from tests.support.plans import write
 
 TONS = (41000, 44500, 39800, 47200, 45100, 50300, 46900, 52800, 49500, 55400, 51700, 56600)
 DAYS = (34, 27, 41, 22, 36, 30, 45, 25, 38, 31, 19, 36)
-CROP, OWN = 53_200, 13_000  # the region's, and each region's one grower's
 ORDERS = Plant(TONS, DAYS, 1700, 180, 1_500_000)
+CROP, OWN = ORDERS.crop[0], 13_000  # the region's, and each region's one grower's
 PLANTS = {
     "Orders": ORDERS,
     "Keeps": replace(ORDERS, capital=26_000_000),
-    "Later": replace(ORDERS, current=2300, growth=0.06),
-    "Shrinks": replace(ORDERS, growth=-0.1),
+    "Later": replace(ORDERS, current=2700, growth=0.06),
+    "Shrinks": replace(ORDERS, growth=-0.1, capital=1_000_000),
     "At once": replace(ORDERS, lead=0),
     "Unpriced": Plant(TONS, DAYS, 1700),
     "No plant": Plant(TONS, DAYS),
@@ -40,6 +40,9 @@ PLANTS = {
     "Huge": replace(ORDERS, current=170_000, days=(*DAYS[:-1], 150)),
     "Short": replace(ORDERS, tons=TONS[:5], days=DAYS[:5]),
     "Waiting": ORDERS,
+    "Costly": replace(ORDERS, running=45, upkeep=60_000, week=6),
+    "Warned": ORDERS,
+    "Warm": replace(ORDERS, days=(120,) * 12),
 }
 ADOPTED = {"Guessed plant": 1500, "Too small": 2400, "Throttled": 1360}
 ON_ORDER = {"Waiting": 540}
@@ -63,10 +66,11 @@ def cooperative():
     )
     regions = (
         "Region,Crop value,Current rate,Step rate,Step capital,Growth,Lead time,Correlation,"
-        "Adopted rate,Rate on order\n"
+        "Adopted rate,Rate on order,Running cost,Step upkeep,Working days\n"
     ) + "".join(
-        f"{name},250,{p.current or ''},{p.step or ''},{p.capital or ''},{p.growth},{p.lead},"
-        f"{p.rho},{ADOPTED.get(name, '')},{ON_ORDER.get(name, '')}\n"
+        f"{name},{'' if name == 'Warned' else 250},{p.current or ''},{p.step or ''},"
+        f"{p.capital or ''},{p.growth or ''},{p.lead},{p.rho},{ADOPTED.get(name, '')},"
+        f"{ON_ORDER.get(name, '')},{p.running},{p.upkeep},{p.week}\n"
         for name, p in PLANTS.items()
     )
     growers = "Grower,Region,Acres,Yield,Tons,Harvester\n" + "".join(
@@ -140,9 +144,10 @@ def test_there_is_one_rate_unless_the_plant_is_too_small():
 @pytest.mark.parametrize(
     ("region", "verdict", "steps", "year"),
     [
-        ("Orders", "Yes.", 3, 2),
-        ("At once", "Yes.", 3, 1),
-        ("Throttled", "Yes.", 3, 2),
+        ("Orders", "Yes, on average.", 3, 2),
+        ("At once", "Yes, on average.", 3, 1),
+        ("Throttled", "Yes, on average.", 3, 2),
+        ("Warned", "Probably, but the figures behind it are not sure.", 3, 2),
         ("Keeps", "No.", 1, 2),
         ("Later", "Not yet", 1, 2),
     ],
@@ -154,7 +159,35 @@ def test_the_order_or_the_next_step_at_its_full_price(region, verdict, steps, ye
     assert f"press {steps * 180 / plant.current:.0%} more a day than today's" in words
     sentence = "about $# of crop a year, on average. Shared by crop, it would cost you $# a year."
     cash = plant.flows(0, steps, year)[0], steps * plant.charge
-    assert figures(words, sentence) == near(*(money * OWN / CROP for money in cash))
+    assert figures(words, sentence) == near(*(money * OWN / plant.crop[0] for money in cash))
+    if verdict.startswith(("Yes", "Probably")):
+        assert f"never earns that back are about {10 * plant.risk(steps, year):.0f} in 10." in words
+
+
+def test_running_costs_upkeep_and_days_off_reach_the_grower():
+    plant, words, share = PLANTS["Costly"], text("Costly"), OWN / CROP
+    steps, _, saved, _ = plant.order_now()
+    assert figures(words, "pick # tons a day for # working days.") == near(
+        1700 * share, CROP / 1700
+    )
+    assert f"{odds(plant.caught(1700))}. In such a year" in words
+    sentence = "after running costs. Spread over all years, that is $# a year"
+    assert figures(words, sentence) == near(205 * plant.lost(1700) * share)
+    sentence = "about $# of crop a year, on average. Shared by crop, it would cost you $# a year."
+    cash = saved + steps * 60_000, steps * (plant.charge + 60_000)
+    assert figures(words, sentence) == near(*(money * share for money in cash))
+
+
+def test_the_finish_allows_for_days_off():
+    seasons = "Year,Tons,Start,Days\n" + "".join(
+        f"{y},1000,{y}-09-01,40\n" for y in (2023, 2024, 2025)
+    )
+    _, files = made(
+        seasons, "Region,Current rate,Working days\nHill,50,5\n", "Grower,Tons\nAsh,1000\n"
+    )
+    words = engines.stored(files["Ash"]).text(page.SHEET)
+    assert "for 20.0 working days" in words
+    assert "At 5 days a week, you would finish about 28 September." in words
 
 
 def test_a_step_refused_for_a_shrinking_crop_is_not_shown_to_pay():
@@ -162,8 +195,8 @@ def test_a_step_refused_for_a_shrinking_crop_is_not_shown_to_pay():
     flows = plant.flows(0, 1, 2)
     saved, charge = figures(text("Shrinks"), "$# of crop a year, on average, as crops shrink. "
                             "Shared by crop, it would cost you $# a year")  # fmt: skip
-    assert [saved] == near(flows.mean() * OWN / CROP)
-    assert saved < charge < flows[0] * OWN / CROP
+    assert [saved] == near(plant.worth(flows) / plant.worth([1] * 10) * OWN / plant.crop[0])
+    assert saved < charge < flows[0] * OWN / plant.crop[0]
 
 
 def test_what_is_on_order_counts_for_the_next_step_but_not_for_the_coming_harvest():
@@ -182,8 +215,9 @@ def test_what_the_plan_does_not_know_is_not_claimed():
         return {region for region in PLANTS if words in text(region)}
 
     assert saying("may not be built yet") == {"No plant", "Guessed plant"}
-    assert saying("lacks the figures") == {"No plant", "Unpriced"}
-    assert saying("cost you") == PLANTS.keys() - {"No plant", "Guessed plant", "Unpriced"}
+    assert saying("lacks the figures") == {"No plant", "Unpriced", "Warm"}
+    assert saying("may spoil first") == {"Warm"}
+    assert saying("cost you") == PLANTS.keys() - {"No plant", "Guessed plant", "Unpriced", "Warm"}
     assert saying("are rough") == {"Short"}
     assert saying("use only 80% of today's plant") == {"Throttled"}
     assert saying("usually starts") == set()
@@ -191,7 +225,7 @@ def test_what_the_plan_does_not_know_is_not_claimed():
     plan = cooperative()[0]
     headlines = zip(plan["model_region_name"], plan["decision_words"], strict=True)
     assert saying("close call") == {name for name, words in headlines if "close call" in words}
-    saved = PLANTS["Unpriced"].lost(1700) - PLANTS["Unpriced"].lost(1870)
+    saved = PLANTS["Unpriced"].lost(1700, 2) - PLANTS["Unpriced"].lost(1870, 2)
     assert figures(text("Unpriced"), "about $# of crop") == near(250 * saved * OWN / CROP)
 
 

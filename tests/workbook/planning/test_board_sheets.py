@@ -1,4 +1,4 @@
-"""What if, Capacity, Planting and Harvesters, against values worked out here."""
+"""The paper, Capacity, Planting and Harvesters, against values worked out here."""
 
 import math
 from dataclasses import replace
@@ -8,6 +8,7 @@ from pytest import approx
 from tests.support import oracle
 from tests.support.cash_flows import Plant
 from tests.support.plans import built_from, example_history, plan_of, seasons_csv
+from tests.support.worked import spoken
 
 NAMES = ("Lake Erie", "Michigan", "Yakima Valley")
 ERIE, MICHIGAN, YAKIMA = (oracle.Region(*example_history(name)) for name in NAMES)
@@ -27,7 +28,7 @@ EXAMPLE_PLANTS["Yakima Valley"] = replace(
 ERIE_PLANT = EXAMPLE_PLANTS["Lake Erie"]
 
 
-def test_what_if_follows_the_picker(example, engine):
+def test_the_paper_follows_the_picker(example, engine):
     values = example.after(lambda book: book.set(picked_region="Michigan", rule_days=25), engine)
     policies = [MICHIGAN.policy(p) for p in (0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 0.99)]
     expected = [MICHIGAN.outcome(rate) for rate in (MICHIGAN.crop / 25, MICHIGAN.best, *policies)]
@@ -43,12 +44,12 @@ def test_what_if_follows_the_picker(example, engine):
         assert [lost + idle, chance] == approx([MICHIGAN.cost(rate), MICHIGAN.chance(rate)])
 
 
-def test_capacity_sets_the_plan_against_the_old_rule(example):
+def test_the_paper_sets_the_plan_against_the_old_rule(example):
     by_rule = math.ceil((ERIE_PLANT.crop[0] * ERIE_PLANT.scale(5) / 30 - 1550) / 180)
     assert (
-        f"the plan spends ${2.2e6 * ERIE_PLANT.in_service()[-1]:,.0f}, where the 30-day rule would "
-        f"spend ${2.2e6 * by_rule:,.0f}."
-    ) in example.stored().text("Capacity")
+        f"the plan spends {spoken(2.2e6 * ERIE_PLANT.in_service()[-1], 3)}, where the 30-day rule "
+        f"would spend {spoken(2.2e6 * by_rule, 3)}."
+    ) in example.stored().text("The paper")
 
 
 def test_a_plant_that_is_too_large_buys_nothing_and_is_not_throttled(example):
@@ -62,8 +63,9 @@ def test_a_plant_that_is_too_large_buys_nothing_and_is_not_throttled(example):
 def test_the_papers_capacity_cost_and_its_flag():
     regions = "Region,Mean tons,SD tons,Mean days,SD days,Step rate,Step capital\n"
     plan = plan_of(regions + "Plant,54000,8100,30,10.5,180,1500000\n")
-    assert plan.stored()["implied_cost"] == approx([27.78], abs=0.005)
-    assert "These agree" in plan.stored().text("Capacity")
+    values = plan.after(lambda book: book.set(interest=0))
+    assert values["implied_cost"] == approx([27.78], abs=0.005)
+    assert "These agree" in values.text("The paper")
 
     values = plan.after(lambda book: book.set(interest=0.08))
     cost = 1.5e6 / sum(1.08**-year for year in range(1, 11)) / 5400
@@ -71,7 +73,7 @@ def test_the_papers_capacity_cost_and_its_flag():
     rate = 1800 * oracle.rstar(0.15, 0.35, cost / (cost + 250))
     assert (
         f"differ by more than 10%. At the steps' cost the best rate is {rate:,.0f}"
-        in values.text("Capacity")
+        in values.text("The paper")
     )
 
 
@@ -96,14 +98,15 @@ def test_the_adopted_rate_is_shared_in_proportion_to_crop(example, engine):
     values, rate = example.after(edit, engine), ERIE.policy(0.9)
     assert values["adopted_rate"] == approx([rate, 1150, 2500])
     crops, yakima = [18850, 16100, 20400, 15040, 1500], EXAMPLE_PLANTS["Yakima Valley"]
-    more = sum(crops) - ERIE_PLANT.crop[0] * ERIE_PLANT.scale(1)
+    more = max(sum(crops) - ERIE_PLANT.crop[0] * ERIE_PLANT.scale(1), 0)
+    total = ERIE_PLANT.crop[0] * ERIE_PLANT.scale(1) + more
     chances = [1 - ERIE_PLANT.caught(rate, extra=more), 1 - yakima.caught(2500)]
     assert values["adopted_chance"][::2] == approx(chances)
     scheduled = values["picking_scheduled"]
-    assert [*scheduled[:4], scheduled[-1]] == approx([0.75 * rate * c / sum(crops) for c in crops])
+    assert [*scheduled[:4], scheduled[-1]] == approx([0.75 * rate * c / total for c in crops])
     harvesters = values.rows("harvester", "name", "growers", "scheduled", "full", "days")
-    full = rate * (18850 + 16100 + 1500) / sum(crops)
-    assert harvesters[0] == approx(["Erie 1", 3, 0.75 * full, full, sum(crops) / rate])
+    full = rate * (18850 + 16100 + 1500) / total
+    assert harvesters[0] == approx(["Erie 1", 3, 0.75 * full, full, total / rate])
     shared = sum(row[3] for row in harvesters) + sum(values["adopted_left"])
     assert shared == approx(rate + 1150 + 2500)
     lost = yakima.lost(2500) - yakima.lost(3200)
@@ -144,7 +147,8 @@ def test_missing_optional_inputs_say_what_to_enter():
     plan = plan_of(seasons_csv({"Lake Erie": example_history("Lake Erie")}))
     values = plan.after(lambda book: book.type("Regions", 0, Adopted_rate="Current"))
     assert "Enter Current rate, Step rate, Step capital" in values.text("Capacity")
-    assert "Growth is blank" in values.text("Summary")
+    assert "as the records suggest" in values.text("Summary")
+    assert "Enter Current rate, Step rate, Step capital" in values.text("What if")
     assert "Enter Step rate and Step capital" in values.text("Planting")
     assert "Enter Current rate" in values.text("Harvesters")
     assert "Enter growers" in values.text("Grower rates")
@@ -153,7 +157,7 @@ def test_missing_optional_inputs_say_what_to_enter():
 def test_bad_settings_give_words(example, engine):
     bad = {"rule_days": "x", "interest": 5, "added_tons": -1, "reserve": 20, "first_plan_year": "x"}
     values = example.after(lambda book: book.set(**bad), engine)
-    assert "Days in the traditional rule must be" in values.text("What if")
+    assert "Days in the traditional rule must be" in values.text("The paper")
     assert "Interest must be" in values["advice_words"][0]
     assert "Crop to add must be" in values.text("Planting")
     assert "Reserve must be" in values.text("Harvesters")
@@ -162,7 +166,9 @@ def test_bad_settings_give_words(example, engine):
 
 def test_an_unknown_region_in_the_picker(example):
     values = example.after(lambda book: book.set(picked_region="L*"))
-    assert all("Choose a region" in values.text(s) for s in ("What if", "Capacity", "Checks"))
+    assert all(
+        "Choose a region" in values.text(s) for s in ("What if", "Capacity", "Checks", "The paper")
+    )
 
 
 def test_a_bad_grower_stops_that_regions_schedule(example):

@@ -1,11 +1,12 @@
 """Each figure on Checks against scipy.stats or a simulation, on data that passes and that fails."""
 
 from datetime import date, timedelta
+from functools import cache
 
 import numpy as np
 import pytest
 from pytest import approx
-from scipy import stats
+from scipy import signal, stats
 
 import harvest_xl as hx
 from tests.support import oracle
@@ -36,39 +37,53 @@ def plan():
     return plan_of(seasons_csv(HISTORIES))
 
 
-@pytest.fixture(scope="module", params=["stored", "ironcalc", "libreoffice"])
+@pytest.fixture(scope="module", params=["ironcalc", "libreoffice"])
 def figure(request, plan):
-    values = (
-        plan.stored() if request.param == "stored" else plan.after(lambda _: None, request.param)
+    """A figure of the plan's checks, or of the paper's once the region has been chosen."""
+    chosen = cache(
+        lambda name: plan.after(lambda book: book.set(picked_region=name), request.param)
     )
-    return lambda name, region: values[name][NAMES.index(region)]
+
+    def of(name, region):
+        values = chosen(region)[name]
+        return values[0] if name.startswith(("paper_", "noted_")) else values[NAMES.index(region)]
+
+    return of
 
 
 @pytest.mark.parametrize("name", NAMES[:-1])
 def test_the_figures_agree_with_scipy(figure, name):
     region = oracle.Region(*HISTORIES[name])
     link = stats.pearsonr(region.tons, region.days)
-    assert [figure("test_link", name), figure("test_link_p", name)] == approx(list(link), abs=1e-9)
-    linked = oracle.Region(region.tons, region.days, rho=link.statistic)
-    assert figure("test_linked_rate", name) == approx(linked.best)
+    assert [figure("sure_link", name), figure("sure_link_p", name)] == approx(list(link), abs=1e-9)
+    rid = [signal.detrend(series) for series in HISTORIES[name]]
+    assert figure("sure_partial", name) == approx(stats.pearsonr(*rid).statistic)
+    k_h, k_l = figure("next_k_h", name), figure("next_k_l", name)
+    today, one = figure("sure_r_today", name), figure("sure_r_one", name)
+    linked, apart = (
+        oracle.lost(today, k_h, k_l, rho) - oracle.lost(one, k_h, k_l, rho)
+        for rho in (link.statistic, 0)
+    )
+    crop = figure("next_base_crop", name) * figure("next_scale2", name)
+    assert figure("sure_linked_more", name) == approx(250 * crop * (linked - apart))
 
     year, moments = np.arange(len(region.tons)), []
     for key, series in (("tons", region.tons), ("days", region.days)):
-        shape = [figure(f"test_w_{key}", name), figure(f"test_shape_p_{key}", name)]
+        shape = [figure(f"paper_w_{key}", name), figure(f"paper_shape_p_{key}", name)]
         assert shape == approx(list(stats.shapiro(series)), abs=1e-6)
         line = stats.linregress(year, series)
-        trend = [figure(f"test_slope_{key}", name), figure(f"test_trend_p_{key}", name)]
+        trend = [figure(f"paper_slope_{key}", name), figure(f"paper_trend_p_{key}", name)]
         assert trend == approx([line.slope, line.pvalue], abs=1e-8)
         about_line = (series - line.slope * year).std(ddof=2)
         next_year = line.intercept + line.slope * len(year), about_line
         moments += next_year if line.pvalue < 0.05 else (series.mean(), series.std(ddof=1))
     crop, crop_sd, season, season_sd = moments
     steady = crop / season * oracle.rstar(crop_sd / crop, season_sd / season, RATIO)
-    assert figure("test_next_rate", name) == approx(steady)
+    assert figure("paper_next_rate", name) == approx(steady)
 
-    assert figure("test_no_season", name) == approx(stats.norm.cdf(-1 / region.k[1]))
+    assert figure("paper_no_season", name) == approx(stats.norm.cdf(-1 / region.k[1]))
     floored = region.average * oracle.rstar(*region.k, RATIO, floor=0)
-    assert figure("test_floored_rate", name) == approx(floored, rel=1e-4)
+    assert figure("paper_floored_rate", name) == approx(floored, rel=1e-4)
 
 
 def recorded_cost(region, rate):
@@ -78,16 +93,16 @@ def recorded_cost(region, rate):
 
 @pytest.mark.parametrize("name", NAMES)
 def test_hindsight_is_the_cheapest_rate_over_the_recorded_years(figure, name):
-    region, rate = oracle.Region(*HISTORIES[name]), figure("test_hindsight", name)
+    region, rate = oracle.Region(*HISTORIES[name]), figure("paper_hindsight", name)
     least = min(recorded_cost(region, other) for other in np.linspace(0, 15_000, 3001))
     assert recorded_cost(region, rate) <= least + 1e-6
     saved = recorded_cost(region, region.best) - recorded_cost(region, rate)
-    assert figure("test_saved", name) == approx(saved)
+    assert figure("paper_saved", name) == approx(saved)
 
     finished, years = int((region.tons <= region.best * region.days).sum()), len(region.tons)
     count = stats.binom(years, region.chance(region.best))
-    assert figure("test_finished", name) == finished
-    assert figure("test_replay_p", name) == approx(
+    assert figure("paper_finished", name) == finished
+    assert figure("paper_replay_p", name) == approx(
         min(1, 2 * count.cdf(finished), 2 * count.sf(finished - 1))
     )
 
@@ -96,26 +111,34 @@ def test_hindsight_is_the_cheapest_rate_over_the_recorded_years(figure, name):
     "check", ["link", "shape", "trend", "frost", "replay", "hindsight", "range"]
 )
 def test_data_built_to_fail_a_check_does(figure, check):
-    assert (figure(f"found_{check}", check), figure(f"found_{check}", "good")) == ("Look", "Fine")
-    assert "warning" in figure("found_verdict", check)
+    name = "found_link" if check == "link" else f"noted_{check}"
+    assert (figure(name, check), figure(name, "good")) == ("Look", "Fine")
+    assert "linked" in figure("found_verdict", "link")
+
+
+def test_series_that_only_drift_together_are_not_called_linked():
+    values = plan_of(seasons_csv({"R": (TONS + 3000 * _YEARS, DAYS + 2 * _YEARS)})).stored()
+    assert values["sure_link_p"][0] < 0.01
+    assert values["found_link_words"][0].endswith("they may only both drift with the years.")
 
 
 def test_good_data_gets_no_warning(figure):
-    assert figure("found_verdict", "good").endswith("Every check is fine.")
-    assert figure("found_verdict", "level").endswith("Every check is fine.")
+    assert figure("found_verdict", "good") == "No check warns against the decision."
+    assert figure("found_verdict", "level") == "No check warns against the decision."
 
 
 def test_entering_the_link_or_the_trend_clears_its_warning(plan):
-    stored, link, trend = plan.stored(), NAMES.index("link"), NAMES.index("trend")
+    stored = plan.after(lambda book: book.set(picked_region="trend"))
+    link, trend = NAMES.index("link"), NAMES.index("trend")
 
     def edit(book):
-        book.type("Regions", link, Correlation=round(stored["test_link"][link], 2))
-        mean, sd = stored["test_next_mean_tons"][trend], stored["test_next_sd_tons"][trend]
-        book.type("Regions", trend, Mean_tons=mean, SD_tons=sd)
+        book.type("Regions", link, Correlation=round(stored["sure_link"][link], 2))
+        mean, sd = stored["paper_next_mean_tons"][0], stored["paper_next_sd_tons"][0]
+        book.type("Regions", trend, Mean_tons=mean, SD_tons=sd).set(picked_region="trend")
 
     values = plan.after(edit)
-    assert values["found_link"][link] == values["found_trend"][trend] == "Fine"
-    assert values["rates_best"][trend] == approx(stored["test_next_rate"][trend])
+    assert values["found_link"][link] == values["noted_trend"][0] == "Fine"
+    assert values["rates_best"][trend] == approx(stored["paper_next_rate"][0])
 
 
 def delta_range(tons, days, rho=0.0):
@@ -143,8 +166,8 @@ def delta_range(tons, days, rho=0.0):
 def test_the_range_is_the_delta_methods(rho):
     values = plan_of(seasons_csv({"R": (TONS, DAYS)}), f"Region,Correlation\nR,{rho}\n").stored()
     ends, region = delta_range(TONS, DAYS, rho), oracle.Region(TONS, DAYS, rho=rho)
-    assert values["test_low"] + values["test_high"] == approx(list(ends))
-    assert values["at_low_cost"] + values["at_high_cost"] == approx([*map(region.cost, ends)])
+    assert values["paper_low"] + values["paper_high"] == approx(list(ends))
+    assert values["low_end_cost"] + values["high_end_cost"] == approx([*map(region.cost, ends)])
 
 
 @pytest.mark.parametrize(("k_h", "k_l"), [(0.05, 0.25), (0.15, 0.35), (0.25, 0.45)])
@@ -155,9 +178,12 @@ def test_that_range_covers_the_true_rate(k_h, k_l):
     assert 0.85 <= np.mean((low <= true_rate) & (true_rate <= high)) <= 0.95
 
 
-def test_good_data_is_mostly_left_alone():
-    warnings = built_from(seasons_csv(simulated(50, 22, seed=0)))["found_failed"][:50]
-    assert warnings.count(0) >= 38
+def test_good_data_is_mostly_left_alone_and_the_plans_range_covers_the_true_size():
+    built = built_from(seasons_csv(simulated(50, 22, seed=0)))
+    assert built["found_doubts"][:50].count("") >= 42
+    true_size = 50_000 / 40 * oracle.rstar(0.15, 0.35, 28 / 250)
+    off = np.log(np.divide(built["order_sized"][:50], true_size))
+    assert 41 <= np.count_nonzero(abs(off) < np.log(built["sure_reach"][:50])) < 50
 
 
 def test_the_replay_is_live(example, engine):
@@ -178,20 +204,22 @@ def test_the_replay_is_live(example, engine):
         assert total == approx(
             [np.mean(short <= 0), region.chance(rate), recorded_cost(region, rate)]
         )
-    assert values["fit_tons"][:11] == sorted(region.tons)
+    assert values["whole_sorted_tons"] == sorted(region.tons)
 
 
 def test_checks_that_cannot_be_made_say_so():
     overrides = "Region,Mean tons,SD tons,Mean days,SD days\nGuess,1000,150,30,18\n"
     values = plan_of(overrides, seasons_csv({"Young": (TONS[:5], DAYS[:5])})).stored()
     guess, young = values["found_verdict"]
-    assert guess.startswith("The records cannot be checked: the plan uses only overrides")
-    assert "early frost" in guess
-    assert young.startswith("The records cannot be checked: it takes 8 years")
-    assert (
-        values["checks_result"]
-        == ["Not made"] * 6 + ["Look", "Not made", "Fine"] + ["Not made"] * 2
-    )
+    assert "cannot be told: the plan uses only overrides" in guess
+    assert "cannot be told: it takes 8 crops and 8 seasons" in young
+    results = dict(values.rows("checks", "check", "result"))
+    made = {check: result for check, result in results.items() if result != "Not made"}
+    assert (made, len(results)) == ({"Crop value": "Fine", "No season at all": "Look"}, 15)
+
+
+def test_the_checks_on_the_decision_come_first(example):
+    assert example.stored()["checks_about"] == ["Decision"] * 9 + ["The paper"] * 6
 
 
 def delivered(**days_after_frost):

@@ -1,32 +1,32 @@
 """The plan against cash flows that are worked out independently."""
 
-from dataclasses import replace
+from dataclasses import asdict, replace
 
 import numpy as np
 import pytest
 from pytest import approx
 
 from harvest_xl.workbook.planning import results
-from tests.support import oracle
+from harvest_xl.workbook.planning.working.losses import TAIL_WEIGHTS
+from tests.support import oracle, tail_weights
 from tests.support.cash_flows import Plant
 from tests.support.plans import Plan, built_from, example_history, seasons_csv
+from tests.support.worked import BASE, DAYS, TONS, WORKED, built_for, drawn, ordered, spoken
 
-# Illustrative records.
-TONS = (41000, 44500, 39800, 47200, 45100, 50300, 46900, 52800, 49500, 55400, 51700, 56600)
-DAYS = (34, 27, 41, 22, 36, 30, 45, 25, 38, 31, 19, 36)
-BASE = Plant(TONS, DAYS, 1700, 180, 1_500_000)
 MILD = replace(BASE, tons=(*TONS, 53000), days=(*DAYS, 120))
 PLANTS = {
-    "base": BASE,
+    **{name: plant for name, (plant, _) in WORKED.items()},
     "dearer": replace(BASE, capital=2_600_000),
     "absurd": replace(BASE, capital=260_000_000),
     "large": replace(BASE, current=3000),
     "mild": MILD,
     "capped": replace(MILD, longest=45),
-    "linked": replace(BASE, rho=-0.5, growth=0.04, lead=2),
-    "mild linked": replace(MILD, rho=0.4, growth=-0.06, step=40, capital=150_000),
-    "later": replace(BASE, current=2400, growth=0.06),
-    "shrinking": replace(BASE, capital=2_000_000, growth=-0.05),
+    "linked": replace(BASE, rho=-0.5, growth=0.04, lead=2, upkeep=30_000),
+    "mild linked": replace(
+        MILD, rho=0.4, growth=-0.06, step=40, capital=100_000, upkeep=4000, running=20
+    ),
+    "later": replace(BASE, current=2700, growth=0.06),
+    "shrinking": replace(BASE, capital=1_850_000, growth=-0.05),
     "at once": replace(BASE, lead=0, step=25, capital=200_000, growth=0.02),
     "young": replace(BASE, tons=TONS[:5], days=(*DAYS[:4], 120), current=1400),
     "no price": replace(BASE, capital=None),
@@ -38,19 +38,6 @@ PRICED = NAMES[:-3]
 ORDER = ("now_steps", "now_capital", "now_saved", "now_npv")
 
 
-def built_for(plants):
-    fields = ("current", "step", "capital", "value", "growth", "lead", "rho", "longest")
-    regions = (
-        "Region,Current rate,Step rate,Step capital,Crop value,Growth,Lead time,Correlation,"
-        "Longest season,Capacity cost\n"
-    ) + "".join(
-        f'"{name}",' + "".join(f"{getattr(plant, key)}," for key in fields) + "28\n"
-        for name, plant in plants.items()
-    )
-    histories = {f'"{name}"': (plant.tons, plant.days) for name, plant in plants.items()}
-    return built_from(regions.replace("None", ""), seasons_csv(histories))
-
-
 @pytest.fixture(scope="module")
 def built():
     return built_for(PLANTS)
@@ -58,9 +45,9 @@ def built():
 
 @pytest.fixture(scope="module", params=["ironcalc", "libreoffice"])
 def at_seven(request, built):
-    """The workbook once 7% has been typed in, and a region to show on Capacity."""
+    """The workbook with Interest cleared, which is 7%, and a region to show on Capacity."""
     return Plan(built).after(
-        lambda book: book.set(interest=0.07, picked_region="mild linked", added_tons=5000),
+        lambda book: book.set(interest=None, picked_region="mild linked", added_tons=5000),
         request.param,
     )
 
@@ -78,34 +65,46 @@ def test_the_worked_example_as_json(built):
     assert figures["base"]["rate"] == approx(2043.2, abs=0.05)
     assert figures["base"]["plan"] == {
         "year": 2026,
-        "crop": 53200,
-        "sd_crop": approx(2482.1, abs=0.05),
+        "crop": approx(55_554.9, abs=0.05),
+        "sd_crop": approx(3941.0, abs=0.05),
+        "growth": approx(1.454, abs=5e-4),
         "seasons": "bell curve",
         "rate": 1700,
-        "recovery": approx(90.966, abs=5e-4),
+        "recovery": approx(88.987, abs=5e-4),
         "order_steps": 3,
         "capital": 4_500_000,
-        "crop_saved": approx(865_234, abs=0.5),
-        "npv": approx(4_152_342, abs=0.5),
+        "crop_saved": approx(1_151_829, abs=0.5),
+        "npv": approx(4_818_565, abs=0.5),
+        "risk": approx(24.7, abs=0.05),
     }
-    keys = ("seasons", "recovery", "order_steps", "crop_saved", "npv")
-    assert {name: [figures[name]["plan"][key] for key in keys] for name in ("mild", "large")} == {
-        "mild": ["recorded", approx(91.514, abs=5e-4), 3, approx(843_043), approx(3_930_427)],
-        "large": ["bell curve", approx(99.396, abs=5e-4), 0, 0, 0],
-    }
-    assert [figures["no price"]["plan"][key] for key in keys[2:]] == [None] * 3
+    keys = ("order_steps", "crop_saved", "npv", "risk")
+    assert [figures["large"]["plan"][key] for key in keys] == [0, 0, 0, None]
+    assert [figures["no price"]["plan"][key] for key in keys] == [None] * 4
+    assert figures["old weather"]["years"] == 8
+    assert figures["old weather"]["rate"] == approx(oracle.Region(TONS[:8], DAYS[:8]).best)
 
 
-def test_the_worked_example_with_interest(at_seven):
-    keys = [f"order_{key}" for key in ORDER]
-    assert of(at_seven, "base", *keys) == approx([2, 3_000_000, 696_882, 1_894_605], abs=0.5)
-    assert of(at_seven, "dearer", *keys) == approx([1, 2_600_000, 427_936, 405_645], abs=0.5)
-    assert of(at_seven, "absurd", *keys) == [0, 0, 0, 0]
+@pytest.mark.parametrize("name", WORKED)
+def test_the_worked_cases(at_seven, name):
+    recovery, steps, saved, npv, risk = WORKED[name][1]
+    keys = ("recovery", "now_steps", "now_saved", "now_npv", "now_risk")
+    assert of(at_seven, name, *(f"order_{key}" for key in keys)) == [
+        approx(recovery / 100, abs=5e-6),
+        steps,
+        approx(saved, abs=0.6),
+        approx(npv, abs=0.6),
+        approx(risk / 100, abs=5e-4),
+    ]
+
+
+def test_the_series_is_the_bell_curves_tails():
+    for name, tail in tail_weights.TAILS.items():
+        assert tail_weights.TERMS @ TAIL_WEIGHTS[name] == approx(tail, abs=5e-9)
 
 
 @pytest.mark.parametrize("name", PRICED)
 def test_each_region_against_its_cash_flows(at_seven, name):
-    plant, row = replace(PLANTS[name], interest=0.07), 5 * NAMES.index(name)
+    plant, row = PLANTS[name], 5 * NAMES.index(name)
     owned = plant.in_service()
     assert at_seven["ahead_owned"][row : row + 5] == owned
     assert of(at_seven, name, *(f"order_{key}" for key in ORDER)) == approx(plant.order_now())
@@ -116,74 +115,88 @@ def test_each_region_against_its_cash_flows(at_seven, name):
 
     first = next((year for year, steps in enumerate(owned, 1) if steps), 1)
     if steps := owned[first - 1]:
-        returns = of(at_seven, name, "order_payback", "order_return")
-        assert returns == approx(plant.returns(steps, first), rel=1e-5)
+        returns = of(at_seven, name, "order_payback", "order_return", "order_risk")
+        assert returns == approx([*plant.returns(steps, first), plant.risk(steps, first)], rel=1e-5)
     shown = at_seven.rows("bad_year", "rate", "caught", "bad", "value")[row // 5 * 2 :][:2]
     for rate, line in zip((plant.current, plant.rate(steps)), shown, strict=True):
         caught, lost = plant.caught(rate, first), plant.lost(rate, first)
-        assert line == approx([rate, caught, lost / caught, 250 * lost])
+        same_years = lost / plant.caught(plant.current, first)
+        assert line == approx([rate, caught, same_years, plant.net * lost])
 
     assert words(at_seven, name, "vines_lost") == approx(
         plant.lost(plant.current, extra=5000) - plant.lost(plant.current)
     )
-    ordered = plant.rate(owned[plant.lead])
+    bought = plant.rate(owned[plant.lead])
     assert words(at_seven, name, "vines_then") == approx(
-        plant.lost(ordered, extra=5000) - plant.lost(ordered)
+        plant.lost(bought, extra=5000) - plant.lost(bought)
     )
-    if plant.growth >= 0:
+    if plant.grows >= 0:
         forward = max(np.subtract(plant.in_service(extra=5000), owned))
         assert words(at_seven, name, "vines_steps") == forward
 
 
 def test_the_headlines(at_seven):
-    assert words(at_seven, "base").startswith(
-        "Order 2 steps of 180 tons a day by the 2026 harvest, for $3,000,000. From 2027 that "
-        "saves $697,000 of crop a year, pays back in 4.3 years and returns 19% a year."
+    payback, returns = BASE.returns(3, 2)
+    assert round(10 * BASE.caught(1700, 2)) == 6
+    assert words(at_seven, "base") == (
+        "Order 3 steps of 180 tons a day by the 2026 harvest, for $4.5 million. From 2027 that "
+        f"saves $1.2 million a year on average, which pays back in {payback:.1f} years and returns "
+        f"{returns:.0%} a year. But it saves nothing in about 4 years in 10, and the odds that it "
+        "never earns its cost back are about 2 in 10. This is at 7% interest, for a crop that "
+        "grows 1.5% a year until 2030, as the records suggest."
     )
     assert words(at_seven, "absurd").startswith(
         "Keep the plant, and use all of its 1,700 tons a day. A step of 180 tons a day would "
-        "save $428,000 of crop a year and cost $37,000,000 a year."
+        f"save {spoken(BASE.flows(0, 1, 2)[0])} of crop a year on average, and cost $37 million a "
+        "year."
     )
-    first = replace(PLANTS["later"], interest=0.07).in_service().index(1)
+    assert "grows 6.0% a year until 2030, as you entered." in words(at_seven, "growing")
+    assert "This is at 7% interest." in words(at_seven, "level")
+    first = PLANTS["later"].in_service().index(1)
     assert f"order 1 step of 180 tons a day by the {2025 + first} harvest" in words(
         at_seven, "later"
     )
     assert "rough: it rests on only 5 years" in words(at_seven, "young")
-    assert "a trend that Growth does not carry on" in words(at_seven, "shrinking")
+    assert "the crop rises, against your Growth" in words(at_seven, "shrinking")
     assert "trend" not in words(at_seven, "later")
     assert "each recorded one is taken as equally likely" in words(at_seven, "mild", "basis_words")
-    capital = sum(replace(PLANTS[name], interest=0.07).order_now()[1] for name in PRICED)
-    assert f"together: ${capital:,}," in at_seven.text("Summary")
+    capital = sum(PLANTS[name].order_now()[1] for name in PRICED)
+    assert f"together: {spoken(capital, 3)}," in at_seven.text("Summary")
     assert "leaves out 3 regions" in at_seven.text("Summary")
 
 
 def test_a_step_that_pays_only_at_first_is_not_ordered(at_seven):
-    plant = replace(PLANTS["shrinking"], interest=0.07)
+    plant = PLANTS["shrinking"]
     assert plant.flows(0, 1, 2)[0] > plant.charge
     assert words(at_seven, "shrinking").startswith("Keep the plant, and")
 
 
 def test_an_order_for_a_shrinking_crop_says_what_it_assumes(at_seven):
     headline = words(at_seven, "mild linked")
-    assert "of crop a year, and less as the crop shrinks." in headline
-    assert "but only if the crop stops shrinking in 2030." in headline
-    assert "After 2030 it is held level." in words(at_seven, "mild linked", "basis_words")
-    assert "of crop a year at first." in at_seven["all_regions"][0]
+    assert "on average, and less as the crop shrinks." in headline
+    assert "a crop that shrinks 6.0% a year until 2030" in headline
+    assert "after 2030 is held level." in words(at_seven, "mild linked", "basis_words")
+    assert "on average at first." in at_seven["all_regions"][0]
     assert "shrink" not in words(at_seven, "base")
-    assert "first step needs" not in words(at_seven, "shrinking", "flips_words")
+    assert "on average over its life; it costs" in words(at_seven, "shrinking", "flips_words")
 
 
 def test_less_input_gives_less_advice(at_seven):
-    size, mild_size = BASE.size(28), MILD.size(28)
-    ratio_alone = 53200 / 32 * oracle.rstar(2482.1 / 53200, np.std(DAYS, ddof=1) / 32, 28 / 250)
+    size, mild_size, (crop, sd) = BASE.size(28), MILD.size(28), BASE.crop
+    ratio_alone = crop / 32 * oracle.rstar(sd / crop, np.std(DAYS, ddof=1) / 32, 28 / 250)
     assert size == approx(ratio_alone, rel=1e-4)
-    annuity = sum(1.07**-year for year in range(1, 11))
-    worth = 250 * (BASE.lost(1700) - BASE.lost(size)) * annuity
-    assert of(at_seven, "no price", "order_size", "order_worth") == approx([size, worth], rel=1e-5)
+    size *= BASE.scale(2)
+
+    def worth(before, after):
+        return BASE.worth(
+            [250 * (BASE.lost(before, y) - BASE.lost(after, y)) for y in range(2, 12)]
+        )
+
+    got = of(at_seven, "no price", "order_size", "order_worth")
+    assert got == approx([size, worth(1700, size)], rel=1e-5)
     assert f"is {size:,.0f} tons a day, against today's 1,700" in words(at_seven, "no price")
-    assert f"at most ${round(worth, -4):,.0f}" in words(at_seven, "no price")
-    worth = 250 * (BASE.lost(3000) - BASE.lost(3300)) * annuity
-    assert f"another 300 tons a day is worth at most ${round(worth, -3):,.0f}" in words(
+    assert f"at most {spoken(worth(1700, size))}" in words(at_seven, "no price")
+    assert f"another 300 tons a day is worth at most {spoken(worth(3000, 3300))}" in words(
         at_seven, "no price, large"
     )
     assert words(at_seven, "no plant", "order_plant") == approx(mild_size)
@@ -191,7 +204,7 @@ def test_less_input_gives_less_advice(at_seven):
 
 
 def test_capacity_is_the_cash_case(at_seven):
-    plant = replace(PLANTS["mild linked"], interest=0.07)
+    plant = PLANTS["mild linked"]
     owned, years = plant.in_service(), range(1, 6)
     saved = [plant.flows(0, steps, year)[0] for year, steps in zip(years, owned, strict=True)]
     assert at_seven["cash_year"] == ["2026", "2027", "2028", "2029", "2030"]
@@ -211,13 +224,14 @@ def test_capacity_is_the_cash_case(at_seven):
 
 def test_the_decision_flips_where_summary_says(built):
     plants = {}
-    for name in ("base", "large", "shrinking"):
+    for name in ("costly", "large", "shrinking"):
         plant = PLANTS[name]
-        flows = plant.flows(0, 1, 2)
-        cover = min(flows[0] / plant.charge, plant.worth(flows) / plant.capital)
-        value, capital = 250 / cover, plant.capital * cover
+        crop = plant.flows(0, 1, 2) + plant.upkeep
+        saves = min(crop[0], plant.worth(crop) / plant.worth([1] * 10))
+        value = plant.running + plant.net * (plant.charge + plant.upkeep) / saves
+        capital = plant.worth([saves - plant.upkeep] * 10)
         assert f"${value:,.{2 * (value < 100)}f} a ton" in words(built, name, "flips_words")
-        assert f"${float(f'{capital:.3g}'):,.0f}." in words(built, name, "flips_words")
+        assert f"{spoken(capital, 3)}." in words(built, name, "flips_words")
         for side in (0.999, 1.001):
             plants[f"{name} value {side}"] = replace(plant, value=value * side)
             plants[f"{name} price {side}"] = replace(plant, capital=capital / side)
@@ -226,45 +240,69 @@ def test_the_decision_flips_where_summary_says(built):
     assert all("close call" in headline for headline in flipped["advice_words"][:12])
 
 
-@pytest.mark.parametrize("name", [name for name in PRICED if name != "young"])
+@pytest.mark.parametrize("name", [name for name in PRICED if name not in ("young", "absurd")])
 def test_a_close_call_is_one_that_flips_inside_the_range(built, name):
-    plant, (reach,) = PLANTS[name], of(built, name, "test_reach")
+    plant, (reach,) = PLANTS[name], of(built, name, "sure_reach")
     ends = (replace(plant, tons=tuple(np.multiply(plant.tons, x))) for x in (1 / reach, reach))
     low, high = (end.order_now()[0] > 0 for end in ends)
     assert ("close call" in words(built, name)) == (low != high)
 
 
-def test_seeded_properties():
-    """Each family of four shares its records: as drawn, dearer, bigger, and both."""
-    random, plants = np.random.default_rng(11), {}
-    for n in range(8):
-        years = random.integers(4, 14)
-        days = np.maximum(random.normal(35, random.uniform(2, 16), years), 0).round()
-        days[0] = 150 if n % 3 == 0 else days[0]
-        plant = Plant(
-            tuple(random.normal(50_000, random.uniform(0, 10_000), years).round()),
-            tuple(days),
-            current=random.integers(800, 2200),
-            step=random.integers(60, 500),
-            capital=random.integers(300, 4000) * 1000,
-            growth=round(random.uniform(-0.15, 0.15), 3),
-            lead=random.integers(0, 5),
+@pytest.fixture(scope="module")
+def families():
+    """Each family of three shares its records: as drawn, dearer and bigger."""
+    plants = [
+        member
+        for plant in drawn(10, seed=11)
+        for member in (
+            plant,
+            replace(plant, capital=1.5 * plant.capital),
+            replace(plant, current=plant.current + 90),
         )
-        dearer = replace(plant, capital=plant.capital * random.uniform(1, 2))
-        family = plant, dearer, *(replace(p, current=p.current + 90) for p in (plant, dearer))
-        plants |= {f"R{n}-{k}": member for k, member in enumerate(family)}
-    built = built_for(plants)
+    ]
+    return plants, Plan(built_for({f"R{n}": plant for n, plant in enumerate(plants)}))
+
+
+@pytest.mark.parametrize(("interest", "life"), [(0.11, 7), (0, 3)])
+def test_the_workbook_says_what_python_says(families, engine, interest, life):
+    plants, plan = families
+    values = plan.after(lambda book: book.set(interest=interest, equipment_life=life), engine)
+    cells = {
+        "year": "next_year",
+        "crop": "next_crop",
+        "sd_crop": "next_sd_crop",
+        "growth": "next_growth",
+        "seasons": "next_seasons",
+        "rate": "order_plant",
+        "recovery": "order_recovery",
+        "order_steps": "order_now_steps",
+        "capital": "order_now_capital",
+        "crop_saved": "order_now_saved",
+        "npv": "order_now_npv",
+        "risk": "order_now_risk",
+    }
+    columns = {key: values[name] + [""] * len(plants) for key, name in cells.items()}
+    for index, plant in enumerate(plants):
+        expected = asdict(ordered(replace(plant, interest=interest, life=life)))
+        for key in ("growth", "recovery", "risk"):
+            expected[key] = "" if expected[key] is None else expected[key] / 100
+        assert {key: column[index] for key, column in columns.items()} == {
+            key: value if isinstance(value, str) else approx(value, rel=2e-6)
+            for key, value in expected.items()
+        }
+
+
+def test_dearer_steps_and_bigger_plants_order_no_more(families):
+    values = families[1].stored()
     steps, whole, worth = (
-        np.reshape(built[f"order_{key}"][:32], (8, 4))
-        for key in ("now_steps", "all_steps", "now_npv")
+        np.reshape(values[f"order_{key}"], (10, 3)) for key in ("now_steps", "all_steps", "now_npv")
     )
-    assert 0 < np.count_nonzero(steps) < 32
-    assert (steps[:, 1] <= steps[:, 0]).all()
-    assert (whole[:, 1] <= whole[:, 0]).all()
+    assert 0 < np.count_nonzero(steps) < 30
+    assert (steps[:, 1:] <= steps[:, :1]).all()
+    assert (whole[:, 1:] <= whole[:, :1]).all()
     assert ((worth > 0) == (steps > 0)).all()
-    lost = np.reshape(built["ahead_lost_today"][:160], (8, 4, 5))
+    lost = np.reshape(values["ahead_lost_today"], (10, 3, 5))
     assert (lost[:, 2] <= lost[:, 0]).all()
-    assert steps[:, 0].tolist() == [plant.order_now()[0] for plant in list(plants.values())[::4]]
 
 
 def test_the_first_year_of_the_plan_moves_the_crop(example):
@@ -282,7 +320,9 @@ def test_one_mild_year_in_a_short_record_does_not_undo_an_order(built):
 
 def test_records_that_never_vary():
     built = built_for({"Flat": Plant((50_000,) * 10, (30,) * 10, 1500, 180, 1_500_000)})
-    assert [built[f"order_{key}"][0] for key in ORDER] == approx([1, 1.5e6, 250 * 5000, 11e6])
+    assert [built[f"order_{key}"][0] for key in ORDER] == approx(
+        [1, 1.5e6, 250 * 5000, BASE.worth([250 * 5000] * 10) - 1.5e6]
+    )
 
 
 def test_a_harvest_that_waits_for_its_frost_is_already_past():
@@ -290,8 +330,8 @@ def test_a_harvest_that_waits_for_its_frost_is_already_past():
     assert built["next_year"][0] == 2027
 
 
-def test_the_example_orders_keeps_and_has_a_close_call(example):
-    orders, close, keeps = example.stored()["advice_words"]
+def test_the_example_orders_keeps_and_has_a_close_call(shipped):
+    orders, close, keeps = shipped.stored()["advice_words"]
     assert orders.startswith("Order")
     assert keeps.startswith("Keep the plant")
     assert ["close call" in words for words in (orders, close, keeps)] == [False, True, False]
@@ -320,10 +360,10 @@ def test_dollar_defaults_are_not_passed_off_as_euros(example):
     values = example.after(edit)
     assert values["rates_best"] == approx(example.stored()["rates_best"])
     assert "Enter Crop value on Regions, in €" in values["advice_words"][0]
-    assert "Crop value 250 US dollars" in values["basis_words"][0]
+    assert "Crop value 250 US dollars" in values["paper_notes_words"][0]
     assert values["order_now_steps"][0] == ""
     assert values["bad_year_value"][0] == values["choices_cost"][0] == "n/a"
     about_erie = [values[f"{key}_words"][0] for key in ("advice", "flips", "basis")]
     about_erie += [values.text(sheet) for sheet in ("What if", "Checks")]
     assert not any(f"€{digit}" in text for text in about_erie for digit in "0123456789")
-    assert "(US$)" in values.text("What if")
+    assert "(US$)" in values.text("The paper")

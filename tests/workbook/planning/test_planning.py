@@ -15,7 +15,7 @@ CHOICE = ("rate", "recovery", "chance", "cost", "penalty")
 ERIE = example_history("Lake Erie")
 
 
-def test_the_summary_holds_each_regions_four_rates(example):
+def test_the_paper_holds_each_regions_four_rates(example):
     expected = []
     for name, policy, current in (
         ("Lake Erie", 0.9, 1550),
@@ -105,14 +105,16 @@ def test_a_region_can_be_typed_in(example):
     assert values["rates_best"][::3] == approx(
         [oracle.Region(*ERIE).best, oracle.Region(tons, days).best]
     )
-    notes = values["basis_words"][3]
+    notes = values["paper_notes_words"][3] + values["model_caveats"][3]
     assert "2004 figures stand in for Crop value 250, Capacity cost 28, Policy 85%" in notes
     assert "Only 4 years" in notes
-    assert "enter its Current rate" in values["advice_words"][3]
+    assert "L* is at the foot of this sheet" in values.text("Summary")
+    assert values.text("Summary").splitlines()[-1].startswith("L*: The size to build")
+    assert values["brief_best"] == values["rates_best"]
 
 
 def test_rows_can_be_inserted_and_deleted(example):
-    model, area = iron(example.data), example.areas["rates_best"]
+    model, area = iron(example.data), example.areas["brief_best"]
     seasons = example.opened().book.sheetnames.index("Seasons")
     first = example.areas["seasons_corner"].top + 1
     model.delete_rows(seasons, first, 2)
@@ -130,7 +132,7 @@ def test_rows_can_be_inserted_and_deleted(example):
         ("Seasons", 1, {"Tons": "lots"}, "Seasons row 8: Tons must be a number, 0 or more."),
         ("Seasons", 1, {"Tons": -5}, "Seasons row 8: Tons must be"),
         ("Seasons", 1, {"Tons": "=1/0"}, "Seasons row 8: Tons must be"),
-        ("Seasons", 1, {"Tons": 9e6}, "The crop varies by more than its average"),
+        ("Regions", 0, {"Working_days": 8}, "Regions row 7: Working days must be from 1 to 7"),
         ("Seasons", 1, {"Year": 1997}, "Seasons row 8: this region already has that year."),
         ("Seasons", 1, {"Year": None}, "Seasons row 8: Year is blank."),
         ("Seasons", 1, {"Frost": "late"}, "Seasons row 8: Frost must be a date."),
@@ -153,7 +155,7 @@ def test_bad_input_gives_words_and_no_number(example, sheet, entry, cells, messa
     values = example.after(lambda book: book.type(sheet, entry, **cells))
     assert values["advice_words"][0].startswith("No answer yet")
     assert message in values["advice_words"][0]
-    assert values["rates_best"][0] == "see above"
+    assert values["brief_best"][0] == "see above"
     for name in (
         "choices_rate",
         "policies_rate",
@@ -183,22 +185,36 @@ def test_a_row_of_no_known_region_is_named_and_stops_nobody(example):
 @pytest.mark.libreoffice
 def test_bad_input_in_libreoffice_stops_only_its_own_region(example):
     values = example.after(lambda book: book.type("Seasons", 25, Tons="lots"), "libreoffice")
-    assert values["rates_best"][:2] == [approx(oracle.Region(*ERIE).best), "see above"]
+    assert values["brief_best"][:2] == [approx(oracle.Region(*ERIE).best), "see above"]
     assert "Seasons row 32: Tons must be" in values.text("Seasons")
 
 
-def test_a_year_with_a_gap_is_left_out_and_named(example):
-    values = example.after(lambda book: book.type("Seasons", 0, Tons=None))
+def test_half_a_year_counts_for_the_plan_alone_and_an_empty_one_is_named(example):
+    def edit(book):
+        book.type("Seasons", 0, Tons=None).type("Seasons", None, Region="Lake Erie", Year=1990)
+
+    values = example.after(edit)
     assert values["rates_best"][0] == approx(oracle.Region(ERIE[0][1:], ERIE[1][1:]).best)
-    assert "Left out: 1 incomplete year" in values["advice_words"][0]
-    assert "Seasons row 7" in values["basis_words"][0]
+    assert (values["model_crops"][0], values["model_seasons"][0]) == (21, 22)
+    assert "no crop or season: 1 year, from Seasons row 61" in values["basis_words"][0]
+
+
+def test_a_tables_totals_row_is_no_record(example):
+    def edit(book):
+        book.type("Growers", None, Grower="Total", Tons=190_000)
+        book.type("Seasons", None, Region="Total", Tons=3e6).type("Regions", None, Region="Total")
+
+    values, before = example.after(edit), example.stored()
+    assert values["decision_words"] == before["decision_words"]
+    assert values["picking_full"] == approx(before["picking_full"])
+    assert values["seasons_status"] == values["growers_status"] == values["regions_status"] == []
 
 
 @pytest.mark.parametrize(
     ("cells", "words"),
     [
         ({"Tons": 60.3}, "Check 1998: it has a very small crop."),
-        ({"Tons": 9e6}, "Check Tons. Check 1998: it has a very large crop."),
+        ({"Tons": 9e6}, "Check 1998: it has a very large crop."),
         ({"Frost": date(1999, 4, 30)}, "Check 1998: it has a very long season."),
     ],
 )
@@ -229,7 +245,7 @@ def test_a_policy_out_of_reach_says_so_and_keeps_the_best_rate(example):
     values = example.after(lambda book: book.type("Regions", 1, Policy=0.999))
     assert values["rates_policy"][1] == "out of reach"
     assert values["rates_best"][1] == approx(oracle.Region(*example_history("Michigan")).best)
-    assert "must be below 99.78%" in values["basis_words"][1]
+    assert "must be below 99.78%" in values["paper_notes_words"][1]
 
 
 def test_overrides_can_stand_in_for_one_half_of_the_history():
@@ -256,7 +272,15 @@ def test_labels_can_be_changed(example):
     values = example.after(lambda book: book.set(**labels))
     assert "tonnes a day" in values["advice_words"][0]
     assert "should we thresh?" in values.text("Summary")
-    for sheet in ("Summary", "What if", "Capacity", "Planting", "Harvesters", "Checks"):
+    for sheet in (
+        "Summary",
+        "What if",
+        "Capacity",
+        "Planting",
+        "Harvesters",
+        "Checks",
+        "The paper",
+    ):
         assert not re.search(r"(?i)press|frost(?! dates)", values.text(sheet))
         assert not {"$", "tons", "ton"} & set(
             values.text(sheet)

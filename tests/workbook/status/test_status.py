@@ -93,8 +93,7 @@ def typed_in(entries):
 
 
 def faults():
-    found = audit.faults(Path("status.xlsx").read_bytes())
-    return [fault for fault in found if not fault.startswith(("DAY(", "MONTH("))]
+    return audit.faults(Path("status.xlsx").read_bytes())
 
 
 def by_grower(figures, key):

@@ -36,6 +36,12 @@ def good_setting(key: str) -> str:
     return within(key, SETTINGS[key].allowed)
 
 
+def bad_entry(key: str, sheet: str = "") -> tuple[str, str]:
+    """Like `bad_setting`, for one that may be left blank."""
+    is_bad, words = bad_setting(key, sheet)
+    return f'IFERROR(AND(TRIM({key})<>"",{is_bad}),TRUE)', words
+
+
 def bad_setting(key: str, sheet: str = "") -> tuple[str, str]:
     """A branch for `cases` that says what a setting must be, and on which sheet if elsewhere."""
     field, where = SETTINGS[key], f"On {sheet}, " if sheet else ""

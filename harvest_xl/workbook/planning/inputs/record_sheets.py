@@ -16,6 +16,7 @@ from harvest_xl.records.schema import (
     GROWERS,
     LAST_DELIVERY,
     RATE_CHOICES,
+    REGION_GROUPS,
     REGIONS,
     SEASONS,
     Extra,
@@ -34,7 +35,9 @@ from harvest_xl.workbook.planning.sizes import Sizes
 LAST_DELIVERIES = "seasons_last_delivery"  # named only if Seasons has that column
 _WATCHED_ROWS = 2000  # past those that are read, so that an entry down there is reported
 _OWN_WIDTH = 24
-_COLUMNS_IN_VIEW = 8
+_COLUMNS_IN_VIEW = 9
+_COLUMNS_A_PAGE = 16
+_ALWAYS_OPEN = 3  # of the groups on Regions
 _PURPOSES = {
     SEASONS.name: "Your records: each year's crop and season.",
     REGIONS.name: "Your costs, policy and plant.",
@@ -43,9 +46,9 @@ _PURPOSES = {
 _GUIDES = {
     SEASONS.name: "One row a region and year. Give Start and Frost, or Days. "
     "Type a new year in the first empty row.",
-    REGIONS.name: "Only Region is needed. A blank Crop value, Capacity cost, Policy or Correlation "
-    "takes the paper's 2004 figure from Settings. The means and standard deviations (SD) override "
-    "the figures from Seasons. With no records, give a low, typical and high crop and season.",
+    REGIONS.name: "To judge an order, give Current rate, Step rate, Step capital and Crop value. "
+    "A step is one more press. More columns are folded away: click the + above Longest season, "
+    "or select the columns on both sides and choose Unhide.",
     GROWERS.name: "One row a grower. Give Tons, or Acres and Yield. If Tons is given, it is used.",
 }
 _PER_DAY, _PER_UNIT = "`per_day`", "`currency` a `weight_unit`"
@@ -62,15 +65,18 @@ _UNITS = {
     "current_rate": _PER_DAY,
     "step_rate": _PER_DAY,
     "step_capital": "`currency`",
-    "growth": "a year",
+    "step_upkeep": "`currency` a year",
+    "running_cost": f"{_PER_UNIT} brought in",
+    "working_days": "a week; 7 if blank",
+    "growth": "a year; the trend if blank",
     "adopted": "today's plant if blank",
     "mean_tons": "`weight_units`",
     "sd_tons": "`weight_units`",
     "mean_days": "days",
     "sd_days": "days",
-    "longest_season": "days",
+    "longest_season": "days that it can wait",
     "lead_time": "years; Capacity's if blank",
-    "on_order": "not ready for this harvest",
+    "on_order": f"{_PER_DAY}, still to come",
     **{
         f"{end}_{series}": f"{unit}, 1 year in 10"
         for series, unit in _SERIES
@@ -106,16 +112,18 @@ def _table(book: Book, layout: Layout, rows: list[Row], own: list[str], count: i
         _PURPOSES[layout.name],
     )
     sheet.ws.protection.sheet = False
-    sheet.title(layout.name)
+    sheet.put(1, 1, layout.name, theme.TITLE)
     # On Regions they keep out of the first column, which each printed page repeats.
     left, span = 1 + (layout is REGIONS), min(len(layout.fields), _COLUMNS_IN_VIEW)
     for number, column in product((1, 2, 3), range(1, len(layout.fields) + 1)):
         if (number, column) != (1, 1):  # or they would have their column's fill
             sheet.put(number, column, None, theme.BODY)
-    sheet.put(sheet.row, left, _GUIDES[layout.name], theme.NOTE, span)
-    sheet.put(sheet.row + 1, left, f"={prefix}_status", theme.WARNING, span)
-    sheet.fit(sheet.row + 1, theme.WARNING, lines=2)
-    units, head = sheet.row + 2, sheet.row + 4
+    guide = 1 if layout is REGIONS else 2  # beside the title, to leave a row for the groups
+    sheet.put(guide, left, _GUIDES[layout.name], theme.NOTE, span)
+    sheet.put(guide + 1, left, f"={prefix}_status", theme.WARNING, span)
+    sheet.fit(guide + 1, theme.WARNING, lines=2)
+    sheet.fit(1, theme.TITLE, lines=1)
+    sheet.row, units, head = 3, 4, 6
     sheet.ws.row_dimensions[units + 1].height = 3  # an empty row shows Excel's Sort where to start
     last = head + count + _WATCHED_ROWS
     letters = {
@@ -151,14 +159,38 @@ def _table(book: Book, layout: Layout, rows: list[Row], own: list[str], count: i
     sheet.ws.freeze_panes = f"B{head + 1}"
     sheet.ws.print_title_rows = f"{head}:{head}"
     if layout is REGIONS:
-        sheet.ws.page_setup.fitToWidth, sheet.ws.print_title_cols = 2, "A:A"
+        _group(sheet, rows)
     return head
+
+
+def _group(sheet: Sheet, rows: list[Row]) -> None:
+    """Heads Regions' groups of columns, and folds away the later ones that are not in use.
+
+    A figure that moves the decision is never hidden. Nor is anything in an empty plan.
+    """
+    typed = {key for row in rows for key in row.values}
+    dimensions, headings, first, folded = sheet.ws.column_dimensions, {}, 2, 0
+    for place, (heading, fields) in enumerate(REGION_GROUPS.items()):
+        headings[first] = heading, len(fields)
+        is_unused = bool(rows) and typed.isdisjoint(field.key for field in fields)
+        for column in range(first, first + len(fields)) if place >= _ALWAYS_OPEN else ():
+            dimension = dimensions[get_column_letter(column)]
+            dimension.outlineLevel, dimension.hidden = 1, is_unused
+            folded += is_unused
+        first += len(fields)
+    sheet.group_headings(headings)
+    always_open = 1 + sum(map(len, list(REGION_GROUPS.values())[:_ALWAYS_OPEN]))
+    dimensions[get_column_letter(always_open)].collapsed = always_open + folded == first - 1
+    sheet.ws.sheet_properties.outlinePr.summaryRight = False  # type: ignore[union-attr]
+    sheet.ws.sheet_format.outlineLevelCol = 1
+    sheet.ws.page_setup.fitToWidth = 1 if len(sheet.widths) - folded <= _COLUMNS_A_PAGE else 2
+    sheet.ws.print_title_cols = "A:A"
 
 
 def _width(field: Field, rows: list[Row]) -> float:
     if field.kind is Kind.NAME:
         return max([18, *(min(len(row.values.get(field.key, "")) + 4, 60) for row in rows)])
-    return 16 if field.kind is Kind.DATE else 13.5
+    return 16 if field.kind is Kind.DATE else 12
 
 
 def _number_format(field: Field, values: list[Any]) -> str | None:

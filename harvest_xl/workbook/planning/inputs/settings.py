@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from harvest_xl.model import rules
 from harvest_xl.records.schema import SETTINGS
 from harvest_xl.workbook.kit import theme
 from harvest_xl.workbook.kit.layout import Book, Tab
@@ -13,19 +14,45 @@ from harvest_xl.workbook.planning.working.region_rows import DEFAULTS
 
 _THRESHOLDS = (
     (
-        "odd_factor",
-        "A year is queried if it differs from the median by a factor of",
-        4,
+        "recent_years",
+        "Next year's crop starts from the mean of the last",
+        rules.RECENT_CROPS,
+        theme.PLAIN,
+    ),
+    ("trend_years", "Its slope is that of the last", rules.TREND_CROPS, theme.PLAIN),
+    ("steepest_slope", "The slope is held within", rules.STEEPEST_SLOPE, theme.PERCENT),
+    ("rise_kept", "Share of a rising slope that is carried on", rules.RISE_KEPT, theme.PERCENT),
+    (
+        "check_years",
+        "Fewest years for a slope, and for the checks",
+        rules.ENOUGH_TO_TEST,
         theme.PLAIN,
     ),
     (
-        "check_years",
-        "Fewest years for the checks, and for following the latest crops",
-        8,
+        "odd_factor",
+        "A year is queried if it differs by a factor of",
+        rules.LONG_SEASON,
         theme.PLAIN,
     ),
-    ("long_factor", "With fewer, a season is very long at this many medians", 2.5, theme.TENTHS),
-    ("recent_years", "Next year's crop is the mean of the last", 5, theme.PLAIN),
+    (
+        "long_factor",
+        "With few years, a season is very long at this many medians",
+        rules.LONG_SEASON_UNTESTED,
+        theme.TENTHS,
+    ),
+    (
+        "endless_season",
+        "Frost does not end a usual season of this many days",
+        rules.ENDLESS_SEASON,
+        theme.PLAIN,
+    ),
+    ("stale_years", "The last crop is old if it is more years back than", 2, theme.PLAIN),
+    (
+        "unforeseen",
+        "Deviation of an order's gain that no record shows (fitted)",
+        rules.UNFORESEEN,
+        theme.PERCENT,
+    ),
     ("guess_odds", "Low and High are each passed in this share of years", 0.1, theme.PERCENT),
     (
         "stale_override",
@@ -37,9 +64,14 @@ _THRESHOLDS = (
     ("confidence", "Confidence of the range", 0.9, theme.PERCENT),
     ("wide_range", "A range is wide if its top exceeds the rate by", 0.3, theme.PERCENT),
     ("significance", "A trend or correlation counts if p is below", 0.05, theme.CENTS),
-    ("strict_significance", "A poor fit or replay counts if p is below", 0.01, theme.CENTS),
+    (
+        "strict_significance",
+        "A poor fit or replay counts if p is below",
+        rules.POOR_FIT,
+        theme.CENTS,
+    ),
     ("material_shift", "A change in rate or crop matters from", 0.02, theme.PERCENT),
-    ("material_saving", "A saving in hindsight matters from", 0.1, theme.PERCENT),
+    ("material_saving", "A difference in money matters from", 0.1, theme.PERCENT),
     ("cost_tolerance", "Capacity costs agree if within", 0.1, theme.PERCENT),
 )
 
@@ -51,6 +83,7 @@ def write(book: Book, settings: Mapping[str, Any]) -> None:
         tab=Tab.INPUT,
         purpose="Currency and weight labels, and the fixed figures.",
     )
+    sheet.print_on(1)
     sheet.title(
         "Settings",
         "Changing a label converts no figure. Files that you add later are converted to the units "
@@ -75,6 +108,9 @@ def write(book: Book, settings: Mapping[str, Any]) -> None:
     sheet.heading("The paper's 2004 figures, in US dollars, used where Regions is blank")
     for key, field in DEFAULTS.items():
         sheet.value(f"default_{key}", field.header, field.default, INPUT_FORMATS[field.kind])
-    sheet.heading("Fixed thresholds")
+    sheet.heading("Fixed figures")
+    sheet.value(
+        "default_interest", "Interest, where Capacity has none", rules.INTEREST, theme.PERCENT
+    )
     for name, label, value, number_format in _THRESHOLDS:
         sheet.value(name, label, value, number_format)

@@ -3,17 +3,18 @@
 from collections.abc import Mapping
 from typing import Any
 
-from harvest_xl.records.schema import PLAN_YEARS
+from harvest_xl.model.rules import PLAN_YEARS
 from harvest_xl.workbook.kit import charts, controls, theme
 from harvest_xl.workbook.kit.charts import Axis, Line
 from harvest_xl.workbook.kit.layout import Book, Column, Sheet, Tab, guarded, running
-from harvest_xl.workbook.kit.phrases import amount, choose, fixed, headed, percent, price, say, when
+from harvest_xl.workbook.kit.phrases import headed, percent, say, when
 from harvest_xl.workbook.planning.inputs.fields import setting
 from harvest_xl.workbook.planning.working import picked
-from harvest_xl.workbook.planning.working.cash import OPTIONS, PLANNED, PRICED
+from harvest_xl.workbook.planning.working.cash import OPTIONS
+from harvest_xl.workbook.planning.working.picked import PLANNED, PRICED
 
 _TERMS = {
-    "interest": "a year, on the capital",
+    "interest": "=" + say(f"a year, on the capital; {percent('default_interest')} if blank"),
     "equipment_life": "years",
     "lead_time": "whole years from order to service, unless Regions gives its own",
     "first_plan_year": "the coming harvest, if later than the year after the last record",
@@ -26,7 +27,7 @@ def write(book: Book, settings: Mapping[str, Any]) -> None:
     )
     sheet.print_on(1)
     picked.open_with(sheet, "what do we buy, and when?")
-    picked.answer(sheet, otherwise="INDEX(decision_words,picked)", lines=4)
+    picked.answer(sheet, otherwise="INDEX(decision_words,picked)", lines=6)
     sheet.heading("The terms, for all regions")
     for key, unit in _TERMS.items():
         setting(sheet, key, settings, unit, at=3)
@@ -41,7 +42,6 @@ def write(book: Book, settings: Mapping[str, Any]) -> None:
     charts.bars(sheet, title, Axis("Harvest"), Axis("rate_axis", low=0), bars, 14, stacked=False)
     sheet.heading("=" + say("Other orders" + when(PRICED, ", in service from `picked_service`")))
     _options(sheet)
-    sheet.text(f"={say(_comparisons())}", theme.NOTE, lines=3)
 
 
 def _years(sheet: Sheet) -> None:
@@ -69,7 +69,12 @@ def _years(sheet: Sheet) -> None:
                 theme.WHOLE,
                 "ISNUMBER([ordered])",
             ),
-            Column("saved", headed("Crop saved", "currency"), "=[coming.saves_plan]", theme.WHOLE),
+            Column(
+                "saved",
+                headed("Saved, less upkeep", "currency"),
+                "=[coming.saves_plan]",
+                theme.WHOLE,
+            ),
             Column(
                 "cash",
                 headed("Cash so far", "currency"),
@@ -90,8 +95,15 @@ def _options(sheet: Sheet) -> None:
         Column("rate", headed("Plant", "per_day"), "=[other.rate]", theme.AMOUNT),
         Column("recovery", "Expected recovery", "=[other.recovery]", theme.FINE_PERCENT),
         Column("capital", headed("Capital", "currency"), "=[steps]*step_capital", theme.WHOLE),
-        Column("saved", headed("Saves a year", "currency"), "=[other.saved]", theme.WHOLE),
-        Column("charge", headed("Costs a year", "currency"), "=[steps]*picked_charge", theme.WHOLE),
+        Column(
+            "saved", headed("Saves a year, less upkeep", "currency"), "=[other.saved]", theme.WHOLE
+        ),
+        Column(
+            "charge",
+            headed("Its capital costs a year", "currency"),
+            "=[steps]*picked_charge",
+            theme.WHOLE,
+        ),
         Column("npv", headed("Present value", "currency"), "=[other.worth]-[capital]", theme.WHOLE),
     )
     table = sheet.table("alternatives", OPTIONS, columns)
@@ -99,32 +111,10 @@ def _options(sheet: Sheet) -> None:
     controls.rule_filled_rows(sheet, table, "steps")
     words = when(
         PRICED,
-        "Present value is the crop saved over the equipment's life, less the capital, as of the "
-        "start of service. A step that saves less than it costs in its first year waits, even if "
-        "growth would repay it.",
+        "Present value is the crop saved over the equipment's life, on average, less running cost, "
+        "upkeep and capital, as of the day of the order. A step that saves less than it costs in "
+        "its first year waits, even if growth would repay it.",
         "Enter Current rate, Step rate, Step capital and Crop value on Regions to compare orders.",
     )
     sheet.gap()
     sheet.text(f"={say(words)}", theme.NOTE, lines=2)
-
-
-def _comparisons() -> str:
-    rule = when(
-        "ISNUMBER(rule_capital)",
-        f"Over these years the plan spends `currency`{fixed('picked_all_capital')}, where the "
-        f"`rule_days`-day rule would spend `currency`{fixed('rule_capital')}. ",
-    )
-    implied = (
-        f"A step's price makes capacity cost {price('implied_cost')} a `weight_unit`, and the "
-        f"paper's figures use {price('capacity_cost')}. "
-    )
-    return rule + choose(
-        ('cost_problem<>""', ""),
-        (
-            "ABS(implied_cost/capacity_cost-1)>cost_tolerance",
-            f"{implied}These differ by more than {percent('cost_tolerance')}. At the steps' cost "
-            f"the best rate is {amount('(implied_root*average_rate)')} `per_day`: enter "
-            f"{fixed('implied_cost', 2)} as Capacity cost on Regions to see that on Summary.",
-        ),
-        otherwise=f"{implied}These agree to within {percent('cost_tolerance')}.",
-    )

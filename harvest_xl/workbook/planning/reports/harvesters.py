@@ -17,7 +17,7 @@ from harvest_xl.workbook.planning.working.shares import SHARED
 def write(book: Book, sizes: Sizes, settings: Mapping[str, Any]) -> None:
     sheet = book.add_sheet(
         "Harvesters",
-        [22, 16] + [14.5] * 5 + [13],
+        [20, 15] + [12.5] * 7,
         tab=Tab.REPORT,
         purpose="The adopted rate, shared out by harvester.",
     )
@@ -56,7 +56,8 @@ def _regions(sheet: Sheet, sizes: Sizes) -> None:
                 theme.AMOUNT,
                 style=theme.STRONG,
             ),
-            Column("days", "Days needed", "=[share.days]", theme.TENTHS),
+            Column("days", "Working days needed", "=[share.days]", theme.TENTHS),
+            Column("calendar", "Days by the calendar", "=[share.calendar]", theme.TENTHS),
             Column("chance", "Chance to finish", "=1-[share.caught_adopted]", theme.PERCENT),
             Column(
                 "left",

@@ -5,7 +5,7 @@ from typing import Any
 
 from harvest_xl.workbook.kit import controls, theme
 from harvest_xl.workbook.kit.layout import Book, Column, Tab, guarded
-from harvest_xl.workbook.kit.phrases import amount, cases, choose, count, fixed, headed, say, when
+from harvest_xl.workbook.kit.phrases import amount, cases, choose, count, headed, money, say, when
 from harvest_xl.workbook.planning.inputs.fields import bad_setting, setting
 from harvest_xl.workbook.planning.sizes import Sizes
 
@@ -39,7 +39,12 @@ def write(book: Book, sizes: Sizes, settings: Mapping[str, Any]) -> None:
         Column(
             "lost", headed("More crop lost a year", "weight_units"), of("vines_lost"), theme.AMOUNT
         ),
-        Column("value", headed("Its value", "currency"), of("vines_value"), theme.WHOLE),
+        Column(
+            "value",
+            headed("Its value, less running cost", "currency"),
+            of("vines_value"),
+            theme.WHOLE,
+        ),
         Column(
             "then", headed("Lost with the order", "weight_units"), of("vines_then"), theme.AMOUNT
         ),
@@ -69,7 +74,7 @@ def _answer() -> str:
         ),
         (f"{first('steps')}=0", " That brings no step forward."),
         otherwise=f" That brings {count(first('steps'), 'step')} forward, to `{first('year')}`, "
-        f"for `currency`{fixed(first('capital'))}.",
+        f"for {money(first('capital'))}.",
     )
     least = "MIN(vines_rival)"
     overtaken = when(

@@ -1,64 +1,55 @@
-"""What if: cost and risk at other rates and other policies."""
+"""What if: the chosen region's order, if things turn out otherwise."""
 
 from dataclasses import replace
 
 from harvest_xl.records.schema import SETTINGS, Records
-from harvest_xl.workbook import blocks
-from harvest_xl.workbook.blocks import PICKED_REGION
 from harvest_xl.workbook.kit import charts, controls, theme
 from harvest_xl.workbook.kit.charts import Axis, Line
-from harvest_xl.workbook.kit.layout import Book, Column, Sheet, Tab, counter, guarded
-from harvest_xl.workbook.kit.phrases import amount, cases, fixed, headed, money, say, when
-from harvest_xl.workbook.planning.inputs.fields import bad_setting, good_setting, setting
-from harvest_xl.workbook.planning.working import picked
-from harvest_xl.workbook.planning.working.picked import MARKS, READY
+from harvest_xl.workbook.kit.layout import Book, Column, Sheet, Tab, guarded
+from harvest_xl.workbook.kit.phrases import cases, choose, count, headed, rounded, say, when
+from harvest_xl.workbook.planning.inputs.fields import setting
+from harvest_xl.workbook.planning.working.reasons import exactly, roughly
+from harvest_xl.workbook.planning.working.trials import FACTORS, TRIED, TURNS
 
-POLICIES = [0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 0.99]
-_POINTS = 41
+_UNITS = {
+    "crop": "of every year's crop",
+    "growth": "added to the yearly growth, or taken from it",
+    "season": "of every season's length",
+    "value": "of Crop value; Running cost stays",
+    "price": "of Step capital",
+    "interest": "added to the interest, or taken from it",
+}
 
 
 def write(book: Book, records: Records) -> None:
-    sheet = book.add_sheet(
-        "What if",
-        [29] + [13.5] * 6,
-        tab=Tab.REPORT,
-        purpose="Cost and risk at other rates and policies. Choose the region here.",
-    )
+    purpose = "What could undo the order? Choose the region here."
+    sheet = book.add_sheet("What if", [32, 16, 16, 16, 16], tab=Tab.REPORT, purpose=purpose)
     sheet.print_on(1)
-    sheet.title(
-        "=" + say("`region_name`: what if we choose otherwise?"),
-        "These are the paper's figures: a plant sized from nothing on the average of past crops, "
-        "and charged only while it is idle. For the plant that you own, act on Summary.",
-    )
+    sheet.title("=" + say("`region_name`: what if things turn out otherwise?"))
     _picker(sheet, records)
-    setting(
-        sheet, "rule_days", records.settings, "The rule takes in an average crop in this many days."
-    )
+    setting(sheet, "own_steps", records.settings, "Blank for the plan's order.")
     sheet.gap()
-    rule = "INDEX(at_option_{},1)".format
-    picked.answer(
-        sheet,
-        bad_setting("rule_days"),
-        otherwise=say(
-            f"The best rate, {amount('best_rate')} `per_day`, takes an average crop in "
-            f"{when('best_rate>0', fixed('mean_tons/best_rate'), 'no number of')} days. The "
-            f"`rule_days`-day rule calls for {amount(rule('rate'))} and costs about "
-            + money(f"MAX({rule('cost')}-best_cost,0)", "money_sign")
-            + " a year more."
-        ),
-    )
+    sheet.text("=" + cases((TRIED, say(_answer())), otherwise="trial_problem"), theme.ANSWER, 5)
     sheet.gap()
-    _curves(book)
-    _charts(sheet)
-    sheet.heading("The price of being surer")
-    _policies(sheet)
+    _chart(sheet)
+    sheet.gap()
+    _table(sheet)
+    sheet.text(
+        "Present value is all that the steps save over their life, on average, less their capital, "
+        "upkeep and interest. Below 0 is a loss. Each row changes one thing, and two together can "
+        "do more.",
+        theme.NOTE,
+    )
+    sheet.heading("How much lower or higher?")
+    for factor in FACTORS:
+        setting(sheet, factor.setting, records.settings, _UNITS[factor.key])
 
 
 def _picker(sheet: Sheet, records: Records) -> None:
     names = [row.values["region"] for row in records.regions]
     last = str(records.settings.get("picked_region")).casefold()
     chosen = next((name for name in names if name.casefold() == last), None)
-    label, hint = SETTINGS["picked_region"].header, "Capacity and Checks follow this choice."
+    label, hint = SETTINGS["picked_region"].header, "Other sheets follow this choice."
     as_text = replace(theme.INPUT, number_format="@")  # or a region 01 would become 1
     cell = sheet.value(
         "picked_region", label, chosen or next(iter(names), None), None, hint, as_text, span=2
@@ -69,122 +60,73 @@ def _picker(sheet: Sheet, records: Records) -> None:
     )
 
 
-def _curves(book: Book) -> None:
-    work = book.sheets["Picked"]
-    work.heading("What if")
-    marked = "average_rate,best_rate,policy_rate,current_rate"
-    picked.figure(work, "curve_from", "Charts start at", f"0.85*MIN({marked})")
-    picked.figure(work, "curve_to", "Charts end at", f"MAX(1.4*best_rate,1.1*MAX({marked}))")
-    work.table("curve", _POINTS, [counter("n", "Point", _POINTS, start=0)])
-    rate = f"curve_from+(curve_to-curve_from)*[curve.n]/{_POINTS - 1}"
-    blocks.outcomes(
-        book.sheets["Outcomes"],
-        "at_point",
-        "The charts on What if",
-        _POINTS,
-        rate,
-        READY,
-        PICKED_REGION,
+def _answer() -> str:
+    def worth(x: str) -> str:
+        return f"{when(f'{x}<0', 'a loss', 'a gain')} of {roughly(f'ABS({x})')}"
+
+    is_plans = "tried_steps=picked_now_steps"
+    against = choose(
+        (is_plans, ""),
+        (
+            "picked_now_steps>0",
+            f" The plan's {count('picked_now_steps', 'step')} would be "
+            f"{worth('INDEX(order_now_npv,picked)')}.",
+        ),
+        otherwise=" The plan orders nothing now.",
+    ) + when(
+        "AND(tried_steps>picked_now_steps,tried_value>INDEX(order_now_npv,picked))",
+        " The extra gains more by waiting until the crop has grown.",
     )
-
-    # A rate is marked by an upright line. One that is missing has no height.
-    columns = []
-    for choice in MARKS:
-        rate = f"{choice}_rate"
-        known = f"ISNUMBER({rate})"
-        label = "=" + say(f"{choice.title()}: " + when(known, amount(rate), "none"))
-        columns += [
-            Column(choice, label, f"=IF({known},{rate},best_rate)", theme.AMOUNT, READY),
-            Column(
-                f"{choice}_cost",
-                "Cost",
-                ["=0", f"=IF({known},MAX(at_point_cost),0)"],
-                theme.WHOLE,
-                READY,
-            ),
-            Column(f"{choice}_share", "Share", ["=0", f"=IF({known},1,0)"], theme.PERCENT, READY),
-        ]
-    work.gap()
-    work.table("mark", 2, columns)
-
-
-def _charts(sheet: Sheet) -> None:
-    def curve(key: str, colour: str, dash: str = "solid", width: float = 2) -> Line:
-        return Line(
-            f"at_point_{key}_header", "at_point_rate", f"at_point_{key}", colour, dash, width
+    turning = f'COUNTIF(swing_mark,"{TURNS}*")'
+    other = when("tried_value>0", "loss", "gain")
+    return (
+        when(is_plans, "The plan's order of ", "An order now of ")
+        + f"{count('tried_steps', 'step')}, for {exactly('tried_steps*step_capital')}, is "
+        f"{worth('tried_value')} in present value, on average.{against} "
+        + when(
+            f"{turning}=0",
+            f"No one change below makes it a {other}.",
+            f"It turns to a {other} with `{turning}` of the {len(FACTORS)} changes below.",
         )
-
-    def marks(height: str) -> list[Line]:
-        return [
-            Line(f"mark_{choice}_header", f"mark_{choice}", f"mark_{choice}_{height}", *look, 1.25)
-            for choice, look in MARKS.items()
-        ]
-
-    costs = [
-        curve("cost", theme.PLUM, width=3),
-        curve("lost_cost", theme.ORANGE, "lgDash"),
-        curve("idle_cost", theme.BLUE, "dashDot"),
-    ]
-    title = "Too small a plant loses crop; too large a one stands idle"
-    charts.scatter(
-        sheet, title, Axis("rate_axis"), Axis("money_axis", low=0), costs + marks("cost"), 18
+        + when("INDEX(next_endless,picked)=1", " Do not rely on this yet: see Summary.")
     )
-    sheet.gap()
-    shares = [curve("recovery", theme.PLUM, width=3), curve("chance", theme.BLUE, "lgDash")]
-    title = "Most of the crop comes in even when the harvest does not finish"
-    axis = Axis("Share of the crop, or of years", theme.PERCENT, 0, 1)
-    charts.scatter(sheet, title, Axis("rate_axis"), axis, shares + marks("share"), 16)
 
 
-def _policies(sheet: Sheet) -> None:
-    harvest, work = blocks.harvest_of(PICKED_REGION), sheet.book.sheets["Picked"]
-    policy = cases((harvest.reachable("[z]"), f"average_rate*{harvest.policy('[z]')}"))
-    rule = cases((good_setting("rule_days"), "mean_tons/rule_days"))
-    count = len(POLICIES) + 2
-    work.gap()
+def _ranked(key: str) -> str:
+    return f"INDEX(swing_{key},[swing.holder])"
+
+
+def _chart(sheet: Sheet) -> None:
+    work = sheet.book.sheets["Trials"]
+    work.heading("The chart, largest swing first")
+    turns = when(f'LEFT({_ranked("mark")},{len(TURNS)})="{TURNS}"', f" (`{_ranked('mark')}`)")
     columns = [
-        Column("policy", "Policy", [None, None, *POLICIES], theme.PERCENT),
-        Column("z", "z", "=NORMSINV([policy])", theme.RATIO, "ISNUMBER([policy])"),
-        Column(
-            "rate",
-            "Rate",
-            [f"={rule}", "=best_rate"] + [f"={policy}"] * len(POLICIES),
-            theme.AMOUNT,
-            READY,
-        ),
+        Column("label", "Label", f'=IF({TRIED},{_ranked("label")}&{say(turns)}," ")'),
+        Column("low", "If lower", f"=IF({TRIED},{rounded(_ranked('low'), 2)},0)", theme.WHOLE),
+        Column("high", "If higher", f"=IF({TRIED},{rounded(_ranked('high'), 2)},0)", theme.WHOLE),
     ]
-    work.table("option", count, columns)
-    blocks.outcomes(
-        sheet.book.sheets["Outcomes"],
-        "at_option",
-        "The policies on What if",
-        count,
-        "[option.rate]",
-        READY,
-        PICKED_REGION,
+    work.table("tornado", len(FACTORS), columns)
+    most = "`INDEX(swing_name,INDEX(swing_holder,1))` matters most. Left of 0 is a loss"
+    work.value(
+        "tornado_title", "Title", "=" + say(when(TRIED, most, "There is nothing to show yet"))
     )
+    work.value("tornado_axis", "Axis title", "=" + say("Present value (`currency`)"))
+    bars = [
+        Line(f"tornado_{way}_header", "tornado_label", f"tornado_{way}", colour)
+        for way, colour in (("low", theme.ORANGE), ("high", theme.PLUM))
+    ]
+    x, y = Axis("What changes"), Axis("tornado_axis")
+    charts.level_bars(sheet, "tornado_title", x, y, bars, 22, stacked=False)
 
-    labels = [
-        "=" + say("Traditional `IFERROR(rule_days,0)`-day rule"),
-        "=" + say("Best: least cost"),
-    ]
-    labels += ["=" + say(f"Finish in {fixed('100*[option.policy]')}% of years")] * len(POLICIES)
-    rates = ["=[option.rate]"] * 2 + ['=IF([option.rate]="","out of reach",[option.rate])'] * len(
-        POLICIES
-    )
+
+def _table(sheet: Sheet) -> None:
     columns = guarded(
-        READY,
-        Column("choice", "Choice", labels),
-        Column("rate", headed("Rate", "per_day"), rates, theme.AMOUNT),
-        Column(
-            "days",
-            "Days for an average crop",
-            "=mean_tons/[option.rate]",
-            theme.TENTHS,
-            "N([option.rate])>0",
-        ),
-        *blocks.shown_outcomes("at_option"),
+        TRIED,
+        Column("label", "What changes", f"={_ranked('label')}"),
+        Column("low", headed("If lower", "currency"), "=[tornado.low]", theme.WHOLE),
+        Column("high", headed("If higher", "currency"), "=[tornado.high]", theme.WHOLE),
+        Column("mark", "Result", f"={_ranked('mark')}", span=2),
     )
-    table = sheet.table("policies", count, columns)
-    controls.highlight(sheet, table, "choice", "Best")
-    controls.rule_filled_rows(sheet, table, "choice")
+    table = sheet.table("changes", len(FACTORS), columns)
+    controls.alert(sheet, table, "mark", TURNS)
+    controls.rule_filled_rows(sheet, table, "label")

@@ -3,50 +3,59 @@
 from dataclasses import replace
 
 from harvest_xl.model.domain import FEWEST_YEARS
-from harvest_xl.records.schema import PLAN_YEARS
+from harvest_xl.model.rules import PLAN_YEARS
 from harvest_xl.workbook.kit import theme
 from harvest_xl.workbook.kit.layout import Book, Column, Sheet
 from harvest_xl.workbook.kit.phrases import (
     amount,
-    cases,
+    capitalised,
     choose,
     count,
     fixed,
-    money,
     percent,
     price,
     say,
+    tenths,
     when,
 )
 from harvest_xl.workbook.planning.sizes import Sizes
+from harvest_xl.workbook.planning.working import reasons
 from harvest_xl.workbook.planning.working.orders import ORDERS, in_year
-from harvest_xl.workbook.planning.working.outlook import ON_ORDER, PLANNED, PRICED
-from harvest_xl.workbook.planning.working.region_figures import REGION_HEADER
+from harvest_xl.workbook.planning.working.outlook import ON_ORDER, PLANNED, PRICED, SHRINKS
+from harvest_xl.workbook.planning.working.reasons import exactly, roughly
+from harvest_xl.workbook.planning.working.region_figures import IN_USE, REGION_HEADER
 from harvest_xl.workbook.planning.working.region_rows import OVERRIDES
 
 _VALUED = "[model.valued]=1"
+_ENDLESS = "[next.endless]=1"
+# With seasons that long, a plant that looks ample, or a size to build, would be far too small.
+UNJUDGED = f"AND({_ENDLESS},NOT({ORDERS}))"
 _PLANT = f"{amount('[next.ready]')} `per_day`"
-_SHRINKS = "[next.shrinks]=1"
 _STEP = f"{amount('[next.step]')} `per_day`"
-_LAST_YEAR = f"`{in_year('year', PLAN_YEARS)}`"
 _KEEP = f"Keep the plant, and use all of its {_PLANT}."
+_NOT_FROST = (
+    f"{capitalised('season_end')} does not end this harvest: a usual season runs to "
+    f"{fixed('MEDIAN([past.capped:])')} days. Enter Longest season on Regions, the most days that "
+    "the crop can wait."
+)
 
 
 def write(book: Book, sizes: Sizes) -> None:
     sheet = book.add_sheet("Decisions", [22] + [60] * sizes.regions, purpose="The plan in words.")
     sheet.title("Decisions", "The plan in words. Summary shows them.")
     _together(sheet)
-    headline = when(
-        PLANNED,
-        "`[action]``[sureness]``[doubts]`",
-        "No answer yet. `[next.problem]``[model.stray]`",
+    headline = choose(
+        (f"NOT({PLANNED})", "No answer yet. `[next.problem]``[model.stray]`"),
+        (UNJUDGED, f"No answer yet. {_NOT_FROST} Until then, the plant cannot be judged."),
+        otherwise="`[action]``[terms]``[sureness]``[doubts]`",
     )
     parts = {
         "action": ("What to do", _action()),
+        "terms": ("What it assumes", _terms()),
         "sureness": ("How sure it is", _sureness()),
         "doubts": ("What to check first", _doubts()),
-        "flips": ("What would change it", _flips()),
-        "basis": ("What it rests on", _basis()),
+        "flips": ("What would change it", when(UNJUDGED, "Longest season.", reasons.flips())),
+        "basis": ("What it rests on", reasons.basis()),
     }
     columns = [
         replace(REGION_HEADER, number_format=None),
@@ -54,30 +63,36 @@ def write(book: Book, sizes: Sizes) -> None:
             Column(key, header, f"={say(words)}", guard=PLANNED, style=theme.NOTE)
             for key, (header, words) in parts.items()
         ),
-        Column(
-            "words", "Headline", f"={say(headline)}", guard="[given.in_use]=1", style=theme.NOTE
-        ),
+        Column("words", "Headline", f"={say(headline)}", guard=IN_USE, style=theme.NOTE),
+        Column("unjudged", "It awaits Longest season", f"=IF({UNJUDGED},1,0)", theme.PLAIN),
     ]
     sheet.table("decision", sizes.regions, columns, across=True)
 
 
 def _together(sheet: Sheet) -> None:
-    now, whole = "SUM(order_now_capital)", "SUM(order_all_capital)"
-    unpriced = "(SUM(given_in_use)-COUNT(order_now_capital))"
+    for name, label, formula in (
+        ("total_now", "Capital now", "SUM(order_now_capital)"),
+        ("total_later", "With later orders", "SUM(order_all_capital)"),
+        ("total_saved", "Saved a year", "SUM(order_now_saved)"),
+        ("total_judged", "Regions judged", "COUNTIFS(next_priced,1,decision_unjudged,0)"),
+    ):
+        sheet.value(name, label, f"={formula}", theme.WHOLE)
+    left_out = "(SUM(given_in_use)-total_judged)"
     capital = (
-        when(
-            f"{now}>0",
-            f"Capital to commit now, for all regions together: `currency`{fixed(now)}, which saves "
-            f"{money('SUM(order_now_saved)')} of crop a year"
+        "Capital to commit now"
+        + when("SUM(given_in_use)>1", ", for all regions together: ", ": ")
+        + when(
+            "total_now>0",
+            f"{exactly('total_now')}, which saves {roughly('total_saved')} a year on average"
             + when("COUNTIFS(order_now,1,next_shrinks,1)>0", " at first.", "."),
-            "Capital to commit now, for all regions together: none.",
+            "none.",
         )
         + when(
-            f"{whole}>{now}",
-            f" If crops grow as planned, later orders bring it to `currency`{fixed(whole)}.",
+            "total_later>total_now",
+            f" If crops grow as planned, later orders bring it to {exactly('total_later')}.",
         )
         + when(
-            f"{unpriced}>0", f" This leaves out {count(unpriced, 'region')} with no priced plan."
+            f"{left_out}>0", f" This leaves out {count(left_out, 'region')} with no priced plan."
         )
     )
     begin = (
@@ -88,10 +103,7 @@ def _together(sheet: Sheet) -> None:
     words = choose(
         ('regions_gone<>""', "`regions_gone`"),
         ("SUM(given_in_use)=0", begin),
-        (
-            "COUNT(order_now_capital)=0",
-            "No capital can be figured yet. Each region says what it needs.",
-        ),
+        ("total_judged=0", "No capital can be figured yet. Each region says what it needs."),
         otherwise=capital,
     ) + when('regions_unread<>""', " `regions_unread`")
     sheet.value("all_regions", "All regions", f"={say(words)}", style=theme.NOTE)
@@ -99,18 +111,14 @@ def _together(sheet: Sheet) -> None:
 
 
 def _action() -> str:
+    later = f"Keep the plant for now, and use all of its {_PLANT}. If the crop grows as planned,"
     return choose(
         ("[next.owned]=0", _build()),
         (f"NOT({PRICED})", _unpriced()),
-        ("[order.now]=1", f"Order {_order()}"),
-        (
-            ORDERS,
-            f"Keep the plant for now, and use all of its {_PLANT}. If the crop grows as "
-            f"planned, order {_order()}",
-        ),
-        otherwise=f"{_KEEP} A step of {_STEP} would save {money('[order.one_saves]')} of crop a "
-        f"year{when(_SHRINKS, ' as the crop shrinks,')} and cost "
-        f"{money('[next.charge]')} a year.",
+        (ORDERS, f"{when('[order.now]=1', 'Order', f'{later} order')} {_order()}"),
+        otherwise=f"{_KEEP} A step of {_STEP} would save {roughly('[order.one_saves]')} of crop a "
+        f"year on average{when(SHRINKS, ' over its life')}, and cost "
+        f"{roughly('[next.step_cost]')} a year.",
     ) + when(
         ON_ORDER,
         when(ORDERS, " This is in addition to", " This allows for")
@@ -122,20 +130,41 @@ def _action() -> str:
 def _order() -> str:
     more = "([order.all_steps]-[order.steps])"
     returns = when("[order.return]<10", percent("[order.return]"), f"over {percent('10')}")
+    idle = "(1-[order.caught_today])"
     return (
         f"{count('[order.steps]', 'step')} of {_STEP} by the `[order.due]` harvest, for "
-        f"`currency`{fixed('[order.capital]')}. From `[order.service]` that saves "
-        f"{money('[order.saved]')} of crop a year"
-        + when(_SHRINKS, ", and less as the crop shrinks. It", ",")
-        + f" pays back in {fixed('[order.payback]', 1)} years and returns {returns} a year"
-        + when(_SHRINKS, f", but only if the crop stops shrinking in {_LAST_YEAR}.", ".")
-        + when(f"{more}>0", f" Capacity shows {count(more, 'later step')}.")
+        f"{exactly('[order.capital]')}. From `[order.service]` that saves "
+        f"{roughly('[order.saved]')} a year on average"
+        + when(SHRINKS, ", and less as the crop shrinks. That", ", which")
+        + f" pays back in {fixed('[order.payback]', 1)} years and returns {returns} a year."
+        + when(f"{idle}>=0.05", f" But it saves nothing in {tenths(idle, 'year')}, and the", " The")
+        + f" odds that it never earns its cost back are {tenths('[order.risk]')}."
+        + when(f"{more}>0", f" If the crop grows, the plan adds {count(more, 'step')} later.")
+    )
+
+
+def _terms() -> str:
+    """The interest wherever money is discounted, and the growth wherever there is any."""
+    discounted, grows = f"AND([next.owned]=1,{_VALUED})", "ABS([next.growth])>=0.0005"
+    interest = when("plan_interest=0", "no interest", "`ROUND(100*plan_interest,2)`% interest")
+    growth = (
+        f"a crop that {when('[next.growth]>0', 'grows', 'shrinks')} "
+        f"{percent('ABS([next.growth])', 1)} a year until `{in_year('year', PLAN_YEARS)}`, as "
+        + when('[given.growth]=""', "the records suggest", "you entered")
+    )
+    return when(
+        f"OR({discounted},{grows})",
+        " This is"
+        + when(discounted, f" at {interest}" + when(grows, ","))
+        + when(grows, f" for {growth}")
+        + ".",
     )
 
 
 def _build() -> str:
     """Capacity cost sets the size, so a step price that implies another cost must be said."""
-    implied = "([given.step_capital]/[next.annuity]/[next.step]/[next.days])"
+    yearly = "([given.step_capital]/[next.annuity]+[next.upkeep])"
+    implied = f"({yearly}/[next.step]/[next.work_days])"
     stepped = "COUNT([given.step_rate],[given.step_capital])*[model.valued]=2"
     differs = f"IF({stepped},ABS({implied}/[model.capacity_cost]-1)>cost_tolerance,FALSE)"
     return (
@@ -160,12 +189,12 @@ def _unpriced() -> str:
         f"{amount('[next.ready]')}."
         + when(
             _VALUED,
-            f" The extra would save {money('[order.saved]')} of crop a year, so it is worth at "
-            f"most {money('[order.worth]')}.",
+            f" The extra would save {roughly('[order.saved]')} of crop a year on average, so it is "
+            f"worth at most {roughly('[order.worth]')}.",
         )
     )
     keep = f"{_KEEP} The size that pays is {size}" + when(
-        _VALUED, f", and another {_STEP} is worth at most {money('[order.step_worth]')}.", "."
+        _VALUED, f", and another {_STEP} is worth at most {roughly('[order.step_worth]')}.", "."
     )
     return when("[order.size]>[next.plant]", grow, keep) + when(
         "COUNT([given.step_rate],[given.step_capital])<2",
@@ -177,8 +206,11 @@ def _sureness() -> str:
     guessed = f"OR([model.guessed_tons]+[model.guessed_days]>0,[model.overrides]={len(OVERRIDES)})"
     rough = choose(
         (guessed, " This is rough: it rests on guesses, not records."),
-        ("[next.years]<check_years", " This is rough: it rests on only `[next.years]` years."),
-        ("[test.paired]=0", " This is rough: it rests partly on guesses."),
+        ("[model.fewest]<check_years", " This is rough: it rests on only `[model.fewest]` years."),
+        (
+            "MIN([model.crops],[model.seasons])<check_years",
+            " This is rough: it rests partly on guesses.",
+        ),
     )
     otherwise = when("[order.now]=1", "even one step may not pay", "a step may pay already")
     close = f" This is a close call: the records are uncertain enough that {otherwise}."
@@ -194,90 +226,25 @@ def _doubts() -> str:
         (no_value, " It uses the paper's 2004 crop value: enter yours on Regions."),
         (no_cost, " The size rests on the paper's 2004 cost of capacity."),
     )
-    left_out = f" Left out: {count('[model.left_out]', 'incomplete year')}."
+    uncounted = when(
+        f"AND({ORDERS},COUNT([given.running_cost],[given.step_upkeep])=0)",
+        " It counts no Running cost or Step upkeep: enter them on Regions, or 0 for none.",
+    )
     typed = "COUNT([given.longest_season],[model.typed_mean_days])=2"
     uncapped = when(
         f"IF({typed},[next.days]+[next.sd_days]>[given.longest_season],FALSE)",
         " Longest season caps only recorded seasons: shorten the ones that you typed to fit it.",
     )
     return (
-        costs
+        when(_ENDLESS, f" {_NOT_FROST}")
+        + when(
+            "[next.gap]>=stale_years",
+            " The records end in `[next.last_year]`, `([next.gap]+1)` years before the coming "
+            "harvest: add the crops since.",
+        )
+        + costs
+        + uncounted
         + uncapped
-        + when("[model.lately_left_out]>0", left_out)
         + "`[model.stray]``[model.odd]`"
         + when('[found.doubts]<>""', " Before you act, see Checks: `MID([found.doubts],3,400)`.")
-    )
-
-
-def _flips() -> str:
-    def flip(cover: str, value_side: str, price_side: str) -> str:
-        return (
-            f"at a crop value {value_side} {price(f'([model.crop_value]/{cover})')} a "
-            f"`weight_unit`, or a step price {price_side} {money(f'[given.step_capital]*{cover}')}"
-        )
-
-    size = in_year("size", "[next.soonest]")
-    today = f" You entered {price('[model.crop_value]')} and {money('[given.step_capital]')}."
-    priced = choose(
-        (
-            "[order.now]=1",
-            f"Order nothing {flip('[order.cover]', 'below', 'above')}."
-            + when(
-                "[order.steps]>1",
-                f" Order a step fewer {flip('[order.last_cover]', 'below', 'above')}.",
-            )
-            + today,
-        ),
-        ("[order.cover]<0.001", "No likely crop value or step price would make a step pay."),
-        otherwise=f"Order a step now {flip('[order.cover]', 'above', 'below')}.{today}",
-    )
-    unpriced = when(
-        '[model.sign]=currency&""',
-        f"The size is for a crop value of {price('[model.crop_value]')} and a capacity cost of "
-        f"{price('[model.capacity_cost]')} a `weight_unit`. Dearer capacity makes it smaller.",
-        "The size is for the paper's ratio of capacity cost to crop value.",
-    )
-    shown = f"IF([next.owned]=1,{size},[next.plant])"
-    likely = (
-        f" With {percent('confidence')} confidence, the size that pays is "
-        f"{amount(f'({shown}/[test.reach])')} to {amount(f'({shown}*[test.reach])')} `per_day`."
-    )
-    halfway = amount("([next.plant]+[next.step]/2)")
-    likely += choose(
-        (_SHRINKS, " It falls with the crop, and a step must pay over its whole life."),
-        ("[order.close]=1", f" A first step needs it to be above about {halfway}."),
-    )
-    return when(PRICED, priced, unpriced) + when(f"AND([test.ok]=1,{size}>0)", likely)
-
-
-def _basis() -> str:
-    source = choose(
-        ("[model.guessed_tons]=1", "your guess"),
-        ('[given.mean_tons]<>""', "your Mean tons"),
-        ("[next.years]<check_years", "the mean of the records"),
-        otherwise="the mean of the last `recent_years` crops",
-    )
-    growth = cases(
-        ('[given.growth]=""', say(". Growth is blank, so it is held level.")),
-        (
-            "[next.gap]>0",
-            say(
-                f", changed by {percent('[next.growth]', 1)} a year from `([next.last_year]+1)` on."
-            ),
-        ),
-        otherwise=say(f". It then changes by {percent('[next.growth]', 1)} a year."),
-    )
-    seasons = when(
-        "[next.recorded]=1",
-        " The seasons do not fit a bell curve, so each recorded one is taken as equally likely.",
-        f" A season is {fixed('[next.days]')} days, give or take {fixed('[next.sd_days]')}.",
-    ) + when(
-        'AND([given.longest_season]<>"",[model.typed_mean_days]="")',
-        " No recorded season counts as more than `[given.longest_season]` days.",
-    )
-    return (
-        f"The `{in_year('year', 1)}` crop is taken as {amount('[next.crop]')} `weight_units`, give "
-        f"or take {amount('[next.sd_crop]')}: {source}`{growth}`"
-        + when("[next.growth]<>0", f" After {_LAST_YEAR} it is held level.")
-        + seasons
     )

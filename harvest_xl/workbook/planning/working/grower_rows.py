@@ -3,7 +3,7 @@
 from harvest_xl.records.schema import GROWERS
 from harvest_xl.workbook.kit import theme
 from harvest_xl.workbook.kit.layout import Book, Column, Sheet, counter, guarded
-from harvest_xl.workbook.kit.phrases import headed, name_key, say
+from harvest_xl.workbook.kit.phrases import headed, name_key
 from harvest_xl.workbook.planning.sizes import Sizes
 from harvest_xl.workbook.planning.working import reading
 
@@ -21,10 +21,11 @@ def write(book: Book, sizes: Sizes) -> None:
         *reading.cells(GROWERS, sizes.growers),
         reading.region_number(),
         reading.problem(
+            sheet,
             GROWERS,
             reading.UNKNOWN_REGION,
-            ('[grower]=""', say("Grower is blank.")),
-            ('AND([tons]="",COUNT([acres],[yield])<2)', say("give Tons, or Acres and Yield.")),
+            ('[grower]=""', "Grower is blank."),
+            ('AND([tons]="",COUNT([acres],[yield])<2)', "give Tons, or Acres and Yield."),
         ),
         reading.BAD_IN,
         Column(
@@ -78,5 +79,5 @@ def rate_columns(region: str) -> list[Column]:
             style=theme.STRONG,
         ),
         Column("full", headed("Full rate", "per_day"), f"={full}", theme.AMOUNT),
-        Column("days", "Days needed", f"=INDEX(share_days,{region})", theme.TENTHS),
+        Column("days", "Working days needed", f"=INDEX(share_days,{region})", theme.TENTHS),
     )

@@ -13,8 +13,8 @@ def write(book: Book, sizes: Sizes) -> None:
         "New vines", [44] + [22] * sizes.regions, purpose="What more crop would lose."
     )
     sheet.title("New vines", "The working for Planting, from Steps.")
-    with_vines = in_year("lost_planted", 1)
-    value = '=IF([model.valued]=1,[lost]*[model.crop_value],"n/a")'
+    planted = in_year("planted", 1)
+    value = '=IF([model.valued]=1,[lost]*[model.net_value],"n/a")'
     # A region with no plant comes last: the one that it is credited with is ideal, and unbuilt.
     key = "=([lost]+IF([next.owned]=1,1,1E9))*(1+[given.n]*1E-12)"
     steps = '=IF([next.priced]=1,MAX([ahead.forward:]),"not priced")'
@@ -23,18 +23,19 @@ def write(book: Book, sizes: Sizes) -> None:
     columns = [
         REGION_HEADER,
         *guarded(
-            f"ISNUMBER({with_vines})",
+            f"ISNUMBER({planted})",
+            *EACH.columns("planted", "Today's plant, with new vines", "[next.plant]", planted),
             Column(
                 "lost",
                 "More crop lost",
-                f"=MAX({with_vines}-{in_year('lost_today', 1)},0)",
+                f"=MAX([lost_planted]-{in_year('lost_today', 1)},0)",
                 theme.AMOUNT,
             ),
             Column("value", "Its value", value, theme.WHOLE),
             Column("steps", "Steps brought forward", steps, theme.PLAIN),
             Column("key", "Sort key", key, theme.AMOUNT),
             *EACH.columns("without", "With the order due now", ordered, "[next.scale1]"),
-            *EACH.columns("with", "And new vines", ordered, in_year("planted", 1)),
+            *EACH.columns("with", "And new vines", ordered, planted),
             Column("then", "More crop lost then", then, theme.AMOUNT),
             Column(
                 "rival",

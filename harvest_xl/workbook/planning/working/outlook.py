@@ -1,21 +1,28 @@
 """Outlook: each region's next crop and season, what a step costs, and the size that pays."""
 
-from harvest_xl.records.schema import PLAN_YEARS
-from harvest_xl.workbook import formulas
+from harvest_xl.model.domain import VARIATION
+from harvest_xl.model.rules import PLAN_YEARS, WEEK
+from harvest_xl.workbook import blocks, formulas
 from harvest_xl.workbook.kit import theme
 from harvest_xl.workbook.kit.layout import Book, Column, Sheet, guarded
 from harvest_xl.workbook.kit.phrases import cases, say
-from harvest_xl.workbook.planning.inputs.fields import bad_setting
+from harvest_xl.workbook.planning.inputs.fields import bad_entry, bad_setting
 from harvest_xl.workbook.planning.sizes import Sizes
-from harvest_xl.workbook.planning.working import losses
+from harvest_xl.workbook.planning.working import losses, next_crop
 from harvest_xl.workbook.planning.working.losses import EACH
-from harvest_xl.workbook.planning.working.region_figures import OK, REGION_HEADER
-from harvest_xl.workbook.planning.working.statistics import significance
+from harvest_xl.workbook.planning.working.region_figures import (
+    IN_USE,
+    REGION_HEADER,
+    SOUND,
+    too_wild,
+    typed_or,
+)
 
 PLANNED = "[next.ok]=1"
 PRICED = "[next.priced]=1"
 ON_ORDER = "[next.on_order]>0"
-_SEARCH_STEPS, _LOG_SPAN = 36, 16  # as in `formulas`: r from e^-16 to e^16, to within 3e-10
+SHRINKS = "[next.shrinks]=1"
+_SEARCH = formulas.Halving(steps=24, log_span=6)  # to within 4e-7
 
 
 def write(book: Book, sizes: Sizes) -> None:
@@ -25,78 +32,67 @@ def write(book: Book, sizes: Sizes) -> None:
         purpose="Next year's crop and season, and the size that pays.",
     )
     sheet.title("Outlook", "What the plan expects of next year, for every region.")
-    in_use = "[given.in_use]=1"
-    first_year = bad_setting("first_plan_year")
-    problem = cases(
-        ("[model.ok]=0", "[model.problem]"),
-        *(bad_setting(key, "Capacity") for key in ("interest", "equipment_life", "lead_time")),
-        (f'AND(first_plan_year<>"",{first_year[0]})', first_year[1]),
-        ("[base_crop]=0", say("The latest crops are all 0. Enter Mean tons on Regions.")),
-    )
+    interest = '=IFERROR(IF(TRIM(interest)="",default_interest,interest),"?")'
+    sheet.value("plan_interest", "Interest", interest, theme.FINE_PERCENT)
     columns = [
         REGION_HEADER,
-        *guarded(OK, *_crop(), *_season()),
-        Column("problem", "Problem", f"={problem}", guard=in_use, style=theme.NOTE),
-        Column("ok", "Has a plan", f'=IF(AND({in_use},[problem]=""),1,0)', theme.PLAIN),
-        *guarded("[ok]=1", *_years(), *_line(), *_shape(), *_prices()),
+        *guarded(SOUND, *next_crop.columns(), *_season()),
+        Column("problem", "Problem", f"={_problem()}", guard=IN_USE, style=theme.NOTE),
+        Column("ok", "Has a plan", f'=IF(AND({IN_USE},[problem]=""),1,0)', theme.PLAIN),
+        Column("listed", "Its seasons are listed", "=IF([ok]=1,[recorded],0)", theme.PLAIN),
+        *guarded("[ok]=1", *_years(), *_shape(), *_prices()),
     ]
     sheet.table("next", sizes.regions, columns, across=True)
     losses.write_tail(sheet)
     _search(sheet, sizes)
 
 
-def _typed_or(key: str, formula: str) -> str:
-    return f'=IF([model.typed_{key}]="",{formula},[model.typed_{key}])'
+def annuity(interest: str, years: str, lead: str) -> str:
+    """The worth today of 1 in each of the first `years` of a step's service."""
+    return f"PV({interest},{years},-1)/(1+{interest})^MAX({lead}-1,0)"
 
 
-def _crop() -> list[Column]:
-    tons = "[past.tons:]"
-    recent = f'=IFERROR(AVERAGEIF([past.k:],">"&([years]-recent_years),{tons}),"")'
-    about_line = (
-        f"IF(MAX({tons})>MIN({tons}),"
-        f"SQRT(DEVSQ({tons})*MAX(1-CORREL({tons},[past.year:])^2,0)/([years]-2)),0)"
+def _problem() -> str:
+    most = f"{VARIATION.high:g}"
+    return cases(
+        ("[model.sound]=0", "[model.early]"),
+        bad_entry("interest", "Capacity"),
+        bad_setting("equipment_life", "Capacity"),
+        bad_setting("lead_time", "Capacity"),
+        bad_entry("first_plan_year", "Capacity"),
+        ("[base_crop]=0", say("The latest crops are all 0. Enter Mean tons on Regions.")),
+        ("[days]=0", say("The average season must be above 0.")),
+        (f"[base_sd]>{most}*[base_crop]", too_wild("tons")),
+        (f"AND([recorded]=0,[sd_days]>{most}*[days])", too_wild("days")),
+        ("[model.net_value]<=0", say("On Regions, Running cost must be less than Crop value.")),
     )
-    enough = "[years]>=check_years"
-    return [
-        Column("years", "Years of records", "=[model.years]", theme.PLAIN),
-        Column("recent", "Mean of the latest crops", recent, theme.CENTS),
-        Column(
-            "base_crop",
-            "Crop in the year after the records",
-            _typed_or("mean_tons", f"IF({enough},[recent],[model.mean_tons])"),
-            theme.CENTS,
-        ),
-        Column(
-            "base_sd",
-            "Its deviation",
-            _typed_or("sd_tons", f"IF({enough},{about_line},[model.sd_tons])"),
-            theme.CENTS,
-        ),
-    ]
 
 
 def _season() -> list[Column]:
     days = "[past.capped:]"
     uneven = (
-        "OR(IF(ISNUMBER([test.shape_p_capped]),[test.shape_p_capped],1)<strict_significance,"
-        f"MAX({days})>IF([years]<check_years,long_factor,odd_factor)*MEDIAN({days}))"
+        "OR(IF(ISNUMBER([sure.shape_p]),[sure.shape_p],1)<strict_significance,"
+        f"MAX({days})>IF([model.seasons]<check_years,long_factor,odd_factor)*MEDIAN({days}))"
     )
     typed = "COUNT([model.typed_mean_days],[model.typed_sd_days])>0"
+    endless = (
+        "=IF(COUNT([model.typed_mean_days],[given.longest_season])>0,0,"
+        f"IF(MEDIAN({days})>=endless_season,1,0))"
+    )
     return [
-        Column("days", "Season", _typed_or("mean_days", f"AVERAGE({days})"), theme.CENTS),
-        Column("sd_days", "Its deviation", _typed_or("sd_days", f"STDEV({days})"), theme.CENTS),
+        Column("years", "Seasons on record", "=[model.seasons]", theme.PLAIN),
+        Column("days", "Season", typed_or("mean_days", f"AVERAGE({days})"), theme.CENTS),
+        Column("sd_days", "Its deviation", typed_or("sd_days", f"STDEV({days})"), theme.CENTS),
+        Column("work_days", "Its working days", f"=[days]*[model.week]/{WEEK}", theme.CENTS),
         Column("recorded", "Seasons as recorded", f"=IF({typed},0,IF({uneven},1,0))", theme.PLAIN),
         Column("seasons", "Seasons", '=IF([recorded]=1,"recorded","bell curve")'),
+        Column("endless", "Something else ends the harvest", endless, theme.PLAIN),
     ]
 
 
 def _years() -> list[Column]:
-    """A year whose frost is still to come has been harvested, so it too counts as past."""
-    later_regions = 'COUNTIF(season_cropped,">="&([given.n]+1)*10000)'
-    cropped = f"IFERROR(LARGE(season_cropped,{later_regions}+1)-[given.n]*10000,0)"
     lead = 'ROUNDUP(IF([given.lead_time]="",lead_time,[given.lead_time]),0)'
     return [
-        Column("last_year", "Last recorded year", f"=MAX({cropped},[past.year:],0)", theme.PLAIN),
         Column(
             "year",
             "The coming harvest",
@@ -104,7 +100,6 @@ def _years() -> list[Column]:
             theme.PLAIN,
         ),
         Column("gap", "Years skipped", "=IF([last_year]=0,0,[year]-[last_year]-1)", theme.PLAIN),
-        Column("growth", "Growth", "=N([given.growth])", theme.FINE_PERCENT),
         *(
             Column(
                 f"scale{year}",
@@ -121,34 +116,18 @@ def _years() -> list[Column]:
     ]
 
 
-def _line() -> list[Column]:
-    """A mean lags behind a crop that climbs or falls steeply. Checks says by how much."""
-    tons, years = "[past.tons:]", "[past.year:]"
-    fits = f'AND([ok]=1,[model.typed_mean_tons]="",COUNT({tons})>3,MAX({tons})>MIN({tons}))'
-    slope = f"[drift]*STDEV({tons})/STDEV({years})"
-    line = f"=MAX(AVERAGE({tons})+{slope}*([last_year]+1-AVERAGE({years})),0)"
-    return [
-        Column(
-            "drift", "Correlation of crop and year", f"=CORREL({tons},{years})", theme.RATIO, fits
-        ),
-        *guarded(
-            "ISNUMBER([drift])",
-            Column("line_p", "Its p", f"={significance('[drift]', '[years]')}", theme.RATIO),
-            Column("line", "Crop after the records, on that line", line, theme.AMOUNT),
-            Column("latest", "The latest crop", f"=INDEX({tons},[years])", theme.AMOUNT),
-        ),
-    ]
-
-
 def _shape() -> list[Column]:
     below = formulas.below_zero("[k_l]", "NORMSDIST(-1/[k_l])")
+    lean = "=IF([recorded]=1,[link]/[sd_days]/[scatter],0)"
     return [
-        Column("unit_rate", "Crop / season", "=[base_crop]/[days]", theme.AMOUNT),
+        Column("unit_rate", "Crop / working days", "=[base_crop]/[work_days]", theme.AMOUNT),
         Column("k_h", "k_h", "=[base_sd]/[base_crop]", theme.RATIO),
         Column("k_l", "k_l", "=[sd_days]/[days]", theme.RATIO),
         Column("rho", "Correlation", "=[model.rho]", theme.RATIO),
         Column("below", "Expected share of the season below 0", f"={below}", theme.RATIO),
-        Column("scatter", "k_h, given the season", "=MAX([k_h]*SQRT(1-[rho]^2),1E-9)", theme.RATIO),
+        Column("link", "The part of k_h that follows the season", "=[rho]*[k_h]", theme.RATIO),
+        Column("scatter", "The rest: its scatter", "=MAX([k_h]*SQRT(1-[rho]^2),1E-9)", theme.RATIO),
+        Column("lean", "More crop for a day more, in scatters", lean, theme.RATIO),
     ]
 
 
@@ -156,20 +135,28 @@ def _prices() -> list[Column]:
     known = "COUNT([given.current_rate],[given.step_rate],[given.step_capital])=3"
     tenth = 'IF([given.current_rate]="",[unit_rate],[given.current_rate])/10'
     step = f'=IF([given.step_rate]="",ROUND({tenth},1-INT(LOG10({tenth}))),[given.step_rate])'
-    a_ton = "IF([priced]=1,[charge]/[step]/[days],[model.capacity_cost])"
+    cost = "=IF([priced]=1,[charge]+[upkeep],[model.capacity_cost]*[step]*[work_days])"
+    worth = annuity("plan_interest", "equipment_life", "[lead]")
     return [
         Column("owned", "A plant is owned", '=IF([given.current_rate]="",0,1)', theme.PLAIN),
         Column("priced", "Steps can be judged", f"=IF({known},[model.valued],0)", theme.PLAIN),
         Column("step", "A step, or about a tenth of the plant", step, theme.AMOUNT),
-        Column("annuity", "Worth of 1 a year", "=PV(interest,equipment_life,-1)", theme.RATIO),
+        Column("annuity", "Worth of 1 a year", f"={worth}", theme.RATIO),
         Column(
             "charge",
-            "A step costs each year",
+            "A step's capital, as a yearly charge",
             "=[given.step_capital]/[annuity]",
             theme.WHOLE,
             "N([priced])=1",
         ),
-        Column("target", "Use at which capacity pays", f"={a_ton}/[model.crop_value]", theme.RATIO),
+        Column("upkeep", "Its upkeep", "=N([given.step_upkeep])", theme.WHOLE),
+        Column("step_cost", "Both; unpriced, by Capacity cost", cost, theme.WHOLE),
+        Column(
+            "target",
+            "Use at which capacity pays",
+            "=[step_cost]/[step]/[work_days]/[model.net_value]",
+            theme.RATIO,
+        ),
         Column("size", "Size that pays, before growth", "=[search.root]*[unit_rate]", theme.AMOUNT),
         Column(
             "ready",
@@ -187,10 +174,5 @@ def _prices() -> list[Column]:
 
 def _search(sheet: Sheet, sizes: Sizes) -> None:
     sheet.heading("The search for the size that pays")
-    columns, r = [], "1"
-    for step in range(1, _SEARCH_STEPS + 1):
-        way = f"IF({EACH.use(r)}>[next.target],{_LOG_SPAN},-{_LOG_SPAN})"
-        columns.append(Column(f"step{step}", f"Step {step}", f"={r}*EXP({way}/2^{step})"))
-        r = f"[step{step}]"
-    columns.append(Column("root", "r", f"=IF({r}<1E-6,0,{r})", theme.RATIO, style=theme.STRONG))
+    columns = blocks.halvings(_SEARCH, EACH.spread, lambda r, s: f"{EACH.use(r, s)}>[next.target]")
     sheet.table("search", sizes.regions, [REGION_HEADER, *guarded(PLANNED, *columns)], across=True)

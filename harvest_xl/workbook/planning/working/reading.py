@@ -9,6 +9,7 @@ from harvest_xl.workbook.kit.phrases import cases, name_key, say
 from harvest_xl.workbook.planning.inputs.fields import INPUT_FORMATS
 
 REBUILD = "Save this file, and update it with harvest-xl to make room."
+TOTAL = "Total"  # heads the totals row of an Excel table, which is no record
 _DATES = Range(367, 110_000)  # serial numbers, from 1901 to 2201
 
 
@@ -26,7 +27,12 @@ def cells(layout: Layout, count: int) -> list[Column]:
     return [
         *columns,
         Column("seen", "Seen", f"=IF(ISBLANK({first}),0,1)", theme.PLAIN),
-        Column("in_use", "In use", f'=IF({anything}="",0,1)', theme.PLAIN),
+        Column(
+            "in_use",
+            "In use",
+            f'=IF(OR({anything}="",[{layout.fields[0].key}]="{TOTAL}"),0,1)',
+            theme.PLAIN,
+        ),
     ]
 
 
@@ -38,18 +44,31 @@ def region_number() -> Column:
     )
 
 
-UNKNOWN_REGION = "[home]=0", say("Region is blank or is not on the Regions sheet.")
+UNKNOWN_REGION = "[home]=0", "Region is blank or is not on the Regions sheet."
 
 
-def problem(layout: Layout, *branches: tuple[str, str]) -> Column:
-    """The first thing wrong with a row: a cell outside its range, or one of the branches."""
-    own = [_bad_cell(field) for field in layout.fields if field.kind is not Kind.NAME]
-    return Column("problem", "Problem", "=" + cases(*own, *branches), guard="[in_use]=1")
+def problem(sheet: Sheet, layout: Layout, *branches: tuple[str, str]) -> Column:
+    """The number of the first thing wrong with a row: a cell outside its range, or a branch.
+
+    Each branch is a condition and its cause in words, or "" for a row that is then fine. The
+    causes are laid out once, here, as a row's formula would be mostly words.
+    """
+    faults = [*(_bad_cell(f) for f in layout.fields if f.kind is not Kind.NAME), *branches]
+    causes = [cause for _, cause in faults if cause]
+    sheet.table(
+        f"{layout.name.lower()}_wrong", len(causes), [Column("cause", "", causes)], header=False
+    )
+    sheet.gap()
+    numbered = ((test, str(causes.index(cause) + 1) if cause else '""') for test, cause in faults)
+    return Column(
+        "problem", "Problem, by its place above", "=" + cases(*numbered), guard="[in_use]=1"
+    )
 
 
 def report(layout: Layout, table: str, entry: str) -> str:
     """The sentence for the problem in this entry of a table that `cells` began."""
-    return say(f"{place(layout, entry)}: `INDEX({table}_problem,{entry})`")
+    cause = f"INDEX({layout.name.lower()}_wrong_cause,INDEX({table}_problem,{entry}))"
+    return say(f"{place(layout, entry)}: `{cause}`")
 
 
 def place(layout: Layout, entry: str) -> str:
@@ -100,4 +119,4 @@ def _bad_cell(field: Field) -> tuple[str, str]:
     elif field.kind is Kind.RATE_CHOICE:
         good = "OR(" + "".join(f'TRIM({x})="{choice}",' for choice in RATE_CHOICES) + good + ")"
         must = f"{', '.join(RATE_CHOICES)} or {must}"
-    return f'AND({x}<>"",NOT({good}))', say(f"{field.header} must be {must}.")
+    return f'AND({x}<>"",NOT({good}))', f"{field.header} must be {must}."

@@ -1,11 +1,12 @@
 """Model: each region's inputs and statistics, and the rates that follow from them."""
 
-from harvest_xl.model.domain import FEWEST_YEARS, VARIATION
+from harvest_xl.model.domain import FEWEST_YEARS, LONGEST_SEASON, VARIATION
+from harvest_xl.model.rules import WEEK
 from harvest_xl.records.schema import GUESSES, REGIONS, SEASONS
 from harvest_xl.workbook import blocks
 from harvest_xl.workbook.blocks import EACH_REGION
 from harvest_xl.workbook.kit import theme
-from harvest_xl.workbook.kit.layout import Book, Column, guarded
+from harvest_xl.workbook.kit.layout import Book, Column, guarded, running
 from harvest_xl.workbook.kit.phrases import cases, say, when
 from harvest_xl.workbook.planning.sizes import Sizes
 from harvest_xl.workbook.planning.working import reading, region_notes, region_rows
@@ -17,7 +18,9 @@ from harvest_xl.workbook.planning.working.region_rows import (
     SERIES,
 )
 
-OK = "[model.ok]=1"
+IN_USE = "[given.in_use]=1"
+SOUND = "[model.sound]=1"  # its inputs can be read, and are enough for a plan
+OK = "[model.ok]=1"  # it has the paper's figures too
 REGION_HEADER = Column("label", "Region", "=[given.region]", theme.GENERAL, style=theme.HEADER)
 
 
@@ -33,7 +36,15 @@ def write(book: Book, sizes: Sizes) -> None:
     sheet.table(
         "model",
         sizes.regions,
-        [REGION_HEADER, *_typed(), *_history(sizes), *_rates(), *region_notes.columns()],
+        [
+            REGION_HEADER,
+            *_typed(),
+            *_inputs(sizes),
+            *_costs(),
+            *_history(),
+            *_rates(),
+            *region_notes.columns(),
+        ],
         across=True,
     )
 
@@ -68,6 +79,23 @@ def write(book: Book, sizes: Sizes) -> None:
         )
 
 
+def typed_or(key: str, formula: str) -> str:
+    return f'=IF([model.typed_{key}]="",{formula},[model.typed_{key}])'
+
+
+def paper_rate(choice: str) -> str:
+    """The formula that shows one of the paper's rates, or why there is none."""
+    rate, missing = f"[model.{choice}_rate]", {"policy": "out of reach", "current": "not entered"}
+    return f'=IF({rate}="","{missing[choice]}",{rate})' if choice in missing else f"={rate}"
+
+
+def too_wild(series: str) -> str:
+    return say(
+        f"The {SERIES[series]} varies by more than its average, too much for the model. Check "
+        f"{series.title()}.`[model.odd]`"
+    )
+
+
 def _typed() -> list[Column]:
     """An override comes before the records. A guess stands in until there are enough of them."""
     columns = []
@@ -86,7 +114,7 @@ def _typed() -> list[Column]:
     return columns
 
 
-def _history(sizes: Sizes) -> list[Column]:
+def _inputs(sizes: Sizes) -> list[Column]:
     early = cases(
         ('regions_gone<>""', "regions_gone"),
         ('[given.problem]<>""', reading.report(REGIONS, "given", "[given.n]")),
@@ -96,26 +124,76 @@ def _history(sizes: Sizes) -> list[Column]:
             reading.first_problem(SEASONS, "season", "[given.n]"),
         ),
         (
-            f"[years]>{sizes.years}",
+            f"[rows]>{sizes.years}",
             say(f"It has more years than this workbook reads. {reading.REBUILD}"),
         ),
         (
-            f"AND([years]<{FEWEST_YEARS},[needs_tons]+[needs_days]>0)",
+            f"[fewest]<{FEWEST_YEARS}",
             say(
-                f"Enter at least {FEWEST_YEARS} complete years on Seasons; it has `[years]`. Or "
-                "enter a Low, Typical and High crop and season on Regions."
+                f"Enter at least {FEWEST_YEARS} crops and {FEWEST_YEARS} seasons on Seasons; it "
+                "has `[crops]` and `[seasons]`. Or enter a Low, Typical and High crop and season "
+                "on Regions."
             ),
         ),
     )
-    late = cases(
+    name = '=IF([given.region]="","(no name)",[given.region])'
+    stray = '=IF(seasons_stray="",""," "&seasons_stray)'
+    counts = {
+        **{
+            f"needs_{series}": (
+                f"Needs past {series}",
+                f"IF(COUNT([typed_mean_{series}],[typed_sd_{series}])=2,0,1)",
+            )
+            for series in SERIES
+        },
+        "alone_tons": ("The paper takes a crop alone", "[needs_tons]*(1-[needs_days])"),
+        "alone_days": ("Or a season alone", "[needs_days]*(1-[needs_tons])"),
+        "overrides": (
+            "Figures overridden",
+            f"COUNT({','.join(f'[typed_{k}]' for k in OVERRIDES)})",
+        ),
+        "cap": (
+            "Longest season",
+            f"IF(ISNUMBER([given.longest_season]),[given.longest_season],{LONGEST_SEASON})",
+        ),
+        "week": ("Working days", f"IF(ISNUMBER([given.working_days]),[given.working_days],{WEEK})"),
+        "rows": ("Years on record", "COUNTIF(season_used_in,[given.n])"),
+        "crops": ("Crops", "COUNT([past.crop:])"),
+        "seasons": ("Seasons", "COUNT([past.capped:])"),
+        "fewest": (
+            "Years in the shorter series that it needs",
+            "MIN(IF([needs_tons]=1,[crops],999),IF([needs_days]=1,[seasons],999))",
+        ),
+        "years": ("Complete years", "MAX(COUNT([past.tons:]),COUNT([past.days:]))"),
+    }
+    before = running("0", "[before-1]+[rows-1]", sizes.regions)
+    return [
+        Column("region_name", "Name", name, theme.GENERAL, IN_USE),
+        *(Column(key, label, f"={count}", theme.GENERAL) for key, (label, count) in counts.items()),
+        Column("before", "Years of earlier regions", before, theme.PLAIN),
+        Column("early", "Problem in the input", f"={early}", guard=IN_USE, style=theme.NOTE),
+        Column("stray", "Rows of no region", stray, guard=IN_USE, style=theme.NOTE),
+        Column("sound", "The input is sound", f'=IF(AND({IN_USE},[early]=""),1,0)', theme.PLAIN),
+        *guarded("[sound]=1", _odd_years()),
+    ]
+
+
+def _history() -> list[Column]:
+    """The paper's estimates, from the complete years."""
+    enough = f"OR([years]>={FEWEST_YEARS},[needs_tons]+[needs_days]=0)"
+    problem = cases(
         ('[early]<>""', "[early]"),
+        (
+            f"NOT({enough})",
+            say(f"It takes {FEWEST_YEARS} years with both crop and season; there are `[years]`."),
+        ),
         ("MIN([mean_tons],[mean_days])<=0", say("The average crop and season must be above 0.")),
         *(
             (
                 f"[sd_{series}]>{VARIATION.high:g}*[mean_{series}]",
                 say(
-                    f"The {word} varies by more than its average, too much for the model. Check "
-                    f"{series.title()}.`[odd]`"
+                    f"Over all of the years, the {word} varies by more than its average, which is "
+                    "too much for the paper's model."
                 ),
             )
             for series, word in SERIES.items()
@@ -125,70 +203,36 @@ def _history(sizes: Sizes) -> list[Column]:
         Column(
             f"{statistic}_{series}",
             REGIONS[f"{statistic}_{series}"].header,
-            f'=IF([typed_{statistic}_{series}]="",{function}([past.{series}:]),[typed_{statistic}_{series}])',
+            typed_or(f"{statistic}_{series}", f"{function}([past.{series}:])"),
             theme.CENTS,
         )
-        for series in ("tons", "days")
+        for series in SERIES
         for statistic, function in (("mean", "AVERAGE"), ("sd", "STDEV"))
     ]
     return [
+        *guarded(f"AND([sound]=1,{enough})", *statistics),
         Column(
-            "region_name",
-            "Name",
-            '=IF([given.region]="","(no name)",[given.region])',
-            theme.GENERAL,
-            "[given.in_use]=1",
+            "problem", "Why the paper has no answer", f"={problem}", guard=IN_USE, style=theme.NOTE
         ),
-        *(
-            Column(
-                f"needs_{series}",
-                f"Needs past {series}",
-                f"=IF(COUNT([typed_mean_{series}],[typed_sd_{series}])=2,0,1)",
-                theme.PLAIN,
-            )
-            for series in ("tons", "days")
-        ),
-        Column(
-            "overrides",
-            "Figures overridden",
-            f"=COUNT({','.join(f'[typed_{k}]' for k in OVERRIDES)})",
-            theme.PLAIN,
-        ),
-        Column("years", "Years used", "=COUNTIF(season_used_in,[given.n])", theme.PLAIN),
-        Column(
-            "before",
-            "Years of earlier regions",
-            [0] + ["=[before-1]+[years-1]"] * (sizes.regions - 1),
-            theme.PLAIN,
-        ),
-        Column(
-            "early", "Problem in the input", f"={early}", guard="[given.in_use]=1", style=theme.NOTE
-        ),
-        *guarded('AND([given.in_use]=1,[early]="")', *statistics, _odd_years()),
-        Column("problem", "Problem", f"={late}", guard="[given.in_use]=1", style=theme.NOTE),
-        Column(
-            "stray",
-            "Rows of no region",
-            '=IF(seasons_stray="",""," "&seasons_stray)',
-            guard="[given.in_use]=1",
-            style=theme.NOTE,
-        ),
-        Column("ok", "Has an answer", '=IF(AND([given.in_use]=1,[problem]=""),1,0)', theme.PLAIN),
+        Column("ok", "It has one", f'=IF(AND({IN_USE},[problem]=""),1,0)', theme.PLAIN),
     ]
 
 
 def _odd_years() -> Column:
-    """Names a year that looks mistyped. A very short season does not: early frost is the point."""
+    """Names a year that looks mistyped. A very short season does not: early frost is the point.
+
+    Nor does a crop that is far from the median only because it grew there, with no great jump.
+    """
+    leaps = "MAX(MAX([past.jump:]),-MIN([past.jump:]))>2*(odd_factor-1)/(odd_factor+1)"
     words = ""
-    for series, word, extreme, test in (
-        ("tons", "large crop", "MAX", "{}>odd_factor*{}"),
-        ("tons", "small crop", "MIN", "{}*odd_factor<{}"),
-        ("days", "long season", "MAX", "{}>odd_factor*{}"),
+    for past, word, extreme, test in (
+        ("[past.crop:]", "large crop", "MAX", f"AND({{}}>odd_factor*{{}},{leaps})"),
+        ("[past.crop:]", "small crop", "MIN", f"AND({{}}*odd_factor<{{}},{leaps})"),
+        ("[past.capped:]", "long season", "MAX", "{}>odd_factor*{}"),
     ):
-        past = f"[past.{series}:]"
         odd = test.format(f"{extreme}({past})", f"MEDIAN({past})")
         year = f"INDEX([past.year:],MATCH({extreme}({past}),{past},0))"
-        words += when(f"IF(COUNT({past})>0,{odd},FALSE)", f" Check `{year}`: it has a very {word}.")
+        words += when(f"IF(COUNT({past})>1,{odd},FALSE)", f" Check `{year}`: it has a very {word}.")
     return Column("odd", "Odd years", "=" + say(words), style=theme.NOTE)
 
 
@@ -203,10 +247,10 @@ def _given_or_default(key: str) -> Column:
     )
 
 
-def _rates() -> list[Column]:
-    harvest = blocks.harvest_of("[{}]")
+def _costs() -> list[Column]:
+    """A crop value that is not in the plan's money has no running cost taken from it."""
     return guarded(
-        "[ok]=1",
+        "[sound]=1",
         *map(_given_or_default, DEFAULTS),
         Column(
             "valued",
@@ -214,7 +258,20 @@ def _rates() -> list[Column]:
             '=IF([given.crop_value]="",in_dollars,1)',
             theme.PLAIN,
         ),
+        Column(
+            "net_value",
+            "Crop value less Running cost",
+            "=[crop_value]-[valued]*N([given.running_cost])",
+            theme.CENTS,
+        ),
         Column("sign", "Currency of the costs", f'=IF({NO_COSTS},"US$",currency&"")'),
+    )
+
+
+def _rates() -> list[Column]:
+    harvest = blocks.harvest_of("[{}]")
+    return guarded(
+        "[ok]=1",
         Column("k_h", "k_h", "=[sd_tons]/[mean_tons]", theme.RATIO),
         Column("k_l", "k_l", "=[sd_days]/[mean_days]", theme.RATIO),
         Column(

@@ -32,42 +32,41 @@ def columns() -> list[Column]:
     defaults = "".join(
         when(f'[given.{key}]=""', f", {field.header} {shown.get(key, f'`default_{key}`')}")
         for key, field in DEFAULTS.items()
+        if field.default  # no correlation is no figure
     )
     caveats = (
-        when('[defaults]<>""', "The paper's 2004 figures stand in for `MID([defaults],3,200)`. ")
-        + when(
-            f"AND([years]<{ENOUGH_YEARS},[needs_tons]+[needs_days]>0)",
-            f"Only `[years]` years: {ENOUGH_YEARS} or more would give a surer answer. ",
+        when(
+            f"[fewest]<{ENOUGH_YEARS}",
+            f"Only `[fewest]` years: {ENOUGH_YEARS} or more would give a surer answer. ",
         )
         + when(
             f"COUNT({','.join(f'[given.{key}]' for key in OVERRIDES)})>0",
             "Means or deviations on Regions override the records. ",
         )
         + "".join(map(_guess_note, SERIES))
+    )
+    on_paper = when(
+        "[ok]=0",
+        "The paper's figures cannot be given. `[problem]` The plan does not need them. ",
+        when('[defaults]<>""', "The paper's 2004 figures stand in for `MID([defaults],3,200)`. ")
         + when(
             '[policy_r]=""',
             f"The policy is out of reach: it must be below {percent('NORMSDIST(1/[k_l])', 2)}. ",
-        )
+        ),
     )
     first_left_out = reading.place(SEASONS, "MATCH([given.n],season_left_out_of,0)")
     gaps = when(
         "[left_out]>0",
-        f"Left out as incomplete: {count('[left_out]', 'year')}, from {first_left_out}. ",
+        f"Left out, with no crop or season: {count('[left_out]', 'year')}, from {first_left_out}. ",
     ) + when(
         "[no_season]>0",
         f"{capitalised('season_end')} came by the start in {count('[no_season]', 'year')} "
         "(0 days). ",
     )
     return guarded(
-        "[ok]=1",
+        "[sound]=1",
         Column("left_out", "Years left out", "=COUNTIF(season_left_out_of,[given.n])", theme.PLAIN),
-        Column(
-            "lately_left_out",
-            "Of those, not older than the rest",
-            '=COUNTIFS(season_left_out_of,[given.n],season_year,">="&(MIN([past.year:])-1))',
-            theme.PLAIN,
-        ),
-        Column("no_season", "Years of 0 days", "=COUNTIF([past.days:],0)", theme.PLAIN),
+        Column("no_season", "Years of 0 days", "=COUNTIF([past.capped:],0)", theme.PLAIN),
         *(
             Column(key, header, f"=COUNTIF(season_{key}_in,[given.n])", theme.PLAIN)
             for key, header in _DELIVERIES.items()
@@ -75,6 +74,7 @@ def columns() -> list[Column]:
         Column("defaults", "Defaults used", "=" + say(defaults), style=theme.NOTE),
         Column("caveats", "Notes on the inputs", "=" + say(caveats), style=theme.NOTE),
         Column("gaps", "Notes on the years", "=" + say(gaps), style=theme.NOTE),
+        Column("on_paper", "Notes on the paper's figures", "=" + say(on_paper), style=theme.NOTE),
     )
 
 

@@ -42,12 +42,15 @@ def write(sheet: Sheet, sizes: Sizes) -> None:
         number,
         replace(name, content=names),
         *figures,
-        Column("key", "Name to look up", "=" + name_key("[region]")),
+        Column(
+            "key", "Name to look up", f'=IF([region]="{reading.TOTAL}","",{name_key("[region]")})'
+        ),
         reading.problem(
+            sheet,
             REGIONS,
-            ('[region]=""', say("Region is blank.")),
-            ("MATCH([key],given_key,0)<>[n]", say("this region is listed twice.")),
-            ('AND(N([on_order])>0,[current_rate]="")', say("Rate on order needs a Current rate.")),
+            ('[region]=""', "Region is blank."),
+            ("MATCH([key],given_key,0)<>[n]", "this region is listed twice."),
+            ('AND(N([on_order])>0,[current_rate]="")', "Rate on order needs a Current rate."),
             *map(_bad_guesses, SERIES),
         ),
         Column("bad", "Has a problem", '=IF([problem]="",0,1)', theme.PLAIN),
@@ -59,4 +62,4 @@ def _bad_guesses(series: str) -> tuple[str, str]:
     low, typical, high = guesses = [f"[{guess}_{series}]" for guess in GUESSES]
     given = f"COUNT({','.join(guesses)})"
     wrong = f"IF({given}=3,OR({low}>{typical},{typical}>{high}),{given}>0)"
-    return wrong, say(f"give all of Low, Typical and High {SERIES[series]}, from least to most.")
+    return wrong, f"give all of Low, Typical and High {SERIES[series]}, from least to most."

@@ -22,17 +22,10 @@ def write(book: Book, sizes: Sizes) -> None:
     )
     sheet.title("Season rows", "Each row of Seasons as it is read. Dates show as serial numbers.")
     left_out = reading.place(SEASONS, "MATCH(MIN(season_left_out_of),season_left_out_of,0)")
-    incomplete = say(f"{left_out} is left out until it has Tons, and Start and Frost or Days.")
+    incomplete = say(f"{left_out} is left out until it has Tons, or Start and Frost, or Days.")
     reading.status(sheet, SEASONS, "season", cases(("COUNT(season_left_out_of)>0", incomplete)))
 
     dated = "COUNT([start],[frost])=2"
-    has_tons, has_days = "ISNUMBER([tons])", "ISNUMBER([length])"
-    needs_tons, needs_days = "INDEX(model_needs_tons,[home])=1", "INDEX(model_needs_days,[home])=1"
-    usable = (
-        f"IF(OR({needs_tons},{needs_days}),"
-        f"AND(OR({has_tons},NOT({needs_tons})),OR({has_days},NOT({needs_days}))),"
-        f"AND({has_tons},{has_days}))"
-    )
     # Only a row that is out of order is searched for, as a search takes time for every row.
     is_repeat = "IF([id]>N([highest-1]),FALSE,MATCH([id],season_id,0)<>[n])"
     columns = [
@@ -49,26 +42,27 @@ def write(book: Book, sizes: Sizes) -> None:
         Column("gap", "Frost less Start", "=[frost]-[start]", theme.GENERAL, dated),
         Column("length", "Season", f"=IF({dated},MAX([gap],0),[days])", theme.GENERAL),
         reading.problem(
+            sheet,
             SEASONS,
             reading.UNKNOWN_REGION,
-            ('[year]=""', say("Year is blank.")),
-            ("[year]<>INT([year])", say("Year must be a whole number.")),
-            (is_repeat, say("this region already has that year.")),
-            (f"NOT({dated})", '""'),
-            ("ABS(YEAR([start])-[year])>1", say("Start is not in or next to the row's year.")),
+            ('[year]=""', "Year is blank."),
+            ("[year]<>INT([year])", "Year must be a whole number."),
+            (is_repeat, "this region already has that year."),
+            (f"NOT({dated})", ""),
+            ("ABS(YEAR([start])-[year])>1", "Start is not in or next to the row's year."),
             (
                 f"OR([gap]>{LONGEST_SEASON},[gap]<-{EARLIEST_FROST})",
-                say("Frost is too far from Start. Check their years."),
+                "Frost is too far from Start. Check their years.",
             ),
-            ('AND([days]<>"",[days]<>[length])', say("Days differs from the dates. Clear one.")),
+            ('AND([days]<>"",[days]<>[length])', "Days differs from the dates. Clear one."),
         ),
         reading.BAD_IN,
         Column(
             "used_in",
             "Used by region",
-            f'=IF({usable},[home],"")',
+            "=[home]",
             theme.PLAIN,
-            'AND([in_use]=1,[problem]="")',
+            'AND([in_use]=1,[problem]="",COUNT([tons],[length])>0)',
         ),
         Column(
             "left_out_of",
@@ -77,11 +71,10 @@ def write(book: Book, sizes: Sizes) -> None:
             theme.PLAIN,
             'AND([in_use]=1,[problem]="",[used_in]="")',
         ),
-        Column("cropped", "Has a crop", "=[id]", theme.PLAIN, f'AND({has_tons},[problem]="")'),
         Column("order", "Order", "=[id]", theme.PLAIN, "ISNUMBER([used_in])"),
         *_deliveries(LAST_DELIVERIES in book.areas),
     ]
-    sheet.repeat_header(sheet.table("season", sizes.seasons, columns))
+    sheet.table("season", sizes.seasons, columns)
 
 
 def _deliveries(recorded: bool) -> list[Column]:

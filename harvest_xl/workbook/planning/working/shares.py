@@ -1,6 +1,7 @@
 """Shares: the coming harvest's rate, shared out in proportion to crop (the paper's section 2.2)."""
 
-from harvest_xl.records.schema import GROWERS, RATE_CHOICES
+from harvest_xl.model.rules import WEEK
+from harvest_xl.records.schema import GROWERS
 from harvest_xl.workbook.kit import theme
 from harvest_xl.workbook.kit.layout import Book, Column, guarded
 from harvest_xl.workbook.kit.phrases import amount, cases, choose, percent, say, when
@@ -27,7 +28,8 @@ def write(book: Book, sizes: Sizes) -> None:
     )
     rate = cases(
         ('[given.adopted]=""', "[order.plant]"),
-        *((f'[choice]="{c}"', f"[model.{c.lower()}_rate]") for c in RATE_CHOICES),
+        ('[choice]="Current"', "[given.current_rate]"),
+        *((f'[choice]="{c}"', f"[model.{c.lower()}_rate]") for c in ("Best", "Policy")),
         otherwise="[given.adopted]",
     )
     problem = cases(
@@ -36,6 +38,10 @@ def write(book: Book, sizes: Sizes) -> None:
         (
             'AND([rate]="",[choice]="Current")',
             say("Enter Current rate on Regions, or adopt another."),
+        ),
+        (
+            'AND([rate]="",[model.ok]=0)',
+            say("The paper has no rates here. Clear Adopted rate on Regions."),
         ),
         ('[rate]=""', say("The policy is out of reach. Adopt another rate on Regions.")),
         ("[rate]=0", say("The adopted rate is 0. Adopt another on Regions.")),
@@ -67,7 +73,8 @@ def _crop() -> list[Column]:
             "listed", "Growers' crop", "=SUMIF(grower_home,[given.n],grower_crop)", theme.AMOUNT
         ),
         Column("crop", "Crop that shares the rate", crop, theme.AMOUNT),
-        Column("days", "Days to pick it", "=[crop]/[rate]", theme.TENTHS),
+        Column("days", "Working days to pick it", "=[crop]/[rate]", theme.TENTHS),
+        Column("calendar", "Days by the calendar", f"=[days]*{WEEK}/[model.week]", theme.TENTHS),
         Column("left", "Rate left for others", "=([crop]-[listed])/[days]", theme.AMOUNT),
         Column("scale", "That crop, as a multiple", "=[crop]/[next.base_crop]", theme.RATIO),
         *EACH.columns("adopted", "At that rate", "[rate]", "[scale]", chance=True),

@@ -1,23 +1,18 @@
-"""Years: each region's seasons in order, with what the checks need from each."""
+"""Years: each region's records in order. A crop counts without its season, and the reverse."""
 
+from harvest_xl.model.rules import WEEK
 from harvest_xl.workbook.kit import theme
 from harvest_xl.workbook.kit.layout import Book, Column, counter, guarded, running
 from harvest_xl.workbook.planning.sizes import Sizes
 from harvest_xl.workbook.planning.working.losses import NO_CROP
 
+_USED = "[k]<=[model.rows]"
+
 
 def write(book: Book, sizes: Sizes) -> None:
-    sheet = book.add_sheet(
-        "Years", [7, 20] + [11] * 17, landscape=True, purpose="Each region's years in order."
-    )
-    sheet.title(
-        "Years", f"Each region's complete seasons in order, in blocks of {sizes.years} rows."
-    )
-    hindsight = "SUMPRODUCT(([need:]>[need])*[weight:])<=[model.cost_ratio]*SUM([weight:])"
-    used, score = "[k]<=[model.years]", "=NORMSINV(([k]-3/8)/([model.years]+1/4))"
-    cap = "IF(ISNUMBER([given.longest_season]),[given.longest_season],[days])"
-    recorded = f"AND([next.ok]=1,[next.recorded]=1,{used})"
-    centre = "1+[next.rho]*[next.k_h]*([length]-1)/[next.k_l]"
+    purpose = "Each region's years in order."
+    sheet = book.add_sheet("Years", [7, 20] + [11] * 15, landscape=True, purpose=purpose)
+    sheet.title("Years", f"Each region's years in order, in blocks of {sizes.years} rows.")
     # A search takes time for every row of Seasons, so first see if the next row is the next year.
     searched = "MATCH(SMALL(season_order,[model.before]+[k]),season_order,0)"
     is_next = "INDEX(season_order,[entry-1]+1)=INDEX(season_order,[entry-1])+1"
@@ -25,53 +20,73 @@ def write(book: Book, sizes: Sizes) -> None:
     columns = [
         counter("k", "Place", sizes.years),
         *guarded(
-            used,
+            _USED,
             Column("region", "Region", "=[model.region_name]"),
             Column("entry", "Entry", running(searched, following, sizes.years), theme.PLAIN),
             Column("year", "Year", "=INDEX(season_year,[entry])", theme.PLAIN),
-            Column("tons", "Tons", "=INDEX(season_tons,[entry])", theme.AMOUNT),
-            Column("days", "Days", "=INDEX(season_length,[entry])", theme.TENTHS),
         ),
-        Column("weight", "Weight", "=IF([test.ok]=1,N([days]),0)", "0.0;;"),
-        Column("need", "Rate needed", "=IF([weight]>0,[tons]/[weight],0)", "#,##0;;"),
-        # The rate of least cost is a quantile of the rates needed, weighted by season length.
-        Column(
-            "enough",
-            "Enough in hindsight",
-            f'=IF({hindsight},[need],"")',
-            theme.AMOUNT,
-            "[weight]>0",
-        ),
-        *guarded(
-            "AND([test.ok]=1,[k]<=[model.years])",
-            Column(
-                "lost_best",
-                "Lost at best rate",
-                "=MAX([tons]-[model.best_rate]*[days],0)",
-                theme.WHOLE,
-            ),
-            Column(
-                "lost_hindsight",
-                "Lost in hindsight",
-                "=MAX([tons]-[test.hindsight]*[days],0)",
-                theme.WHOLE,
-            ),
-            Column("sorted_tons", "Tons, sorted", "=SMALL([tons:],[k])", theme.AMOUNT),
-            Column("sorted_days", "Days, sorted", "=SMALL([days:],[k])", theme.TENTHS),
-        ),
-        Column(
-            "score", "Normal score", score, theme.RATIO, f"AND({used},[model.years]>=check_years)"
-        ),
-        Column("capped", "Days, capped", f"=MIN([days],{cap})", theme.TENTHS, "ISNUMBER([days])"),
-        Column(
-            "sorted_capped",
-            "Those, sorted",
-            "=SMALL([capped:],[k])",
-            theme.TENTHS,
-            "COUNT([score],[capped])=2",
-        ),
-        Column("length", "Season / average", f"=IF({recorded},[capped]/[next.days],0)", "0.00;;"),
-        Column("centre", "Crop to expect with it", f"=IF({recorded},{centre},{NO_CROP})", "0.00;;"),
+        *_crops(sizes),
+        *_seasons(),
+        *_complete_years(),
     ]
     table = sheet.table("past", sizes.regions * sizes.years, columns, per_region=sizes.years)
     sheet.repeat_header(table)
+
+
+def _crops(sizes: Sizes) -> list[Column]:
+    latest = running("[crop]", 'IF([crop]="",[latest-1],[crop])', sizes.years)
+    jump = "=IF([crop]+[latest-1]>0,2*([crop]-[latest-1])/([crop]+[latest-1]),0)"
+    return [
+        Column("crop", "Crop", "=INDEX(season_tons,[entry])", theme.AMOUNT, _USED),
+        Column("crop_year", "Its year", '=IF([crop]="",0,[year])', "0;;"),
+        Column("latest", "Latest crop", latest, theme.AMOUNT),
+        Column(
+            "jump",
+            "Jump from the one before",
+            [None] + [jump] * (sizes.years - 1),
+            theme.RATIO,
+            "COUNT([crop],[latest-1])=2",
+        ),
+    ]
+
+
+def _seasons() -> list[Column]:
+    season = "INDEX(season_length,[entry])"
+    capped = f'=IF({season}="","",MIN({season},[model.cap]))'
+    recorded = 'AND([next.listed]=1,[capped]<>"")'
+    expected = "1/[next.scatter]+[next.lean]*([capped]-[next.days])"
+    return [
+        Column("capped", "Season, capped", capped, theme.TENTHS, _USED),
+        *guarded(
+            "[k]<=[model.seasons]",
+            Column("sorted_capped", "Those, sorted", "=SMALL([capped:],[k])", theme.TENTHS),
+            Column(
+                "rank_score",
+                "Normal score",
+                "=NORMSINV(([k]-3/8)/([model.seasons]+1/4))",
+                theme.RATIO,
+            ),
+        ),
+        Column(
+            "span",
+            "Season / average / scatter",
+            f"=IF({recorded},[capped]/[next.days]/[next.scatter],0)",
+            "0.00;;",
+        ),
+        Column(
+            "expected", "Crop to expect with it", f"=IF({recorded},{expected},{NO_CROP})", "0.00;;"
+        ),
+    ]
+
+
+def _complete_years() -> list[Column]:
+    """The paper's figures keep to these. Where one series is typed, the other needs no partner."""
+    has_tons = 'OR([capped]<>"",[model.alone_tons]=1)'
+    has_days = 'AND([capped]<>"",OR([crop]<>"",[model.alone_days]=1))'
+    work = f"=IF(COUNT([crop],[capped])=2,MAX([capped]*[model.week]/{WEEK},1E-9),0)"
+    return [
+        Column("tons", "Tons, in a complete year", "=[crop]", theme.AMOUNT, has_tons),
+        Column("days", "Days", "=INDEX(season_length,[entry])", theme.TENTHS, has_days),
+        Column("work", "Working days", work, "0.0;;"),
+        Column("needed", "Rate needed", "=IF([work]>0,[crop]/[work],0)", "#,##0;;"),
+    ]

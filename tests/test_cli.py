@@ -44,13 +44,14 @@ def test_json_has_the_fixed_keys_and_nothing_else(cli, records):
     expected["plan"] = {
         "year": 2026,
         "crop": 1062.5,
-        "sd_crop": expected["sd_tons"],
+        "sd_crop": approx(plant.crop[1]),
+        "growth": 0,
         "seasons": "bell curve",
         "rate": approx(plant.size(28)),
         "recovery": approx(100 * plant.recovery(plant.size(28))),
-    } | dict.fromkeys(["order_steps", "capital", "crop_saved", "npv"])
+    } | dict.fromkeys(["order_steps", "capital", "crop_saved", "npv", "risk"])
     assert (status, json.loads(out)) == (0, {"regions": [expected]})
-    assert "2004 figures stand in for Capacity cost 28, Correlation 0." in err
+    assert "2004 figures stand in for Capacity cost 28." in err
     assert "Only 4 years" in err
     assert Path("planning.xlsx").exists()
 
@@ -98,7 +99,7 @@ def test_the_example_in_brief(cli):
 
 
 def test_records_that_the_model_cannot_take(cli):
-    status, out, err = cli("build", write("a.csv", seasons_csv({"Wild": ([1, 1, 900], DAYS[:3])})))
+    status, out, err = cli("build", write("a.csv", seasons_csv({"Wild": ([1, 900, 1], DAYS[:3])})))
     assert (status, out) == (1, "")
     assert "a.csv, row 2, Wild: The crop varies by more than its average" in err
     assert not Path("planning.xlsx").exists()

@@ -58,7 +58,10 @@ def test_the_kit_knows_nothing_of_harvests_or_records():
 
 @pytest.mark.parametrize("group", ["inputs", "working", "reports"])
 def test_no_sheet_imports_a_report(group):
-    assert [path for path in own_imports(f"workbook/planning/{group}") if "reports" in path] == []
+    """One that has several modules may import its own."""
+    for part in (PACKAGE / "workbook" / "planning" / group).glob("[a-z]*"):
+        used = own_imports(f"workbook/planning/{group}/{part.stem}")
+        assert {path[3] for path in used if "reports" in path} <= {part.name}
 
 
 def test_no_formula_reads_another_report(example):

@@ -8,7 +8,7 @@ from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
-from harvest_xl.records import conversion, reading, regions
+from harvest_xl.records import conversion, example, reading, regions
 from harvest_xl.records.account import Account
 from harvest_xl.records.files.grid import folded
 from harvest_xl.records.files.opening import File, open_all
@@ -25,14 +25,8 @@ from harvest_xl.records.weather import filling
 from harvest_xl.records.weather.readings import Source
 from harvest_xl.records.weather.threshold import Threshold
 
-EXAMPLE = [
-    Path(__file__).parent / "example" / f"{n}.csv" for n in ("seasons", "regions", "growers")
-]
-EXAMPLE_NOTE = (
-    "Illustrative example: tonnages, start dates, costs and growers are made up. Frost dates are "
-    "from NOAA records for Buffalo and Ann Arbor and Washington State University's for Prosser."
-)
-_EXAMPLE_SETTINGS = {"plan_note": EXAMPLE_NOTE, "interest": 0.06, "first_plan_year": 2027}
+EXAMPLE = example.FILES
+EXAMPLE_NOTE = example.SETTINGS["plan_note"]
 
 
 @contextmanager
@@ -61,7 +55,7 @@ def load(
     options = options or Options()
     files = open_all(paths or EXAMPLE, options.encoding, report)
     contents = reading.read(files, options, report)
-    contents.settings |= {} if paths else _EXAMPLE_SETTINGS
+    contents.settings |= {} if paths else example.SETTINGS
     records = merged(contents, report)
     _override(records, overrides or {}, report)
     _add_weather(records, contents, report)

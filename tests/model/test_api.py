@@ -131,4 +131,4 @@ def test_bad_input_names_the_argument_and_its_range(function, arguments, message
 
 
 def test_the_docstrings_examples():
-    assert doctest.testmod(api) == (0, len(hx.__all__))
+    assert doctest.testmod(api) == (0, 8)

@@ -12,7 +12,7 @@ from harvest_xl.records.schema import SETTINGS, Records
 from harvest_xl.saving import save
 from harvest_xl.workbook.handouts.making import make
 from harvest_xl.workbook.handouts.terms import Terms, of_region
-from harvest_xl.workbook.keeping.rebuilt import records_in
+from harvest_xl.workbook.keeping.rebuilt import Rebuilt, records_in
 from harvest_xl.workbook.kit.package import Built
 
 PRINTOUT = Path("office only", "All growers.pdf")  # apart, so that it is not sent with the rest
@@ -27,6 +27,7 @@ def pages(records: Records, plan: Built, report: Report) -> list[tuple[Seal, Ter
             "There are no growers. Fill in the Growers sheet, or add a file with the headers "
             "Grower, Region and Tons."
         )
+    report.notes += plan.cautions if isinstance(plan, Rebuilt) else []
     terms = _terms(records, plan, report)
     namesake = {id(row): n for rows in by_name(records.growers).values() for n, row in rows.items()}
     made = []

@@ -12,9 +12,9 @@ from harvest_xl.workbook.planning.reports import (
     harvesters,
     planting,
     summary,
-    the_paper,
     what_if,
 )
+from harvest_xl.workbook.planning.reports.the_paper import sheet as the_paper
 from harvest_xl.workbook.planning.sizes import Sizes
 from harvest_xl.workbook.planning.working import (
     about,

@@ -126,7 +126,7 @@ def test_every_page_multiplies_out_and_agrees_with_grower_rates():
     columns = (plan[f"picking_{key}"] for key in ("name", "full", "days"))
     listed = {name: rest for name, *rest in zip(*columns, strict=True)}
     for grower in files:
-        rate, days = figures(text(grower), "pick # tons a day for # days.")
+        rate, days = figures(text(grower).replace("working ", ""), "pick # tons a day for # days.")
         assert [rate, days] == approx(listed[grower], rel=0.01)
         assert [rate * days] == approx(figures(text(grower), "about # tons."), rel=0.01)
 

@@ -10,7 +10,7 @@ from harvest_xl.workbook.kit.charts import Axis, Line
 from harvest_xl.workbook.kit.layout import Book, Column, Sheet, Tab, counter, guarded
 from harvest_xl.workbook.kit.phrases import amount, cases, fixed, headed, money, say, when
 from harvest_xl.workbook.planning.inputs.fields import bad_setting, good_setting, setting
-from harvest_xl.workbook.planning.reports import paper_tables
+from harvest_xl.workbook.planning.reports.the_paper import tables
 from harvest_xl.workbook.planning.sizes import Sizes
 from harvest_xl.workbook.planning.working import paper_costs, picked
 from harvest_xl.workbook.planning.working.picked import READY
@@ -33,7 +33,7 @@ def write(book: Book, sizes: Sizes, settings: Mapping[str, Any]) -> None:
         "These size a plant from nothing, on the average of past crops, and charge capacity only "
         "while it is idle. They leave out running costs and days off. Act on Summary instead.",
     )
-    paper_tables.all_regions(sheet, sizes)
+    tables.all_regions(sheet, sizes)
     sheet.page_break()
     sheet.heading("=" + say("`region_name`: other rates"))
     picked.point_to_picker(sheet)
@@ -48,7 +48,7 @@ def write(book: Book, sizes: Sizes, settings: Mapping[str, Any]) -> None:
     sheet.text(f"={say(paper_costs.write(book))}", theme.NOTE, lines=3)
     sheet.page_break()
     sheet.heading("=" + say("`region_name`: the recorded years, replayed at each rate"))
-    paper_tables.replay(sheet, sizes)
+    tables.replay(sheet, sizes)
 
 
 def _answer() -> str:

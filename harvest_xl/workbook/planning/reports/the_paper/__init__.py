@@ -1,0 +1,1 @@
+"""The paper: the sheet, and its longer tables."""

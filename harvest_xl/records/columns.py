@@ -129,9 +129,11 @@ def to_year(cell: Any, field: Field = SEASONS["year"]) -> int:
     if isinstance(cell, date):
         return cell.year
     # Also 2019/20 for a season that crosses New Year, and 2,019 from a number format.
-    match = re.fullmatch(r"'?(\d)[,. '’]?(\d{3})(?:[.,]0*|[-/–]\d\d(?:\d\d)?)?\*?", text_of(cell))
+    match = re.fullmatch(r"'?(\d)[,. '’]?(\d{3})(?:[.,]0*|[-/–](\d\d|\d{4}))?\*?", text_of(cell))
     if not match or not field.allowed.holds(year := int(match[1] + match[2])):
         raise ValueError("is not a year, such as 2024")
+    if (end := int(match[3] or 0)) > 12 and (end - year) % 100 > 1:  # up to 12, it may be a month
+        raise ValueError("is several years. If this row is their total, write Total")
     return year
 
 

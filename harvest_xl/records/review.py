@@ -5,7 +5,7 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable
-from datetime import timedelta
+from datetime import date, timedelta
 
 from harvest_xl.model.domain import FEWEST_YEARS
 from harvest_xl.records import limits
@@ -22,6 +22,7 @@ from harvest_xl.records.schema import (
 from harvest_xl.records.tables.table import Table
 from harvest_xl.records.tickets.seasons import last_delivery
 
+_USUAL_DAYS = range(-30, 121)  # from a start to its frost
 _FOR_ONE_HARVEST = {
     "mean_tons": "It now stands for the {} crop: bring it up to date on Regions, or clear it.",
     "on_order": "If that will be ready for the {} harvest, move it to Current rate on Regions.",
@@ -38,6 +39,7 @@ def review(records: Records, files: str, report: Report, count_years: bool) -> N
         by_region[row.values["region"]].append(row)
     for name, seasons in by_region.items():
         _deliveries_and_frost(name, seasons, report)
+        _swapped_dates(name, seasons, report)
     first_rows: dict[str, Row] = {}
     _growers(records.growers, report)
     for row in records.growers:
@@ -124,6 +126,27 @@ def _deliveries_and_frost(name: str, seasons: list[Row], report: Report) -> None
         )
 
 
+def _swapped_dates(name: str, seasons: list[Row], report: Report) -> None:
+    """One date a year is too few to show a swap by their order, but a season's length may."""
+
+    def either_way(day: date) -> set[date]:
+        return {day, date(day.year, day.day, day.month)} if day.day <= 12 else {day}
+
+    odd = []
+    for values in (row.values for row in seasons if {"start", "frost"} <= row.values.keys()):
+        start, frost = values["start"], values["frost"]
+        lengths = ((b - a).days for a in either_way(start) for b in either_way(frost))
+        if (frost - start).days not in _USUAL_DAYS and any(n in _USUAL_DAYS for n in lengths):
+            odd.append(f"{start} to {frost}")
+    if odd:
+        report.note(
+            name,
+            f"a season runs from {some(odd, 3)}, so a day and a month may be swapped. Such dates "
+            "count as they stand: check every Start and Frost on Seasons.",
+            Topic.DOUBT,
+        )
+
+
 def _growers(growers: list[Row], report: Report) -> None:
     faulty = report.faulty_places()
     overruled = []
@@ -165,16 +188,14 @@ def _history(region: Row, seasons: list[Row], report: Report) -> None:
             if lacking := years.keys() - recorded:
                 report.note(name, f"{what} left out for lack of {needs}: {year_spans(lacking)}.")
             if len(recorded) < FEWEST_YEARS:
-                short.append((len(recorded), needs))
+                short.append((len(recorded), what, needs))
     if short:
-        count, needs = min(short)
+        count, what, needs = min(short)
         remedy = (
-            "Add years, or give a Low, Typical and High crop and season in a Regions table (or "
-            "Mean tons, SD tons, Mean days and SD days)."
+            f"Add years with {needs}. Or give a Low, Typical and High crop and season in a Regions "
+            "table (or Mean tons, SD tons, Mean days and SD days)."
         )
         if years and not count:
             remedy = f"No year has {needs}. Add that column, or give yours that header."
-        cause = (
-            f"{name} has too few complete years: {count} with {needs}, and needs {FEWEST_YEARS}."
-        )
+        cause = f"{name} has too few {what} on record: {count}, and needs {FEWEST_YEARS}."
         report.problem(region.place, f"{cause} {remedy}")

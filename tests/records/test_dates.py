@@ -67,3 +67,36 @@ def test_true_dates_beside_text_are_left_alone():
     rows = ([day if day.year == 2021 else f"{day:%d/%m/%Y}", t] for day, t in nights().items())
     found = Frosts(saved(["Date", "Tmin (C)"], *rows))
     assert (found.dates, "swapped" in found.notes) == (FROSTS, False)
+
+
+FEW_DAYS = [date(year, 9, day) for year in (2021, 2022, 2023) for day in range(8, 16)]
+
+
+def test_where_order_and_years_disagree_the_user_is_asked(with_days):
+    as_text = sorted(f"{day:%d/%m/%y},5\n" for day in FEW_DAYS)
+    asked = with_days("Date,Tons\n" + "".join(as_text))
+    assert starts(asked.answer("The day, as in 25/09/2025")) == FEW_DAYS[::8]
+    mixed = [f"{FEW_DAYS[n * 7 % 24]:%y/%m/%d},5\n" for n in range(24)]
+    asked = with_days("Date,Tons\n" + "".join(mixed))
+    assert starts(asked.answer("The year, as in 25/09/30 for 2025")) == FEW_DAYS[::8]
+
+
+def test_one_date_a_year_is_not_taken_for_one_month(with_days):
+    asked = with_days("Date,Tons\n" + "".join(f"30/09/{year},500\n" for year in range(17, 24)))
+    assert asked.answer("The day, as in 25/09/2025").tons() == {"My region": [500] * 7}
+
+
+def test_a_season_that_only_a_swap_explains_is_queried(loaded):
+    rows = (
+        "2021,3,2021-09-25,2021-05-11\n2022,4,2022-09-22,2022-10-30\n2023,5,2023-09-20,2023-11-02"
+    )
+    doubts = loaded(write("a.csv", "Year,Tons,Start,Frost\n" + rows)).doubts
+    assert "from 2021-09-25 to 2021-05-11, so a day and a month may be swapped" in doubts
+
+
+@pytest.mark.parametrize(
+    "form", ["{}. Okt. {}", "{} octobre {}", "{} de octubre de {}", "{}-ott-{}"]
+)
+def test_months_by_name_in_other_languages(with_days, form):
+    rows = "".join(f"{form.format(day.day, day.year)},5\n" for day in FEW_DAYS)
+    assert starts(with_days("Date,Tons\n" + rows)) == [date(y, 10, 8) for y in (2021, 2022, 2023)]

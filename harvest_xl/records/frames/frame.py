@@ -20,6 +20,7 @@ from harvest_xl.records.values import dates
 SEARCHED_ROWS = 150
 _HEADER_ROWS = 3  # such as names, then units, then how each was sampled
 _SHOWN_ROWS, _FEW_VALUES = 12, 100
+_STATISTIC = re.compile(r"(?i)(?:min|max)(?:imum)?\.?|low|high|mean|avg|average")
 _FIGURE = re.compile(r"\s*[-+−]?\.?\d[\d\s.,:/TZ+-]*")
 
 
@@ -45,9 +46,10 @@ class Frame:
     @cached_property
     def titles(self) -> list[str]:
         """Each column's header, joined from its rows. It may be blank."""
+        rows = [list(map(label_of, cells)) for _, cells in self.header]
+        rows[:-1] = [_spread(row, rows[-1]) for row in rows[:-1]]
         first = [[""] * len(cells) for _, cells in self.grid.rows[self.start : self.start + 1]]
-        stacks = zip_longest(*first, *(cells for _, cells in self.header), fillvalue="")
-        return [" ".join(filter(None, map(label_of, stack))) for stack in stacks]
+        return [" ".join(filter(None, stack)) for stack in zip_longest(*first, *rows)]
 
     @cached_property
     def names(self) -> list[str]:
@@ -155,6 +157,16 @@ class Frame:
         """Those of the user's choices of a column that name one of these."""
         given = ((m, wanted) for m in meanings for wanted in self.options.headers(m))
         return {(meaning, wanted) for meaning, wanted in given if self.with_unit(wanted)}
+
+
+def _spread(headings: list[str], under: list[str]) -> list[str]:
+    """A heading such as Soil is also that of the next column, if Min alone would not name it."""
+    spread = headings + [""] * (len(under) - len(headings))
+    for column, title in enumerate(under):
+        is_vague = _STATISTIC.fullmatch(title) or (title and under.count(title) > 1)
+        if column and is_vague and not spread[column]:
+            spread[column] = spread[column - 1]
+    return spread
 
 
 def find(

@@ -36,7 +36,7 @@ def read(
     header: Header, field: Field, roles: Roles, rows: list[int], mark: str | None = None
 ) -> Measured:
     """Every row is read, in the unit that `rows` settle. `mark` is the table's decimal mark."""
-    frame, kind, title = header.frame, field.measures, header.title(field.key)
+    frame, kind = header.frame, field.measures
     stated = stated_units.stated_unit(header, field)
     beside = _unit_cells(header, stated) if kind is Quantity.CROP else None
     cells = header.cells(field.key)
@@ -60,7 +60,7 @@ def read(
     resolved, basis, first = _settled(header, field, roles, stated, list(used), bool(beside))
     figures = {parts[entry][0]: at for entry, at in counted.items()}
     mark = columns.choose_mark(frame, field, figures, frame.options.decimal or mark)
-    percent = "%" in title and _in_percent(header, field, [*figures, *plain], mark)
+    percent = field.kind is Kind.SHARE and _in_percent(header, field, [*figures, *plain], mark)
 
     @cache
     def scale_of(texts: _Texts) -> float | Unreadable:
@@ -123,7 +123,7 @@ def weigh(header: Header, roles: Roles, measured: Measured, is_weight: bool = Tr
 def _in_percent(header: Header, field: Field, cells: Sequence[Any], mark: str) -> bool:
     """Under a header with %, whether 0.4 is 0.4%, and not 40% that a format shows as such."""
     figures: dict[Any, float] = {}
-    for cell in cells if field.kind is Kind.SHARE else ():
+    for cell in cells if stated_units.says_percent(header, field) else ():
         with suppress(ValueError):
             figures |= {} if "%" in str(cell) else {cell: abs(numbers.parse(cell, mark))}
     if max(figures.values(), default=0) >= field.allowed.high:

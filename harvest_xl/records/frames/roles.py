@@ -10,7 +10,7 @@ from typing import Any, Self
 from harvest_xl.records.account import Account, Reason, Role
 from harvest_xl.records.files.grid import cell_at, folded, words
 from harvest_xl.records.frames.frame import Frame, each, label_of
-from harvest_xl.records.report import InputError, Question, Report, rows_named, some
+from harvest_xl.records.report import InputError, Question, Report, Topic, rows_named, some
 
 ALL = "all"  # as an option's value
 TOTAL = Reason(Role.TOTAL, "as totals")
@@ -54,6 +54,22 @@ class Roles:
     def weight(self, rows: Iterable[int]) -> float:
         weights = map(self.weights.__getitem__, rows) if self.weights else ()
         return math.fsum([weight for weight in weights if isinstance(weight, float)])
+
+    def number(self, at: int) -> int:
+        """The row's, in its file."""
+        return self.frame.rows[at][0]
+
+    def named(self, rows: Iterable[int]) -> str:
+        return rows_named(map(self.number, rows))
+
+    def note(self, text: str) -> None:
+        self.report.note(self.account.place, text)
+
+    def doubt(self, text: str) -> None:
+        self.report.note(self.account.place, text, Topic.DOUBT)
+
+    def problem(self, at: int, cause: str, kind: str | None = None) -> None:
+        self.report.problem(self.frame.place(at), cause, kind=kind)
 
     def data(self) -> list[int]:
         return list(filterfalse(self.left.__contains__, range(len(self.frame.rows))))

@@ -36,7 +36,7 @@ _TIMES = {
 
 def fits(unit: Unit, kind: Quantity) -> bool:
     return not (
-        unit.foreign
+        (unit.foreign and not (kind is Quantity.OTHER and unit.foreign in ("percent", "pct")))
         or (unit.time and unit.time not in _TIMES.get(kind, ("year",)))
         or (unit.weight and not (kind.is_weighed or kind is Quantity.PRICE))
         or (unit.per_weight and kind is not Quantity.PRICE)
@@ -103,7 +103,8 @@ def stated_unit(header: Header, field: Field) -> Unit:
         return unit
 
     if added := header.chosen.get(field.key):
-        return checked("--column", added, units.parse(added), units.parse(added).unknown)
+        unit = units.parse(added)
+        return checked("--column", added, unit, [added] if unit.doubtful else unit.unknown)
     # The paper's c_h is not in hours.
     unit = units.parse(re.sub(r"(?i)^c[ _]?h\b", "", title))
     qualifier = units.parse(" ".join(headers.QUALIFIER.findall(title)))
@@ -118,7 +119,7 @@ def stated_unit(header: Header, field: Field) -> Unit:
     if named and named.tons != 1 and qualifier.weight == TON:
         doubts.append("tons")
     if unit.doubtful:
-        doubts += [match[0] for match in re.finditer(r"\d+", title)][-1:]
+        doubts += re.findall(r"(?i)\d+|\b[km]\b", title)[-1:]
     stated = checked(grid.place(), title, unit, doubts)
     explicit = qualifier.weight is not None
 
@@ -134,6 +135,14 @@ def stated_unit(header: Header, field: Field) -> Unit:
     if header.titled and not (named and qualifier.weight):
         stated = _with_titles(header, field, title, stated, explicit)
     return stated
+
+
+def says_percent(header: Header, field: Field) -> bool:
+    frame, column = header.frame, header.columns[field.key]
+    above = [cell_at(cells, column) for _, cells in frame.grid.rows[frame.top : frame.start]]
+    added = frame.options.headers(field.key)[:1] if field.key in header.chosen else []
+    said = " ".join(map(str, above + added))
+    return re.search(r"(?i)%|per ?cent|pct", said) is not None
 
 
 def _with_titles(header: Header, field: Field, title: str, stated: Unit, explicit: bool) -> Unit:

@@ -12,7 +12,7 @@ from harvest_xl.records.frames import headers, totals
 from harvest_xl.records.frames.headers import Header
 from harvest_xl.records.frames.roles import ALL, Roles, matching
 from harvest_xl.records.options import UNUSED
-from harvest_xl.records.report import Report, some, year_spans
+from harvest_xl.records.report import Report, Topic, some, year_spans
 from harvest_xl.records.schema import GROWERS, REGIONS, SEASONS, Row
 from harvest_xl.records.tables.table import Crops, Table
 from harvest_xl.records.values import numbers
@@ -102,7 +102,7 @@ def add_up(table: Table, titles: list[str], grower: str | None, report: Report) 
     lacking = [rows for rows in parts if len({"tons" in row.values for row in rows}) > 1]
     if lacking and table.layout is SEASONS:
         years = year_spans({rows[0].values["year"] for rows in lacking})
-        report.note(place, f"some rows have no Tons, and add nothing, in {years}.")
+        report.note(place, f"some rows have no Tons, and add nothing, in {years}.", Topic.DOUBT)
     rows = [_added(rows, titles, report) for rows in parts]
     kept = [title for title in table.extra_headers if any(title in row.extras for row in rows)]
     added = replace(table, rows=rows, extra_headers=kept)

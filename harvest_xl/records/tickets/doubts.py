@@ -14,7 +14,6 @@ from harvest_xl.records.report import Topic, some
 from harvest_xl.records.tickets.recognition import LAYOUT
 from harvest_xl.records.values import units
 
-_HEAVIEST_LOAD = 100  # tons; no truck carries more
 _LOAD_IN_POUNDS = 2000  # and no grower brings as many tons in a day
 # A load is queried at so many times the weight of the large ones: the heaviest but for a few.
 _OUT_OF_PROPORTION, _FEW = 5, 5
@@ -22,6 +21,7 @@ _KINDS = re.compile(
     "(?:product|commodity|material|item|crop)(?: (?:name|type|description))?|"
     "(?:(?:load|ticket|transaction) )?(?:type|status)"
 )
+_VOID = re.compile(r"(?i)\b(?:void(?:ed)?|cancell?ed|duplicated?)\b")
 
 
 def check_unit(header: Header, measured: Measured, weights: list[float]) -> None:
@@ -32,7 +32,11 @@ def check_unit(header: Header, measured: Measured, weights: list[float]) -> None
         median(weights[:20_000] or [0]),
     )
     is_a_load = header.columns.keys() & {"grower", "ticket"}
-    if not measured.unit.weight and usual > _HEAVIEST_LOAD and (is_a_load or key in header.chosen):
+    if (
+        not measured.unit.weight
+        and usual > units.HEAVIEST_LOAD
+        and (is_a_load or key in header.chosen)
+    ):
         cause = f"{title!r} does not say its unit, and is too heavy for loads in tons."
         raise stated_units.ask(place, cause, LAYOUT[key], title)
     is_said = bool(header.chosen.get(key))
@@ -44,7 +48,7 @@ def check_unit(header: Header, measured: Measured, weights: list[float]) -> None
 def query_heavy(roles: Roles, weights: list[float]) -> None:
     sizes = list(map(abs, weights))
     # Unless the rows are sums, what no truck carries is no measure, however often it is typed.
-    possible = [size for size in sizes if size <= _HEAVIEST_LOAD]
+    possible = [size for size in sizes if size <= units.HEAVIEST_LOAD]
     usual = possible if len(possible) > 0.9 * len(sizes) else sizes
     large = min(heapq.nlargest(1 + min(_FEW, len(usual) // 5), usual), default=0)
     if max(sizes, default=0) > (most := _OUT_OF_PROPORTION * large) > 0:
@@ -80,4 +84,20 @@ def name_kinds(header: Header, roles: Roles, filtered: set[int]) -> None:
                 f"loads of every {title} are added up: {listing}. If some are not crop, say which "
                 f'count, as in --where "{title}={usual}", or delete the others\' rows.',
                 Topic.DOUBT,
+            )
+
+
+def query_void_remarks(roles: Roles, texts: list[set[str]], filtered: set[int]) -> None:
+    """Among other words, Void may be said of this load or of the one that it replaces.
+
+    `texts` are each column's distinct words.
+    """
+    for column, own in enumerate(texts):
+        if column in filtered or not (remarks := set(filter(_VOID.search, own))):
+            continue
+        cells = roles.frame.column(column)
+        if rows := [at for at in roles.data() if cells[at] in remarks]:
+            roles.doubt(
+                f"{cells[rows[0]][:60]!r} may mark a void: {roles.named(rows)}. That counts, and "
+                f"adds {roles.weight(rows):,.6g} to Tons. If it is void, write only Void there."
             )

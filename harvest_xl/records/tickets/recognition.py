@@ -113,9 +113,9 @@ def _day(cell: Any, named: bool = True) -> date | None:
 
 def _are_loads(frame: Frame, found: Candidates) -> bool:
     """A table of growers or of seasons may have a date too, but has one row for each."""
-    seasons = headers.candidates(frame, SEASONS).keys()
-    if "year" in seasons and seasons & {"start", "frost", "days"}:
-        return False
+    seasons = headers.candidates(frame, SEASONS)
+    if "year" in seasons and seasons.keys() & {"start", "frost", "days"}:
+        return _outnumber_seasons(frame, found, seasons)
     if "ticket" in found or not found.keys() & {"grower", "year"}:
         return True
     key = [found[key][0] for key in ("region", "year", "grower") if key in found]
@@ -133,3 +133,15 @@ def _are_loads(frame: Frame, found: Candidates) -> bool:
     if any(a and b and abs(a - b).days > _ONE_SEASON for a, b in spans):
         return True
     return tables.find(frame.grid, frame.options) is None
+
+
+def _outnumber_seasons(frame: Frame, found: Candidates, seasons: Candidates) -> bool:
+    """Whether each year's parts have several dates, which no table of seasons has."""
+    if (day := found.get("date")) is None or any(day[0] in own for own in seasons.values()):
+        return False
+    key = [found[key][0] for key in ("region", "year", "grower", "variety") if key in found]
+    for column, name in enumerate(map(headers.normal, frame.titles)):
+        if headers.PARTS.fullmatch(name) or headers.AREAS.fullmatch(name):
+            key.append(column)
+    dated = set(zip(*map(frame.column, [day[0], *key]), strict=True))
+    return len(dated) > 2 * len({row[1:] for row in dated})

@@ -83,6 +83,7 @@ def read(header: Header, account: Account, report: Report) -> Tickets:
     doubts.check_unit(header, measured, weights)
     doubts.query_heavy(roles, weights)
     doubts.name_kinds(header, roles, filtered)
+    doubts.query_void_remarks(roles, texts, filtered)
     if "grower" not in header.columns:
         report.note(account.place, "no column names the grower. Head it Grower, if there is one.")
     return Tickets(
@@ -210,11 +211,13 @@ def _labels(
     named = [at[key] for key in ("region", "grower", "variety") if key in at]
     named += [column for column in rest if any(map(totals.is_bare, texts[column]))]
     names = [days, *map(frame.labels, named)]
-    # A sum may be marked by any word in any column, or only by being its day's last row.
+    # A sum may be marked by any word in any column, or only by where it stands.
     others = [frame.labels(column) for column in rest if len(texts[column]) <= _FEW_WORDS]
     if not all(numbered):
         names.append(["" if plain else x for x, plain in zip(tickets, numbered, strict=True)])
-        others.append(["a day's last row" * (a != b) for a, b in pairwise([*days, None])])
+        for whose, labels in (("day", days), ("grower", header.labels("grower"))):
+            last = f"a {whose}'s last row"
+            others.append([last if a != b else "" for a, b in pairwise([*labels, None])])
     if bare:
         others.append(["a row with only a weight" * (row in bare) for row in range(len(days))])
     blank = _rows_with(header.labels("grower"), not_) if "grower" in at else []

@@ -11,15 +11,23 @@ from typing import Any, NamedTuple
 from harvest_xl.records.files.grid import DAY_ZERO, text_of
 
 _MONTH_NAMES = (
-    "january february march april may june july august september october november december"
+    "january february march april may june july august september october november december",
+    "januar februar märz april mai juni juli august september oktober november dezember",
+    "janvier février mars avril mai juin juillet août septembre octobre novembre décembre",
+    "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre",
+    "gennaio febbraio marzo aprile maggio giugno luglio agosto settembre ottobre novembre dicembre",
 )
 _MONTHS = {
     name[:length]: number
-    for number, name in enumerate(_MONTH_NAMES.split(), 1)
+    for names in _MONTH_NAMES
+    for number, name in enumerate(names.split(), 1)
     for length in (3, 4, None)
+    if name[:length] != "jui"  # June or July
 }
 _TIME = re.compile(r"(?:t|,?\s+)\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)? ?(?:[ap]m|z|utc|[+-]\d\d:?\d\d)?$")
-_FILLER = re.compile(r"\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(?:st|nd|rd|th)\b|\bof\b")
+_FILLER = re.compile(
+    r"\b(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|of\b|de\b)|(?<=\d)(?:st|nd|rd|th)\b"
+)
 _ISO = re.compile(r"\d{4}-\d\d-\d\d")
 _NUMERIC = re.compile(r"(\d{1,2}) ?[-/.] ?(\d{1,2})(?: ?[-/.] ?(\d{2}|\d{4})|\.)?")
 ORDERS = {"dmy": "day", "mdy": "month", "ymd": "year"}  # with what comes first
@@ -94,21 +102,34 @@ def style_of(
     short = [cell for cell in cells if _numeric(cell)]
     written = [match for match in map(_numeric, short) if match]
     style = Style(order_of(short) or (asked if asked != "ymd" else None), day_zero)
-    if written and all(len(match[3] or "") == 2 for match in written):
-        by_year = Style("ymd", day_zero)
-        usual = style._replace(order=style.order or "mdy")
-        first, last = _read_all(short, by_year), _read_all(short, usual)
-        if len(first) > 0.9 * len(short) and asked in (None, "ymd"):
-            fits = [sum(d.year == years.get(c) for c, d in own.items()) for own in (first, last)]
-            if asked or fits[0] > fits[1] or len(last) < len(first) / 2:
-                return by_year
-            if not fits[1] and _SMOOTHER * _jumps(first.values()) < _jumps(last.values()):
-                if len(first) >= _ENOUGH:
-                    return by_year
-                raise AmbiguousDateError(
-                    short[0], "ymd", *([style.order] if style.order else ("dmy", "mdy"))
-                )
+    may_be_ymd = asked in (None, "ymd") and {len(match[3] or "") for match in written} == {2}
+    if may_be_ymd and _has_year_first(short, style, years, bool(asked)):
+        return Style("ymd", day_zero)
     return style._replace(swapped=_is_swapped(cells, written, style))
+
+
+def _has_year_first(
+    cells: list[Any], style: Style, years: Mapping[Any, int | None], asked: bool
+) -> bool:
+    """For dates such as 21/09/23. Where their order and their number of years disagree, ask."""
+    first = _read_all(cells, style._replace(order="ymd"))
+    last = _read_all(cells, style._replace(order=style.order or "mdy"))
+    if len(first) <= 0.9 * len(cells):
+        return False
+    fits = [sum(d.year == years.get(c) for c, d in own.items()) for own in (first, last)]
+    if asked or fits[0] > fits[1] or len(last) < len(first) / 2:
+        return True
+    if fits[1] or 2 * _jumps(last.values()) <= _jumps(first.values()):
+        return False
+    is_smoother = _SMOOTHER * _jumps(first.values()) < _jumps(last.values())
+    seasons, otherwise = (len({day.year for day in own.values()}) for own in (first, last))
+    # One date a year, such as each 1 October, looks just like the days of one month.
+    if is_smoother and seasons <= otherwise < len(last) and len(first) >= _ENOUGH:
+        return True
+    if is_smoother or 2 * seasons <= otherwise:
+        others = [style.order] if style.order else ["dmy", "mdy"]
+        raise AmbiguousDateError(cells[0], "ymd", *others)
+    return False
 
 
 def _is_swapped(cells: Sequence[Any], written: list[re.Match[str]], style: Style) -> bool:
@@ -127,9 +148,7 @@ def _is_swapped(cells: Sequence[Any], written: list[re.Match[str]], style: Style
     if moved < (1 if bears_the_marks else _ENOUGH) or all(day.day <= 12 for day in plain.values()):
         return False
     before = _jumps(plain.values(), 365)
-    if not bears_the_marks and before < _SMOOTHER * len(
-        plain
-    ):  # no reading could be so much smoother
+    if not bears_the_marks and before < _SMOOTHER * len(plain):  # none could be so much smoother
         return False
     after = _jumps(_read_all(cells, style._replace(swapped=True)).values(), 365)
     if bears_the_marks:  # and a sort since then would have hidden the jumps

@@ -14,6 +14,8 @@ from typing import NamedTuple, TypeVar
 SHORT_TON, TONNE = 907.18474, 1000.0  # in kg
 ACRE, HECTARE = 4046.8564224, 10_000.0  # in square metres
 
+HEAVIEST_LOAD = 100  # tons; no truck carries more
+
 _Value = TypeVar("_Value")
 
 
@@ -60,9 +62,11 @@ _MULTIPLIERS = _each(
     {
         "hundred hundreds": 1e2,
         "k thousand thousands ths thsd thous tsd milliers": 1e3,
+        "tausend mille migliaia millares milhares duizend tusen tys tis ezer тыс": 1e3,
         "kt kton ktons ktonnes kiloton kilotons kilotonne kilotonnes tmt": 1e3,
         "lakh lakhs": 1e5,
         "m mm mn mio mln million millions megatonne megatonnes mmt": 1e6,
+        "millionen milioni millones milhões miljoen млн": 1e6,
         "bn billion billions": 1e9,
     }
 )
@@ -162,6 +166,7 @@ class Unit:
 def _tokens(text: str) -> list[str]:
     text = unicodedata.normalize("NFKC", text.replace("10³", "10^3").replace("10⁶", "10^6"))
     text = re.sub(r"\bMg\b", "t", text.replace("×", "x"))
+    text = re.sub(r"(?i)\bmiles de\b", "thousand", re.sub(r"(?i)\bper cent\b", "percent", text))
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=ha)[-−]1|(?<=\bM)\.(?=T\b)", " ", text)
     text = _CODES.sub(" ", _YEARS.sub(" ", text.casefold().replace("u.s.", "us")))
     tokens = _TOKEN.findall(text)
@@ -201,14 +206,24 @@ def _multiplied(unit: Unit, size: float, token: str, before: str, ahead: list[st
     fillers = ("of", "s", *_KINDS_OF_TON, *(_MULTIPLIERS.keys() - _WEIGHTS.keys()))
     following = next((word for word in ahead if word not in fillers), "")
     is_round = size >= 10 and math.log10(size).is_integer()
-    if token in _WEIGHTS or following in _WEIGHTS:
-        # Any number may be a stated weight, as in (40 lb), but not that of Block 7 tons.
-        stated = before in ("", "(", "[", "/", "per", "x", "of", "in") or token in _MULTIPLIERS
-        if not (stated or (is_round and (size >= 1000 or before not in unit.unknown))):
-            return replace(unit, doubtful=size != 1)
-        per = before in ("/", "per")
-        return replace(unit, lot=unit.lot * size, per_weight=unit.per_weight or per)
-    if token in _MULTIPLIERS or (is_round and before not in unit.unknown) or before == "x":
+    is_named = before in unit.unknown
+    opens = before in ("", "(", "[", "/", "per", "x", "of", "in")
+    if token in ("k", "m") and is_named:  # Plant M
+        return replace(unit, doubtful=True)
+    if weight := _WEIGHTS.get(token) or _WEIGHTS.get(following):
+        # The weight of a bin or a load may be stated, as in (40 lb). Block 7 tons states none.
+        is_stated = opens and size * weight.tons <= HEAVIEST_LOAD
+        if token in _MULTIPLIERS or is_stated or (is_round and (size >= 1000 or not is_named)):
+            per = before in ("/", "per")
+            return replace(unit, lot=unit.lot * size, per_weight=unit.per_weight or per)
+        return replace(unit, doubtful=size != 1)
+    # A small one may count or number something else, as in 100 growers or Table 10.
+    is_alone = opens and (not following.isalpha() or following in _AREAS | _CURRENCIES)
+    if (
+        token in _MULTIPLIERS
+        or before == "x"
+        or (is_round and not is_named and (size >= 1000 or is_alone))
+    ):
         return replace(unit, factor=unit.factor * size)
     return None
 

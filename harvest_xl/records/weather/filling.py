@@ -11,7 +11,7 @@ from harvest_xl.records.frames.roles import ALL
 from harvest_xl.records.merge import label, replaced
 from harvest_xl.records.options import Options
 from harvest_xl.records.regions import in_title
-from harvest_xl.records.report import InputError, Question, Report, year_spans
+from harvest_xl.records.report import InputError, Question, Report, Topic, year_spans
 from harvest_xl.records.schema import Records, Row
 from harvest_xl.records.tables.table import Table
 from harvest_xl.records.weather import frost, minimums, stations
@@ -172,9 +172,8 @@ def _starts(
     elif typed:
         report.note(name, f"Days stays as it is in {year_spans(typed)}, for lack of a Start.")
     if not starts:
-        report.note(
-            weather.name, f"it runs from {first} to {last}, so none of it is used for {name}."
-        )
+        text = f"it runs from {first} to {last}, so none of it is used for {name}."
+        report.note(weather.name, text, Topic.DOUBT)
     return dict(sorted(starts.items()))
 
 

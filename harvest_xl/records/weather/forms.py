@@ -47,6 +47,12 @@ def _sense(frame: Frame) -> int:
     begins = any(has_figures(cells) for _, cells in frame.grid.rows[frame.start : frame.start + 1])
     if (above or not begins) and frame.options.header_row is None:
         return 0
-    measures = set(map(vocabulary.measure, frame.titles))
-    dated = bool(vocabulary.named("date", frame.titles) or vocabulary.named("year", frame.titles))
-    return 1 + 4 * dated + 2 * (Measure.MINIMUM in measures) + (Measure.TEMPERATURE in measures)
+    titles = frame.titles
+    signs = (  # each outweighs all that follow it
+        bool(vocabulary.named("date", titles) or vocabulary.named("year", titles)),
+        any(map(vocabulary.is_lowest, titles)),
+        Measure.TEMPERATURE in map(vocabulary.measure, titles),
+        any(map(vocabulary.is_temperature, titles)),
+        len(set(titles)) == len(titles),
+    )
+    return 1 + sum(sign * 2**weight for weight, sign in enumerate(reversed(signs)))

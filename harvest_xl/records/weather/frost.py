@@ -9,7 +9,7 @@ from datetime import date, timedelta
 from statistics import fmean
 
 from harvest_xl.records.options import Options
-from harvest_xl.records.report import InputError, Question, Report, year_spans
+from harvest_xl.records.report import InputError, Question, Report, Topic, year_spans
 from harvest_xl.records.weather.minimums import Weather, day_spans
 from harvest_xl.records.weather.threshold import HARD_FROST, Threshold
 
@@ -97,7 +97,7 @@ def _seasons(
             found[year] = Season(start, frost, len(missing))
             if frost in weather.doubts:
                 doubt = f"the frost of {frost} {weather.doubts[frost]}. It counts, so check it."
-                report.note(weather.name, doubt)
+                report.note(weather.name, doubt, Topic.DOUBT)
         elif _ends_early(weather, start):
             left_out[f"{_ENDS_EARLY}, with no frost by {last}"].append(year)
         elif missing[0] < first or missing[-1] > last or len(missing) == len(window):
@@ -109,7 +109,7 @@ def _seasons(
         report.note(weather.name, f"left out, as {cause}: {year_spans(years)}.")
     if found and not any(season.frost for season in found.values()):
         check = "Check the start date, the file's unit, and how cold a frost is taken to be."
-        report.note(weather.name, f"no year has a frost. {check}")
+        report.note(weather.name, f"no year has a frost. {check}", Topic.DOUBT)
     return found
 
 

@@ -84,16 +84,16 @@ def _name(sources: Iterable[Source]) -> str:
 
 def _units(parts: list[Readings], report: Report) -> Iterator[Unit]:
     """Each part's unit. Short parts that have the same header are judged together."""
-    said: dict[str, list[Source]] = defaultdict(list)
+    said: dict[tuple[str, Topic], list[Source]] = defaultdict(list)
     pools: dict[str, list[Readings]] = defaultdict(list)
     for part in parts:
         pools[part.source.title] += [] if part.units else [part]
-    settled: dict[str | int, tuple[Unit, str]] = {}
+    settled: dict[str | int, tuple[Unit, str, Topic]] = {}
     for index, part in enumerate(parts):
         source, alone = part.source, len(part.lows) >= _ENOUGH_DAYS or bool(part.units)
         if len(part.units) > 1:
             units = " and ".join(sorted(unit.value for unit in part.units))
-            settled[index] = Unit.C, f"converted row by row from {units}"
+            settled[index] = Unit.C, f"converted row by row from {units}", Topic.REMARK
         if (key := index if alone else source.title) not in settled:
             values = [
                 min(values, key=_lowest_real) if values[1:] else values[0]
@@ -104,7 +104,7 @@ def _units(parts: list[Readings], report: Report) -> Iterator[Unit]:
             settled[key] = temperatures.settle(
                 source.place, values, stated, source.log.frame.options.unit
             )
-        unit, how = settled[key]
+        unit, how, topic = settled[key]
         source.account.columns[source.log.low].unit = unit.value
         lows = {day: min(part.lows[day], key=_lowest_real) for day in sorted(part.lows)}
         if unit in (Unit.F, Unit.C) and (sign := temperatures.mixed(lows)):
@@ -115,10 +115,11 @@ def _units(parts: list[Readings], report: Report) -> Iterator[Unit]:
                 Topic.DOUBT,
             )
         station = f"{source.station}: " if source.station else ""
-        said[f"{station}{source.log.described()}; minimums are in {unit.value}, {how}."] += [source]
+        text = f"{station}{source.log.described()}; minimums are in {unit.value}, {how}."
+        said[text, topic].append(source)
         yield unit
-    for text, sources in said.items():
-        report.note(_name(sources), text)
+    for (text, topic), sources in said.items():
+        report.note(_name(sources), text, topic)
 
 
 def _lowest_real(value: float) -> tuple[bool, float]:

@@ -48,7 +48,11 @@ class Source:
 
     @property
     def title(self) -> str:
-        return self.log.frame.titles[self.log.low]
+        """Of the readings' column, with any unit that the user added."""
+        frame, low = self.log.frame, self.log.low
+        given = [*frame.named("minimum"), *frame.named("temperature")]
+        added = [f"({unit})" for column, unit in given if column == low and unit]
+        return " ".join([frame.titles[low], *added[:1]])
 
     def leave_out(self, reason: Reason, rows: list[int]) -> None:
         """A line that holds a month of days counts while any of them does."""

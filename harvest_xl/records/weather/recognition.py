@@ -104,12 +104,11 @@ def _accounted(frame: Frame, when: Stamps, report: Report) -> Iterator[None]:
 
 
 def which_minimum(doubt: str, frame: Frame, when: Stamps) -> InputError:
-    """Offers no maximum, nor what is known not to be the air's, unless it is the only column."""
+    """Offers no maximum, nor what is known not to be the air's."""
     rest = [c for c in range(len(frame.titles)) if c not in when.day + when.time]
     kinds = {column: vocabulary.measure(frame.titles[column]) for column in rest}
-    barred = (Measure.MAXIMUM, Measure.OTHER) if rest[1:] else (Measure.MAXIMUM,)
     doubt += " The minimum must be the air's, such as NOAA's TMIN."
-    offered = [column for column in rest if kinds[column] not in barred]
+    offered = [column for column in rest if kinds[column] not in (Measure.MAXIMUM, Measure.OTHER)]
     if not offered:
         return InputError(f"{doubt} If a column holds it, say which with --column minimum=HEADER.")
     return InputError(frame.which_column(doubt, "minimum", offered))

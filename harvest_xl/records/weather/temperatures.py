@@ -9,7 +9,7 @@ from statistics import fmean, median
 from typing import Any
 
 from harvest_xl.records.files.grid import is_missing, plain
-from harvest_xl.records.report import InputError, Question
+from harvest_xl.records.report import InputError, Question, Topic
 
 # Stand-ins for a missing day. In tenths of a degree, these are real temperatures.
 _SHORT_CODES = frozenset((-100, -99.99, -99.9, -99, 99, 99.9, 99.99))
@@ -94,8 +94,8 @@ def _which_unit(doubt: str) -> InputError:
 
 def settle(
     place: str, values: list[float], stated: Unit | None, asked: str | None
-) -> tuple[Unit, str]:
-    """The unit and how it is known. `values` are in date order; `asked` is the user's F or C."""
+) -> tuple[Unit, str, Topic]:
+    """The unit, how it is known, and how sure that is. `values` are in date order."""
     real = [value for value in values if not is_code(value)]
     if not real:
         raise InputError(f"{place}: every minimum in it is missing.")
@@ -117,8 +117,8 @@ def settle(
     if _percentile(real, 90) > _POSSIBLE[unit][1]:
         raise InputError(f"{place}: minimums up to {max(real):g} cannot be in {unit.value}.")
     if apparent and apparent is not unit:
-        how += f", though they look like {apparent.value}"
-    return unit, how
+        return unit, f"{how}, though they look like {apparent.value}", Topic.DOUBT
+    return unit, how, Topic.REMARK
 
 
 def _percentile(values: list[float], percent: int) -> float:

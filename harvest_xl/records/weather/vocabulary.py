@@ -38,7 +38,7 @@ _TEMPERATURE = _any_of(
 _DEGREES = re.compile(r"\b(?:deg(?:rees?)? ?)?[cf]$|celsius|fahrenheit")
 _AIR = _any_of(r"air\w* out\w* luft\w* 2.?m t2m dry ambient")
 _NOT_AIR = _any_of(
-    r"soil\w* ground grass\w* surface skin sol suelo suolo grun\w* "
+    r"soil\w* ground grass\w* surface skin sol suelo suolo grun\w* cesped herbe erba relva "
     r"\w*boden\w* gras \d*.?cm t10n tgk tnsol "
     r"tn50 i?gmin water sea leaf canopy fruit road concrete indoor inside internal panel cpu "
     r"batt\w* volt\w* dew\w* wet\w* \w*chill apparent feels?\w* heat index humid\w* rh hum "
@@ -104,6 +104,12 @@ def measure(title: Any) -> Measure:
 def clarity(title: Any) -> int:
     """Min air temp is a surer header than Min temp, and that than Min."""
     return 2 * bool(_AIR.search(plain(title))) + is_temperature(title)
+
+
+def is_lowest(title: Any) -> bool:
+    """Whether it is a minimum temperature, be it the air's or not."""
+    is_low = _LOW.search(plain(title)) is not None and is_temperature(title)
+    return is_low or measure(title) is Measure.MINIMUM
 
 
 def is_temperature(title: Any) -> bool:

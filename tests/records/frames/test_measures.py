@@ -174,3 +174,29 @@ def test_a_small_percentage(loaded, cell, form):
     seasons = write("a.csv", "Year,Tons,Days\n2021,9,30\n2022,11,40\n2023,10,35\n")
     (region,) = loaded(seasons, Path("r.xlsx")).table("regions")
     assert (region["growth"], region["on_order"]) == (approx(0.004), 5)
+
+
+@pytest.mark.parametrize("header", ["5510 tonnes", "Production (5510) tonnes", "Plant M tonnes"])
+def test_only_a_loads_weight_or_a_power_of_ten_multiplies(with_days, header):
+    asked = with_days(table(header), columns={"tons": header})
+    assert asked.answer("Tonnes (1,000 kg)").tons() == {"My region": TONS}
+
+
+@pytest.mark.parametrize("words", ["Table 10", "Target (1500 tonnes)", "Ours (100 growers)"])
+def test_a_number_in_a_title_that_counts_something_else(with_days, words):
+    assert with_days(table("Tonnes", above=words)).tons() == {"My region": TONS}
+
+
+@pytest.mark.parametrize("unit", ["Tausend Tonnen", "miles de toneladas", "migliaia di tonnellate"])
+def test_thousands_in_other_languages(with_days, unit):
+    assert with_days(table(f"Production ({unit})", 1000)).tons() == {"My region": approx(TONS)}
+
+
+@pytest.mark.parametrize(
+    ("header", "columns"),
+    [("Growth\n,%", {}), ("Growth (per cent)", {}), ("Wachstum", {"growth": "Wachstum (%)"})],
+)
+def test_percent_is_read_wherever_it_is_said(loaded, header, columns):
+    seasons = write("a.csv", "Year,Tons,Days\n2021,9,30\n2022,11,40\n2023,10,35\n")
+    result = loaded(seasons, write("r.csv", f"Region,{header}\nR,0.2\n"), columns=columns)
+    assert result.table("regions")[0]["growth"] == approx(0.002)

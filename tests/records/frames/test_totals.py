@@ -142,3 +142,59 @@ def test_the_weight_read_is_the_weight_counted_and_the_weight_left_out(with_days
     assert named == {n: role for n, (*_, role) in enumerate(rows, 2) if role}
     left_out = sum(left.tons for left in account.left_out.values())
     assert account.weight + left_out == approx(sum(tons for _, tons, _ in rows))
+
+
+def with_sums(total):
+    """Unnumbered tickets. `total` makes a day's last row from its sum and the year's so far."""
+    rows, so_far = ["Date,Grower,Tons"], dict.fromkeys(YEARS, 0)
+    for day, loads in days_of_loads():
+        so_far[day.year] += sum(loads.values())
+        rows += [f"{day},{name},{tons}" for name, tons in loads.items()]
+        rows.append(f"{day},{total(sum(loads.values()), so_far[day.year])}")
+    return "\n".join(rows)
+
+
+def test_a_running_total_is_known_by_its_arithmetic(with_days):
+    result = with_days(with_sums(lambda _, so_far: f"Season to date,{so_far:.2f}"))
+    assert result.tons() == tons_of_loads()
+
+
+def test_a_total_may_be_out_by_its_last_digit(with_days, growers):
+    assert with_days(with_sums(lambda day, _: f"Jumlah,{day:.1f}")).tons() == tons_of_loads()
+    assert len(growers("Ash,101\nBirk,83\nCole,48\nDale,31\nEnsemble,264\n").crops()) == 4
+
+
+def test_a_growers_subtotal_may_bear_only_their_name(with_days):
+    rows = ["Date,Grower,Tons"]
+    for year in YEARS:
+        for name in LOADS:
+            own = [(d, x[name]) for d, x in days_of_loads() if d.year == year and name in x]
+            rows += [f"{day},{name},{tons}" for day, tons in own]
+            rows.append(f"{own[-1][0]},{name},{sum(tons for _, tons in own):.2f}")
+    assert with_days("\n".join(rows)).tons() == tons_of_loads()
+
+
+def test_one_large_load_does_not_make_a_grower_a_total(with_days):
+    rows = [f"{day},{name},{tons}" for day, own in days_of_loads() for name, tons in own.items()]
+    small = [f"{day},Total Wine Farms,2" for day, _ in days_of_loads()]
+    text = "\n".join(["Date,Grower,Tons", "2021-09-20,Total Wine Farms,29", *rows, *small])
+    assert ("Total Wine Farms", 8) in with_days(text).crops()
+
+
+def test_a_span_of_years_is_no_year(with_days):
+    result = with_days("Year,Tons\n2021,300\n2022,310\n2023,320\n2018-23,1900\n")
+    assert "row 5: Year '2018-23' is several years" in result.problems
+
+
+def test_void_among_other_words_is_queried(with_days):
+    rows = "".join(f"{year}-09-{day},9,\n" for year in YEARS for day in (20, 21))
+    result = with_days(f"Date,Tons,Comment\n{rows}2023-09-21,7,VOID - weighed again\n")
+    assert result.tons() == {"My region": [18, 18, 25]}
+    assert "may mark a void: row 8. That counts, and adds 7 to Tons" in result.doubts
+
+
+@pytest.mark.parametrize(("title", "cell"), [("Start", "08:30"), ("Frost", "no"), ("Days", "3")])
+def test_a_dated_weight_is_a_load_beside_a_seasons_headers(with_days, title, cell):
+    loads = ((day, *load) for day, own in days_of_loads() for load in own.items())
+    rows = "".join(f"{day.year},{day},{name},{tons},{cell}\n" for day, name, tons in loads)
+    assert with_days(f"Vintage,Date,Grower,Tons,{title}\n{rows}").tons() == tons_of_loads()

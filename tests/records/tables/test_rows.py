@@ -202,7 +202,7 @@ def test_all_problems_are_reported_at_once(loaded):
         (CLEAN.replace("2022-10-02", "2012-10-02"), "not in or next to the row's year"),
         (CLEAN.replace(",2022,", ",,"), "row 3: Year is blank"),
         (CLEAN.replace(",2022,", ",22,"), "row 3: Year '22' is not a year"),
-        (CLEAN.replace("48100", ""), "Côte Erie has too few complete years: 2"),
+        (CLEAN.replace("48100", ""), "Côte Erie has too few crops on record: 2"),
         ("Year,Tons (red),Tons (white),Days\n2021,1,2,30\n", "could both be Tons"),
         ("Year,Tons,Start,Frost,Days\n2021,1,1 Oct,9 Oct,30\n", "Days is 30, but Frost is 8 days"),
         ("Region,Current rate (tons/hour)\nErie,5\n", "not in a unit that Current rate can have"),

@@ -148,7 +148,6 @@ def test_it_says_which_columns_it_read():
     ("header", "line", "answer"),
     [
         ("Date,Mean temp", "{d},{t}", "Mean temp"),
-        ("Date,Min soil temp", "{d},{t}", "Min soil temp"),
         ("Date,Wert", "{d},{t}", "Wert"),
         ("Date,A,B,C", "{d},{g},{t},40.{d:%j}", "B"),
         ("Date,North min temp,South min temp", "{d},{g},{t}", "South min temp"),
@@ -263,3 +262,32 @@ def test_a_question_offers_names_and_values_but_no_maximum_or_ground():
 def test_a_column_that_mixes_units_unsaid_is_queried(since):
     found = Frosts(table("Date,Low", lambda d, t: f"{d},{t if d < since else t * 1.8 + 32:.1f}"))
     assert "it may mix °C and °F" in found.notes
+
+
+@pytest.mark.parametrize(
+    ("header", "line"),
+    [
+        ("Date,Min soil temp", "{d},{t}"),
+        ("Fecha,Tmax,Tmin césped", "{d},{x},{t}"),
+        (",Grass temperature,,Rain\nDate,Max,Min,mm", "{d},{x},{t},0"),
+    ],
+)
+def test_the_grounds_minimum_is_neither_read_nor_offered(header, line):
+    refused = Frosts(table(header, line))
+    assert "--column minimum=HEADER" in refused.problems
+    assert refused.questions == []
+
+
+def test_the_grounds_minimum_is_read_if_the_user_says_so():
+    text = table("Date,Min soil temp", "{d},{t}")
+    assert Frosts(text, columns={"minimum": "Min soil temp"}).dates == FROSTS
+
+
+def test_a_heading_spans_the_columns_under_it():
+    found = Frosts(table(",Soil,,Air,\nDate,Max,Min,Max,Min", "{d},{t},{g},{x},{t}"))
+    assert (found.dates, "'Air Min' as the minimum" in found.notes) == (FROSTS, True)
+
+
+def test_a_unit_that_the_user_adds_to_a_column_is_used():
+    found = Frosts(table("Date,Nuit", "{d},{t}"), columns={"minimum": "Nuit (F)"})
+    assert "in °F, as the file says, though they look like °C" in found.notes

@@ -107,10 +107,9 @@ def query_claims(ledger: Ledger, claims: Claims) -> None:
         if not rows or not kind or unkeyed is not None:
             continue
         at, weight = rows[0], ledger.weights[rows[0]]
-        scope = ledger.group(at) if ledger.is_alone(at) else ledger.sharing(ledger.key(at))
-        others = [ledger.weights[row] for row in ledger.data(scope) if row != at]
         cause = f"{label!r} reads like a total, but {weight:,.10g} is no sum of other rows"
-        if len(others) > 1 and weight > max(*others, 0.75 * sum(others)):
+        large = [_is_as_large_as_a_total(ledger, row) for row in rows[:20]]
+        if 2 * sum(large) >= len(large):
             doubt = f"{ledger.roles.frame.place(at)}: {cause}."
             remedy = f'Correct the rows, or add --total "{label}" or --not-total "{label}".'
             choices = {"A total: leave it out": {label: True}, "Crop: count it": {label: False}}
@@ -120,6 +119,12 @@ def query_claims(ledger: Ledger, claims: Claims) -> None:
             ledger.doubt(
                 f"in row {ledger.number(at)}, {cause}. It counts, so check that it is crop."
             )
+
+
+def _is_as_large_as_a_total(ledger: Ledger, at: int) -> bool:
+    scope = ledger.group(at) if ledger.is_alone(at) else ledger.sharing(ledger.key(at))
+    others = [ledger.weights[row] for row in ledger.data(scope) if row != at]
+    return len(others) > 1 and ledger.weights[at] > max(*others, 0.75 * sum(others))
 
 
 def query_wrong(ledger: Ledger) -> None:

@@ -1,6 +1,5 @@
 """A table's weights and names, and which of its rows another adds up."""
 
-import math
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Container, Iterable, Sequence
@@ -12,12 +11,18 @@ from harvest_xl.records.frames.roles import Roles
 from harvest_xl.records.frames.totals.wording import beside_total, claim
 from harvest_xl.records.report import Topic
 
-ROUNDING = 1e-3
+_NEAR, _FARTHEST = 0.001, 0.02  # shares of a total
 _MOST_TO_ADD = 500  # rows among which a total may stand anywhere
 
 
-def agree(a: float, b: float) -> bool:
-    return math.isclose(a, b, rel_tol=ROUNDING)
+def slack(total: float) -> float:
+    """By how much a sum may miss its total: rounding can part them by the total's last digit."""
+    digit = 1 if total.is_integer() else 0.1 if round(total, 1) == total else 0
+    return max(_NEAR * abs(total), min(digit * 1.001, _FARTHEST * abs(total)))
+
+
+def agree(added: float, total: float) -> bool:
+    return abs(added - total) <= slack(total)
 
 
 class Labels(NamedTuple):
@@ -47,9 +52,7 @@ class Ledger:
         self.known = [set(map(column.__getitem__, self.rows)) for column in self.columns]
         self.plain = labels.plain or [False] * len(self.weights)
         self.answers = {folded(k): v for k, v in (roles.frame.options.totals or {}).items()}
-        self.stated: dict[
-            int, str
-        ] = {}  # the totals that the rows must bear out, with their labels
+        self.stated: dict[int, str] = {}  # the labels of totals that the rows must bear out
         self._scopes: dict[tuple[int, ...], dict[tuple[str, ...], list[int]]] = {}
 
     def weighs(self, at: int) -> bool:
@@ -97,7 +100,7 @@ class Ledger:
     ) -> Run | None:
         """Passes over the rows that are `apart`, and those left out but for `also`."""
         weights, left, wanted = self.weights, self.roles.left, self.weights[at]
-        position = bisect_left(scope, at)
+        position, within = bisect_left(scope, at), slack(wanted)
         after = position + (scope[position : position + 1] == [at])
         for side in (range(position - 1, -1, -1), range(after, len(scope))):
             rows, total = [], 0.0
@@ -108,7 +111,7 @@ class Ledger:
                     continue
                 rows.append(row)
                 total += weights[row]
-                if agree(total, wanted):
+                if abs(total - wanted) <= within:
                     beyond = scope[n + side.step] if n != side[-1] else None
                     if (ends := beyond is None or beyond in apart or beyond in left) or not closed:
                         return Run(rows, ends)

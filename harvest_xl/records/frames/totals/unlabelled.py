@@ -7,7 +7,7 @@ from itertools import chain, filterfalse
 
 from harvest_xl.records.account import Reason, Role
 from harvest_xl.records.files.grid import folded
-from harvest_xl.records.frames.totals.ledger import ROUNDING, Ledger, Run, agree
+from harvest_xl.records.frames.totals.ledger import Ledger, Run, agree, slack
 from harvest_xl.records.report import rows_named, some
 
 # How likely a name's sums may be by chance, for its rows to be left out: if they are one or two,
@@ -55,7 +55,7 @@ def _excess(ledger: Ledger, at: int) -> list[int]:
         counts, sums = {}, [0.0]
         for row in ordered:
             weight, most = ledger.weights[row], max(len(sums) - fewest, 0)
-            start = bisect_left(sums, sums[-1] - weight * (1 + ROUNDING), 0, most)
+            start = bisect_left(sums, sums[-1] - weight - slack(weight), 0, most)
             if start < most and agree(sums[-1] - sums[start], weight) and not ledger.plain[row]:
                 counts[row] = len(sums) - start - 1
             else:
@@ -104,11 +104,21 @@ def _runs(ledger: Ledger, rows: list[int]) -> dict[int, Run]:
         # A total does not reach past the one before it, or the one after.
         beside = [row for row in rows[max(n - 1, 0) : n + 2] if ledger.group(row) is scope]
         span = range(min(at, *run.rows) + 1, max(at, *run.rows)) if run else ()
-        if run and not any(row in span for row in beside if row != at):
+        if not run or any(row in span for row in beside if row != at):
+            run = _carried(ledger, rows[n - 1], at) if n and rows[n - 1] in runs else None
+        if run:
             runs[at] = run
         elif n + 1 - len(runs) > min(len(rows), 11 + n) // 5:
             return {}
     return runs
+
+
+def _carried(ledger: Ledger, before: int, at: int) -> Run | None:
+    """A running total is the one before it, and the rows between them."""
+    scope = ledger.group(at)
+    rows = ledger.data(scope[bisect_left(scope, before) : bisect_left(scope, at)])
+    adds_up = rows[1:] and agree(ledger.roles.weight(rows), ledger.weights[at])
+    return Run(rows, True) if adds_up else None
 
 
 def _chance(ledger: Ledger, runs: dict[int, Run], names: int) -> tuple[float, float]:

@@ -22,14 +22,8 @@ def of_settings(settings: dict[str, Any]) -> Unit:
         typed = [settings[k] for k in keys if settings.get(k) not in (None, SETTINGS[k].default)]
         return [units.parse(text) for text in typed or [SETTINGS[keys[0]].default]]
 
-    kg = next(
-        (
-            u.weight.tons * (u.weight.ton or SHORT_TON) * u.multiplier
-            for u in said(*_METRIC_WEIGHT)
-            if u.weight
-        ),
-        None,
-    )
+    weights = ((u.weight, u.multiplier) for u in said(*_METRIC_WEIGHT) if u.weight)
+    kg = next((weight.tons * (weight.ton or SHORT_TON) * times for weight, times in weights), None)
     sign = settings.get("currency", "$")
     return Unit(
         Weight(1, kg) if kg else None,
@@ -56,7 +50,7 @@ def convert(
     plan = of_settings(settings)
     _one_currency([table for table in tables if isinstance(table, Table)], settings, report)
     for table in tables:
-        with report.about(table.account.place if table.account else ""):
+        with report.about(table.place):
             for field, unit in _units(table):
                 _convert(table, field, unit, plan, has_plan, report)
 
@@ -124,7 +118,7 @@ def _one_currency(tables: list[Table], settings: dict[str, Any], report: Report)
 def _convert(
     table: Table | Tickets, field: Field, unit: Unit, plan: Unit, has_plan: bool, report: Report
 ) -> None:
-    kind, place = field.measures, table.file + (f", sheet {table.sheet}" if table.sheet else "")
+    kind, place = field.measures, table.place
     own_ton, plan_ton = (u.weight.ton if u.weight else None for u in (unit, plan))
     if kind is Quantity.CROP and not own_ton and plan_ton == TONNE:
         report.note(

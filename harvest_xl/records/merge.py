@@ -6,20 +6,12 @@ from collections.abc import Hashable, Mapping
 from typing import Any
 
 from harvest_xl.model.domain import LONGEST_SEASON
+from harvest_xl.records import schema
 from harvest_xl.records.files.grid import folded, text_of
 from harvest_xl.records.report import Report, Topic
-from harvest_xl.records.schema import (
-    EARLIEST_FROST,
-    GROWERS,
-    LAYOUTS,
-    REGIONS,
-    SEASONS,
-    Layout,
-    Records,
-    Row,
-)
+from harvest_xl.records.schema import GROWERS, LAYOUTS, REGIONS, SEASONS, Layout, Records, Row
 from harvest_xl.records.tables.table import Crops, Table
-from harvest_xl.records.tickets import crops
+from harvest_xl.records.tickets import reconciling
 from harvest_xl.records.tickets.seasons import Delivered
 
 _REPEATED = (
@@ -43,11 +35,11 @@ def merge(tables: list[Table], names: Mapping[str, str], report: Report) -> Reco
         layout, rows = table.layout, merged[table.layout.name]
         if isinstance(table, Delivered):
             with report.about(*(own.place for own in report.accounts if own.kind == "tickets")):
-                table, cut = crops.whole_seasons(table, rows.values(), report)
+                table, cut = reconciling.whole_seasons(table, rows.values(), report)
                 tables[at], delivered = table, table.rows
-                crops.query_short_years(table, all_seasons(at), report)
+                reconciling.query_short_years(table, all_seasons(at), report)
         elif isinstance(table, Crops):
-            table = crops.for_growers(table, rows.values(), all_seasons(at), cut, report)
+            table = reconciling.for_growers(table, rows.values(), all_seasons(at), cut, report)
         for key, row in _keyed(table, report).items():
             old = rows.setdefault(key, Row(row.place, {}))
             _drop_outdated(layout, old, row, report)
@@ -55,10 +47,8 @@ def merge(tables: list[Table], names: Mapping[str, str], report: Report) -> Reco
                 earlier, place = given_by.get((layout.name, key, field), (table, ""))
                 differs = field != "grower" and not _same(old.values.get(field, value), value)
                 if differs and earlier.file == table.file:
-                    header = layout[field].header
-                    report.problem(
-                        row.place, f"{header} for {label(row)} differs from {place}.", kind=field
-                    )
+                    cause = f"{layout[field].header} for {label(row)} differs from {place}."
+                    report.problem(row.place, cause, kind=field)
                 elif differs and not isinstance(table, Crops):
                     replaced(report, row, layout[field].header, old.values[field], value)
                 old.values[field] = value
@@ -83,7 +73,7 @@ def merge(tables: list[Table], names: Mapping[str, str], report: Report) -> Reco
         for layout in LAYOUTS
     }
     growers = list(merged[GROWERS.name].values())
-    whole = crops.are_all_listed(names, seasons, delivered, growers)
+    whole = reconciling.are_all_listed(names, seasons, delivered, growers)
     return Records(seasons, regions, growers, extra_headers, {"all_listed": "Yes"} if whole else {})
 
 
@@ -150,7 +140,7 @@ def settle_lengths(records: Records, report: Report) -> None:
 
 
 def _drop_days(row: Row, days: int, report: Report) -> None:
-    if not -EARLIEST_FROST <= days <= LONGEST_SEASON:
+    if not -schema.EARLIEST_FROST <= days <= LONGEST_SEASON:
         cause = f"Frost is {abs(days)} days {'after' if days > 0 else 'before'} Start."
         report.problem(row.place, f"{cause} Check their years.", kind="years")
     elif (stated := row.values.pop("days", None)) == days + 1 and days >= 0:

@@ -10,8 +10,8 @@ from harvest_xl.records import conversion
 from harvest_xl.records.account import Account
 from harvest_xl.records.files.grid import Grid, text_of
 from harvest_xl.records.files.opening import File
-from harvest_xl.records.frames import answers, headers, stated_units
-from harvest_xl.records.frames.frame import likeliest, which_column
+from harvest_xl.records.frames import headers, stated_units, unused_answers
+from harvest_xl.records.frames.frame import count_words, likeliest, which_column
 from harvest_xl.records.frames.headers import Header
 from harvest_xl.records.frames.roles import ALL, Roles
 from harvest_xl.records.options import Options
@@ -100,7 +100,7 @@ def read(files: Iterable[File], options: Options, report: Report) -> Contents:
     is_whole = not report.problems  # or an answer may be for a file that was refused
     contents.found = _after_waiting(found, report)
     if is_whole:
-        answers.refuse_unused(options, report)
+        unused_answers.refuse_unused(options, report)
     if picked := {name for table in contents.tables for name in table.picked}:
         contents.options = replace(options, region=picked.pop() if len(picked) == 1 else ALL)
     return contents
@@ -224,7 +224,7 @@ def _no_table(grid: Grid, options: Options) -> str:
     key = keys.get(kind or "", "year" if has_years else "grower")
     found = headers.candidates(frame, ticket_recognition.LAYOUT, eager=True)
     lacking = [m for m in (["region"] if kind == "regions" else ["tons", key]) if m not in found]
-    if not lacking or sum(re.match(r"\W*[^\W\d]", t) is not None for t in frame.titles) < 2:
+    if not lacking or count_words(frame) < 2:
         return doubt
     return frame.which_column(doubt, lacking[0])
 

@@ -45,7 +45,7 @@ def name_all(
         return spelling.get(folded(name or ""), "")
 
     for table in tables:
-        with report.about(table.account.place if table.account else ""):
+        with report.about(table.place):
             if _is_unnamed(table) and not fallback and table.rows:
                 _find_region(table, list(places), for_all, report)
             named = not _is_unnamed(table)
@@ -53,12 +53,12 @@ def name_all(
                 row.values["region"] = spelt(row.values.get("region"), row.place, named)
             table.rows = [row for row in table.rows if row.values["region"]]
     for tickets in (source for source in sources if isinstance(source, Tickets)):
-        with report.about(tickets.account.place):
+        with report.about(tickets.place):
             if list(tickets.loads) == [""] and not fallback:
                 _place_loads(tickets, tables, list(places), options.homes or {}, report)
             by_region: dict[str, list[Load]] = defaultdict(list)
+            has_column = any(c.meaning == "region" for c in tickets.account.columns)
             for name, loads in tickets.loads.items():
-                has_column = any(c.meaning == "region" for c in tickets.account.columns)
                 by_region[spelt(name, _place(loads[0]), has_column and any(tickets.loads))] += loads
             tickets.loads = dict(by_region)
     return places
@@ -105,7 +105,7 @@ def _name_by_sheet(tables: list[Table], report: Report) -> None:
         if table.sheet and any(
             "tons" in row.values and uses[table.file, row.values["year"]] > 1 for row in table.rows
         ):
-            report.note(f"{table.file}, sheet {table.sheet}", "the sheet's name is its region.")
+            report.note(table.place, "the sheet's name is its region.")
             for own in tables:
                 for row in own.rows if (own.file, own.sheet) == (table.file, table.sheet) else ():
                     row.values["region"] = text_of(table.sheet)
@@ -158,7 +158,7 @@ def _by_area(table: Table, names: list[str]) -> bool:
     """The growers' County is their region if the regions are those counties."""
     known = set(map(folded, names))
     for title in table.extra_headers:
-        if headers.AREAS.fullmatch(headers.normal(title)) and all(
+        if headers.is_area(title) and all(
             title in row.extras and folded(row.extras[title].value) in known for row in table.rows
         ):
             for row in table.rows:

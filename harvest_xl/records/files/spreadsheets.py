@@ -153,9 +153,8 @@ def _sheet_xml(data: bytes) -> Iterator[tuple[str, bytes, list[str]]]:
         styles = _percent_styles(archive.read("xl/styles.xml")) if has_styles else []
         links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
         targets = {link.attrib["Id"]: link.attrib["Target"] for link in links}
-        for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(
-            ".//{*}sheet"
-        ):
+        book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
+        for sheet in book.iterfind(".//{*}sheet"):
             link = next(value for key, value in sheet.attrib.items() if key.endswith("}id"))
             part = PurePosixPath("/xl", targets[link]).relative_to("/")
             yield sheet.attrib["name"], archive.read(str(part)), styles

@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property, lru_cache
@@ -79,6 +78,9 @@ class Frame:
             self._columns[column] = cells
         return self._columns[column]
 
+    def first(self, column: int, count: int) -> list[Any]:
+        return [cell_at(cells, column) for _, cells in self.rows[:count]]
+
     def labels(self, column: int | None) -> list[str]:
         """A column as tidy text."""
         return self.blank if column is None else each(label_of, self.column(column))
@@ -124,7 +126,7 @@ class Frame:
         samples = {}
         for column in range(len(self.titles)) if among is None else among:
             name, title = self.names[column], self.titles[column]
-            cells = (label_of(cell_at(cells, column))[:20] for _, cells in self.rows[:50])
+            cells = (label_of(cell)[:20] for cell in self.first(column, 50))
             if (values := list(dict.fromkeys(filter(None, cells)))[:3]) or title:
                 samples[name] = f"{title}: " * (title not in ("", name)) + ", ".join(values)
         question = which_column(doubt, meaning, samples, among is None)
@@ -138,19 +140,18 @@ class Frame:
         for meaning, at in meanings.items():
             columns[at].meaning = meaning
         for at, column in enumerate(columns):
-            if len({cell_at(cells, at) for _, cells in self.rows[:1000]}) <= _FEW_VALUES:
+            if len(set(self.first(at, 1000))) <= _FEW_VALUES:
                 counts = Counter(self.labels(at))
                 column.values = dict(counts) if len(counts) <= _FEW_VALUES else {}
         shown = grid.rows[: self.start + _SHOWN_ROWS]
+        chosen = [meaning for meaning, at in meanings.items() if self.given(meaning) == at]
         return Account(
             *(grid.file, grid.sheet, grid.place(), kind),
             header_row=self.header[-1][0] if self.header else None,
             columns=columns,
             first_rows=[(number, list(map(label_of, cells))) for number, cells in shown],
             rows=len(set(map(itemgetter(0), self.rows))),
-            answers=self.answers(
-                [UNUSED, *(m for m, at in meanings.items() if self.given(m) == at)]
-            ),
+            answers=self.answers([UNUSED, *chosen]),
         )
 
     def answers(self, meanings: Iterable[str]) -> set[tuple[str, str]]:
@@ -182,9 +183,8 @@ def find(
         tops = [max(end - 1, 0)]
         while join and tops[-1] and len(tops) < _HEADER_ROWS:
             above, below = (grid.rows[n][1] for n in (tops[-1] - 1, end - 1))
-            if has_figures([*above, *below]) or sum(cell != "" for cell in above) < max(
-                2, len(below) / 3
-            ):
+            filled = sum(cell != "" for cell in above)
+            if has_figures([*above, *below]) or filled < max(2, len(below) / 3):
                 break
             tops.append(tops[-1] - 1)
         frames = [Frame(grid, options, top, end, end) for top in tops]
@@ -195,12 +195,13 @@ def find(
 
 def likeliest(grid: Grid, options: Options) -> Frame:
     """For a grid that no reader knows: the frame with the most words for headers."""
+    frames = find(grid, options, lambda frame: 1 + count_words(frame), join=False)
+    return max(frames, key=count_words, default=Frame(grid, options, 0, 0, 0))
 
-    def worded(frame: Frame) -> int:
-        return sum(re.match(r"\W*[^\W\d]", title) is not None for title in frame.titles)
 
-    frames = find(grid, options, lambda frame: 1 + worded(frame), join=False)
-    return max(frames, key=worded, default=Frame(grid, options, 0, 0, 0))
+def count_words(frame: Frame) -> int:
+    """How many of its titles are words."""
+    return sum(re.match(r"\W*[^\W\d]", title) is not None for title in frame.titles)
 
 
 def which_column(doubt: str, meaning: str, samples: Mapping[str, str], whole: bool) -> Question:
@@ -239,6 +240,4 @@ def is_figure(cell: Any) -> bool:
     """A number or a date."""
     if not isinstance(cell, str):
         return isinstance(cell, int | float | date)
-    with suppress(ValueError):
-        return bool(_FIGURE.fullmatch(cell) or dates.parse(cell, "mdy"))
-    return False
+    return bool(_FIGURE.fullmatch(cell) or dates.in_either_order(cell))

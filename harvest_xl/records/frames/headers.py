@@ -19,9 +19,8 @@ Candidates = dict[str, list[int]]  # by field key, the columns that fit it best
 
 QUALIFIER = re.compile(r"[(\[].*?[)\]]|(?:,| in) .*$")
 UNIT = Field("unit", "Unit", Kind.NAME, synonyms="units|uo m|(?:weight )?units?(?: of \\w+)?")
-MULTIPLIER = re.compile(r"(?:unit )?mult(?:iplier)?|(?:scalar|scale|scaling) factor|power code")
-# Columns that part one region's crop.
-PARTS = re.compile(
+_MULTIPLIER = re.compile(r"(?:unit )?mult(?:iplier)?|(?:scalar|scale|scaling) factor|power code")
+_PARTS = re.compile(
     r"(?:grape |fruit |crop )?(?:var|variety|varietal|cultivar|grape|type|colou?r|grade|crop|class"
     r"|block|field|parcel|lot|site|plant|winery|use|category|month|week|grower|member|farm|vineyard"
     r"|supplier|producer)(?: (?:name|id|no|number|code))?"
@@ -89,6 +88,19 @@ class Header:
 def normal(cell: Any) -> str:
     """A header's words without its unit: "Crop (tons)" as "crop"."""
     return words(QUALIFIER.sub(" ", text_of(cell)))
+
+
+def is_area(title: str) -> bool:
+    return AREAS.fullmatch(normal(title)) is not None
+
+
+def is_part(title: str) -> bool:
+    """Whether such a column parts one region's crop."""
+    return _PARTS.fullmatch(normal(title)) is not None
+
+
+def is_multiplier(title: str) -> bool:
+    return _MULTIPLIER.fullmatch(normal(title)) is not None
 
 
 def find(

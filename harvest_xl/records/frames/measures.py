@@ -101,7 +101,7 @@ def _settled(
         if (scale := _scale(unit, basis, kind)) != 1:
             source = " ".join(texts).strip()
             which = f" where its unit is {source!r}" if source else " for its unit"
-            roles.report.note(place, f"{title!r} is multiplied by {scale:g}{which}.")
+            roles.note(f"{title!r} is multiplied by {scale:g}{which}.")
     for column in (own for own in roles.account.columns if own.meaning == field.key):
         column.unit = ", ".join(dict.fromkeys(map(str, found))) or None
     return resolved, basis, found[0]
@@ -116,8 +116,7 @@ def weigh(header: Header, roles: Roles, measured: Measured, is_weight: bool = Tr
     for at, reason in roles.left.items():
         cells = header.frame.rows[at][1]
         if at and reason.role is Role.REMARK and stated_units.names_another_unit(header, cells):
-            cause = "the unit changes here. Give each unit its own table."
-            roles.report.problem(header.frame.place(at), cause)
+            roles.problem(at, "the unit changes here. Give each unit its own table.")
 
 
 def _in_percent(header: Header, field: Field, cells: Sequence[Any], mark: str) -> bool:
@@ -152,7 +151,7 @@ def _unit_cells(header: Header, stated: Unit) -> list[str] | None:
     found = []
     for column in header.unit_columns:
         texts = each(lambda c: "" if is_missing(c) else text_of(c), header.frame.column(column))
-        if headers.MULTIPLIER.fullmatch(headers.normal(header.frame.titles[column])):
+        if headers.is_multiplier(header.frame.titles[column]):
             # Statisticians give a multiplier as a power of ten too.
             found.append(each(lambda text: re.sub(r"^([2-9])$", r"10^\1", text), texts))
         elif any(texts) and not (stated.weight and _are_names(set(texts) - {""})):

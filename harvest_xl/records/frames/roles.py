@@ -47,8 +47,7 @@ class Roles:
             placed |= numbers
             if not reason.routine:
                 weight = f" That is {tons:,.10g} {self.unit}." if tons else ""
-                text = f"left out {reason.words}: {rows_named(numbers)}.{weight}"
-                self.report.note(self.frame.grid.place(), text)
+                self.note(f"left out {reason.words}: {rows_named(numbers)}.{weight}")
         self.account.weight += self.weight(self.data()) if self.unit else 0
 
     def weight(self, rows: Iterable[int]) -> float:
@@ -105,8 +104,7 @@ class Roles:
             elif label not in ends_block and self.left.get(at) is not _HEADER:
                 above = cells[at]
         if above != "":
-            text = f"a blank {self.frame.names[column]} is the one above it."
-            self.report.note(self.frame.grid.place(), text)
+            self.note(f"a blank {self.frame.names[column]} is the one above it.")
         return above != ""
 
     def overfull(self) -> set[int]:
@@ -116,11 +114,9 @@ class Roles:
         rows = frame.rows if delimiter and 0 < width < frame.width else []
         long = [at for at, (_, cells) in enumerate(rows) if len(cells) > width]
         found = [at for at in long if at not in self.left and "".join(rows[at][1][width:]).strip()]
+        remedy = f"Put quotes around a value with a '{delimiter}' in it."
         for at in found:
-            cause = (
-                f"more values than headers. Put quotes around a value with a '{delimiter}' in it."
-            )
-            self.report.problem(frame.place(at), cause)
+            self.problem(at, f"more values than headers. {remedy}")
         return set(found)
 
     def filter(self) -> set[int]:
@@ -153,12 +149,8 @@ class Roles:
         if len(found := matching(values, wanted)) != 1:
             cause = f"its {title} column has several" if found else f"nothing matches {wanted!r}"
             choices = {value: value for value in found or values}
-            raise choose(
-                self.frame.grid.place(),
-                cause,
-                option,
-                choices | {"All, added up": ALL} if add else choices,
-            )
+            choices |= {"All, added up": ALL} if add else {}
+            raise choose(self.account.place, cause, option, choices)
         self.keep(title, labels, found)
         return found[0]
 

@@ -9,12 +9,12 @@ from typing import Any
 
 from harvest_xl.records.columns import NUMERIC
 from harvest_xl.records.files.grid import Unreadable, cell_at, is_missing, text_of, words
-from harvest_xl.records.frames import headers
+from harvest_xl.records.frames import headers, totals
 from harvest_xl.records.frames.frame import Frame
 from harvest_xl.records.frames.headers import Header
 from harvest_xl.records.report import InputError, Question
 from harvest_xl.records.schema import GROWERS, REGIONS, Field, Quantity
-from harvest_xl.records.values import prose, units
+from harvest_xl.records.values import units, units_in_titles
 from harvest_xl.records.values.units import TON, Unit
 
 _ANSWERS = {
@@ -51,21 +51,19 @@ def looked_around(header: Header) -> Header:
     frame = header.frame
     count = len(list(takewhile(lambda row: _is_units_row(header, row[1]), frame.rows[:2])))
     frame = replace(frame, start=frame.end + count)
-    titles, rows = frame.free_titles, frame.rows[:50]
+    titles = frame.free_titles
     found = [c for c, _ in frame.named("unit")] or headers.best(titles, headers.UNIT)
-    found = found or [c for c, title in enumerate(frame.titles) if _holds_weights(title, rows, c)]
-    found = found[:1] + [
-        c for c, t in enumerate(titles) if headers.MULTIPLIER.fullmatch(headers.normal(t))
-    ]
+    found = found or [column for column in range(len(titles)) if _holds_weights(frame, column)]
+    found = found[:1] + [c for c, title in enumerate(titles) if headers.is_multiplier(title)]
     free = tuple(column for column in found if column not in header.columns.values())
     return replace(header, frame=frame, unit_columns=free, titled=True)
 
 
-def _holds_weights(title: Any, rows: Sequence[tuple[int, Sequence[Any]]], column: int) -> bool:
+def _holds_weights(frame: Frame, column: int) -> bool:
     """A column of units may have another header than Unit, or none."""
-    if not re.fullmatch(r"|.* (?:units?|uo m|uom)|measure\w*(?: in)?", words(title)):
+    if not re.fullmatch(r"|.* (?:units?|uo m|uom)|measure\w*(?: in)?", words(frame.titles[column])):
         return False
-    said = [units.parse(text_of(cell_at(cells, column))) for _, cells in rows]
+    said = [units.parse(text_of(cell)) for cell in frame.first(column, 50)]
     return sum(bool(u.weight) and fits(u, Quantity.CROP) for u in said) > len(said) / 2
 
 
@@ -80,7 +78,7 @@ def _is_units_row(header: Header, cells: Sequence[Any]) -> bool:
         and cells != header.frame.header[-1][1]
         and headers.normal(name) in ("", "name", "unit", "units")
         and not any(isinstance(cell, Unreadable | date) for cell in cells)
-        and not any(re.search("(?i)total|sum|average|mean", text) for text in texts)
+        and not any(map(totals.claim, texts))
         and all(_THOUSANDS.fullmatch(t) for t in texts if re.fullmatch(r"\W*\d[\d\W]*", t))
         # 1000 tons is a unit, and 900 tons a crop.
         and all(_THOUSANDS.match(t) or re.match(r"\D|100? ?\D|10\D", t) for t in said)
@@ -147,17 +145,12 @@ def says_percent(header: Header, field: Field) -> bool:
 
 def _with_titles(header: Header, field: Field, title: str, stated: Unit, explicit: bool) -> Unit:
     kind, in_header = field.measures, stated
-    found = [
-        # A bare (000s) over another column is that column's, unless it only stands to the right.
-        (
-            place,
-            text,
-            replace(unit, doubtful=True) if aside and not (unit.weight or unit.foreign) else unit,
-        )
-        for place, text, aside in _titles(header.frame, header.columns[field.key])
-        for unit in prose.units_in(text)
-        if _is_about(unit, kind)
-    ]
+    found = []
+    for place, text, aside in _titles(header.frame, header.columns[field.key]):
+        for unit in (u for u in units_in_titles.units_in(text) if _is_about(u, kind)):
+            # A bare (000s) over another column may be that column's.
+            is_loose = aside and not (unit.weight or unit.foreign)
+            found.append((place, text, replace(unit, doubtful=unit.doubtful or is_loose)))
     sure = explicit or stated.weight not in (None, TON)
     for place, text, unit in found:
         if unit.foreign:
@@ -170,9 +163,7 @@ def _with_titles(header: Header, field: Field, title: str, stated: Unit, explici
             raise InputError(f"{place}: {text[:60]!r} {_misfit(unit, field, title)}")
         if sure and unit.multiplier == 1:
             continue
-        both = combined(
-            replace(stated, weight=None if stated.weight == TON else stated.weight), unit
-        )
+        both = combined(replace(stated, weight=None) if stated.weight == TON else stated, unit)
         news = unit.multiplier not in (1, stated.multiplier)
         resized = unit.weight and in_header.weight and unit.weight.tons != in_header.weight.tons
         if resized and not sure:
@@ -195,16 +186,11 @@ def _titles(frame: Frame, column: int) -> Iterator[tuple[str, str, bool]]:
         if len(texts) == 2 and headers.best([texts[min(texts)]], headers.UNIT):
             texts = {0: f"Unit: {texts[max(texts)]}"}
         yield from ((grid.place(number), text, c not in (0, column)) for c, text in texts.items())
-    for number, cells in (
-        grid.rows[first : first + 1] + grid.rows[max(len(grid.rows) - 5, first + 1) :]
-    ):
-        alone, *others = (cell for cell in [*cells, None] if cell != "")
+    foot = max(len(grid.rows) - 5, first + 1)
+    for number, cells in grid.rows[first : first + 1] + grid.rows[foot:]:
+        alone, *others = [cell for cell in cells if cell != ""] or [None]
         # A footnote with a year in it is about that year.
-        if (
-            len(others) == 1
-            and isinstance(alone, str)
-            and not re.search(r"\b(?:19|20)\d\d\b", alone)
-        ):
+        if isinstance(alone, str) and not others and not re.search(r"\b(?:19|20)\d\d\b", alone):
             yield grid.place(number), text_of(alone), False
 
 
@@ -277,6 +263,6 @@ def names_another_unit(header: Header, cells: Sequence[Any]) -> bool:
         bool(unit.weight or unit.multiplier != 1)
         and not unit.unknown
         and re.match(r"\W*(?:[^\W\d]|000|1[,. ]?000 ?[^\W\d])", text) is not None
-        and not any(re.search("(?i)total|sum|average|mean", str(cell)) for cell in cells)
+        and not any(totals.claim(text_of(cell)) for cell in cells)
         and all((unit.weight, unit.multiplier) != (k.weight, k.multiplier) for k in known)
     )

@@ -58,16 +58,13 @@ def as_seasons(roles: Roles) -> Header:
             f"{place}: this Quick Stats export has no final yearly production in tons, pounds or "
             "cwt. Download the item PRODUCTION with the period YEAR."
         )
-    areas = [
-        ", ".join(filter(None, (county or district, state))) or "US"
-        for county, district, state in zip(
-            said["county"], said["district"], said["state"], strict=True
-        )
-    ]
+    places = zip(said["county"], said["district"], said["state"], strict=True)
+    named = (filter(None, (county or district, state)) for county, district, state in places)
+    areas = [", ".join(names) or "US" for names in named]
     if options.state:  # first, so that only that state's items are listed
         roles.keep_one("State", areas, "state")
     item, area = roles.keep_one("Data Item", items, "item"), roles.keep_one("State", areas, "state")
-    roles.report.note(place, f"Tons are USDA NASS's {item} for {area}.")
+    roles.note(f"Tons are USDA NASS's {item} for {area}.")
     census = {n for n in roles.data() if said["program"][n] == "CENSUS"}
     surveyed = {years[n] for n in roles.data() if n not in census}
     roles.leave((n for n in census if years[n] in surveyed), _CENSUS)
@@ -75,7 +72,7 @@ def as_seasons(roles: Roles) -> Header:
     name = options.region if options.region not in (None, "", ALL) else area.title()
     title = "Tons (" + _UNITS[_PRODUCTION.sub(r"\1", item)] + ")"
     values = frame.column(at["tons"])
-    rows = [(frame.rows[n][0], [name, years[n], reshaping.figure(values[n])]) for n in roles.data()]
+    rows = [(roles.number(n), [name, years[n], reshaping.figure(values[n])]) for n in roles.data()]
     grid = reshaping.laid_out(frame, [], ["Region", "Year", title], [*rows])
     plain = Frame(grid, Options(options.decimal or "."), 0, 1, 1)
     return Header(plain, SEASONS, {"region": 0, "year": 1, "tons": 2})

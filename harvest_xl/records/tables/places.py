@@ -20,7 +20,7 @@ def with_region(header: Header) -> Header:
         return header
     found = []
     for column, title in enumerate(header.frame.free_titles):
-        if headers.AREAS.fullmatch(headers.normal(title)) and column not in header.columns.values():
+        if headers.is_area(title) and column not in header.columns.values():
             pairs = set(zip(header.frame.labels(column), header.labels("year"), strict=True))
             pairs = {(name, year) for name, year in pairs if re.search(r"\d\W?\d{3}", year)}
             names = {name for name, _ in pairs} - {""}
@@ -52,11 +52,7 @@ def keep_wanted(header: Header, roles: Roles, known: Collection[str]) -> list[st
 
     `known` are the regions that other tables name, whose spelling these places take.
     """
-    place, title, asked = (
-        header.frame.grid.place(),
-        header.title("region"),
-        header.frame.options.region,
-    )
+    place, title, asked = roles.account.place, header.title("region"), header.frame.options.region
     labels = each(lambda x: re.sub(r"^[A-Z][A-Z0-9_]+: ?(?=\S)", "", x), header.labels("region"))
     years = header.labels("year")
     names = [*dict.fromkeys(labels[at] for at in roles.data() if years[at][:1].isdigit())]
@@ -67,7 +63,7 @@ def keep_wanted(header: Header, roles: Roles, known: Collection[str]) -> list[st
     if not borrowed:
         wanted = {name: name for name in (picked + shared if picked else names)}
     elif len(names) == 1 and not picked and not shared and (asked or known):
-        roles.report.note(place, f"its {title}, {names[0]}, is not taken for a new region.")
+        roles.note(f"its {title}, {names[0]}, is not taken for a new region.")
         wanted = {names[0]: ""}
     elif len(names) > 1 and not picked and (asked or (len(names) > _FEW and not shared)):
         cause = f"its {title} column has {len(names)} places"

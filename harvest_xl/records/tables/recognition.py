@@ -26,9 +26,7 @@ def by_area(grid: Grid, options: Options) -> Header | None:
     """Costs by county are a table of regions."""
 
     def fit(frame: Frame, layout: Layout) -> Candidates | None:
-        areas = [
-            c for c, t in enumerate(frame.titles) if headers.AREAS.fullmatch(headers.normal(t))
-        ]
+        areas = [column for column, title in enumerate(frame.titles) if headers.is_area(title)]
         found = headers.candidates(frame, layout) if areas else {}
         return found | {"region": areas[:1]} if found else None
 

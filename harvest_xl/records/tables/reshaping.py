@@ -19,7 +19,7 @@ from harvest_xl.records.frames.stated_units import fits
 from harvest_xl.records.options import Options
 from harvest_xl.records.report import InputError, some
 from harvest_xl.records.schema import SEASONS, Quantity
-from harvest_xl.records.values import prose, units
+from harvest_xl.records.values import units, units_in_titles
 
 _YEAR = re.compile(r"(?<!\d)(?:1[89]|2[01])\d\d(?:[-/–]\d\d(?:\d\d)?)?(?!\d)")
 _TITLES = {
@@ -79,20 +79,17 @@ def find(grid: Grid, options: Options, alone: bool) -> Shape | None:
             break
     if shape.measure is None:
         shape.title = shape.title or _title_from_surroundings(shape, alone)
-    is_crop = (
-        shape.title
-        if shape.measure is None
-        else alone or _measures(shape, frame.labels(shape.measure))
-    )
+        is_crop = bool(shape.title)
+    else:
+        is_crop = alone or bool(_measures(shape, frame.labels(shape.measure)))
     return shape if is_crop and len(shape.remarks) < len(frame.rows) else None
 
 
 def _column(frame: Frame, role: str) -> int | None:
     """The last that is filled, as Eurostat puts a column of names after each of codes."""
-    found = [
-        c for c, t in enumerate(frame.titles) if re.fullmatch(_TITLES[role], headers.normal(t))
-    ]
-    filled = (c for c in found[::-1] if any(cell_at(r, c) != "" for _, r in frame.rows[:50]))
+    names = enumerate(map(headers.normal, frame.titles))
+    found = [column for column, name in names if re.fullmatch(_TITLES[role], name)]
+    filled = (column for column in found[::-1] if set(frame.first(column, 50)) - {""})
     return next(filled, None)
 
 
@@ -137,10 +134,9 @@ def _labels(shape: Shape) -> list[int]:
 
 
 def _is_known(title: str) -> bool:
-    patterns = (headers.PARTS, headers.MULTIPLIER, headers.AREAS)
-    return any(pattern.fullmatch(headers.normal(title)) for pattern in patterns) or any(
-        headers.best([title], field) for field in (SEASONS["region"], headers.UNIT)
-    )
+    is_field = any(headers.best([title], field) for field in (SEASONS["region"], headers.UNIT))
+    is_place = headers.is_part(title) or headers.is_area(title)
+    return is_field or is_place or headers.is_multiplier(title)
 
 
 def _title(label: str, heading: str) -> str | None:
@@ -172,7 +168,9 @@ def _measures(shape: Shape, labels: list[str], chosen: bool = False) -> dict[str
 def _title_from_surroundings(shape: Shape, alone: bool) -> str | None:
     frame = shape.frame
     texts = [text_of(cell) for _, cells in shape.above for cell in cells if isinstance(cell, str)]
-    said = [unit for text in [*texts, frame.grid.sheet or ""] for unit in prose.units_in(text)]
+    said = [
+        unit for text in [*texts, frame.grid.sheet or ""] for unit in units_in_titles.units_in(text)
+    ]
     for column in headers.best(frame.titles, headers.UNIT)[:1]:
         said += map(units.parse, set(frame.labels(column)))
     if frame.options.kind or any(unit.weight and fits(unit, Quantity.CROP) for unit in said):
@@ -193,30 +191,16 @@ def as_seasons(shape: Shape, roles: Roles) -> list[Grid]:
         roles.fill_down(labels[0], totals.sure)
     filtered = roles.filter()
     measures = frame.labels(shape.measure)
-    titles = (
-        {"": shape.title or ""} if shape.measure is None else _of_measure(shape, roles, filtered)
-    )
+    titles = {"": shape.title or ""}
+    if shape.measure is not None:
+        titles = _of_measure(shape, roles, filtered)
     item = _column(frame, "item")
     # A download's items overlap, and are never added: grapes for wine are also grapes.
     if item not in (None, shape.measure, *filtered) and len(roles.values(frame.labels(item))) > 1:
         roles.keep_one(frame.titles[item or 0], frame.labels(item), "item")
 
-    kept = {c: frame.titles[c] for c in labels if c not in (shape.measure, item)}
-    if shape.year is None:
-        unnamed = (
-            c for c, t in kept.items() if headers.normal(t) in _NO_TITLE or units.parse(t).weight
-        )
-        kept |= dict.fromkeys(unnamed, "Area")
-    if shape.measure is not None or shape.year is not None:  # leave out the codes and the flags
-        area = _column(frame, "area")
-        kept = {
-            c: title
-            for c, title in kept.items()
-            if _is_known(title)
-            and (c == area or not headers.AREAS.fullmatch(headers.normal(frame.titles[c])))
-        }
-        said = {*filtered, *map(frame.given, ("region", "grower", "variety", "unit"))}
-        kept |= {c: frame.titles[c] for c in labels if c in said and c != shape.measure}
+    kept = _kept_titles(shape, [c for c in labels if c != shape.measure], item, filtered)
+    if shape.measure is not None or shape.year is not None:
         _ask_what_differs(shape, roles, kept)
 
     rows: dict[str, Rows] = defaultdict(list)
@@ -227,15 +211,31 @@ def as_seasons(shape: Shape, roles: Roles) -> list[Grid]:
             cell = frame.column(column)[at]
             if (value := figure(cell)) != "":
                 when = year or frame.column(shape.year or 0)[at]
-                rows[measures[at]].append((frame.rows[at][0], [*names, when, value]))
+                rows[measures[at]].append((roles.number(at), [*names, when, value]))
                 flagged = flagged or value != cell
     if flagged:
-        text = "figures with a flag, such as p for provisional, are used too."
-        roles.report.note(frame.grid.place(), text)
+        roles.note("figures with a flag, such as p for provisional, are used too.")
     return [
         laid_out(frame, shape.above, [*kept.values(), "Year", titles[measure]], own)
         for measure, own in rows.items()
     ]
+
+
+def _kept_titles(
+    shape: Shape, labels: list[int], item: int | None, filtered: set[int]
+) -> dict[int, str]:
+    """The columns that go on into Seasons. A download's codes and flags do not."""
+    frame, area = shape.frame, _column(shape.frame, "area")
+    is_download = shape.measure is not None or shape.year is not None
+    kept = {}
+    for column in (column for column in labels if column != item):
+        title = own = frame.titles[column]
+        if shape.year is None and (headers.normal(own) in _NO_TITLE or units.parse(own).weight):
+            title = "Area"
+        if not is_download or (_is_known(title) and (column == area or not headers.is_area(own))):
+            kept[column] = title
+    said = {*filtered, *map(frame.given, ("region", "grower", "variety", "unit"))}
+    return kept | {c: frame.titles[c] for c in labels if is_download and c in said}
 
 
 def _of_measure(shape: Shape, roles: Roles, filtered: set[int]) -> dict[str, str]:
@@ -247,10 +247,8 @@ def _of_measure(shape: Shape, roles: Roles, filtered: set[int]) -> dict[str, str
         raise InputError(f"{place}: it holds no production, only {some(held, 5)}. Download that.")
     crops = [label for label, t in titles.items() if headers.best([t], SEASONS["tons"], eager=True)]
     # A name that says nothing of production may be of exports, or of stocks.
-    unsure = column not in filtered and not re.search(
-        r"(?i)\bprod|harvest|\bPR|HPRD", "".join(crops)
-    )
-    if crops[1:] or (crops and unsure and not _title(crops[0], "")):
+    is_sure = column in filtered or re.search(r"(?i)\bprod|harvest|\bPR|HPRD", "".join(crops))
+    if crops[1:] or (crops and not is_sure and not _title(crops[0], "")):
         raise roles.which_value(column, crops)
     roles.keep(shape.frame.names[column], labels, list(titles))
     return titles

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from functools import partial
 from typing import Any
 
-from harvest_xl.records import columns, limits
+from harvest_xl.records import columns, limits, schema
 from harvest_xl.records.account import Account
 from harvest_xl.records.columns import NUMERIC, Fault
 from harvest_xl.records.files.grid import Unreadable, folded, printable
@@ -17,17 +17,8 @@ from harvest_xl.records.frames.headers import Header
 from harvest_xl.records.frames.measures import Measured
 from harvest_xl.records.frames.roles import REMARK, Roles
 from harvest_xl.records.report import InputError, Report
-from harvest_xl.records.schema import (
-    EARLIEST_FROST,
-    GROWERS,
-    REGIONS,
-    SEASONS,
-    Extra,
-    Field,
-    Kind,
-    Row,
-)
-from harvest_xl.records.tables import parts, places
+from harvest_xl.records.schema import GROWERS, REGIONS, SEASONS, Extra, Field, Kind, Row
+from harvest_xl.records.tables import adding_up, places
 from harvest_xl.records.tables.table import Table
 from harvest_xl.records.values import dates, numbers
 
@@ -85,7 +76,9 @@ def read(
         picked = places.keep_wanted(header, roles, known) if places.is_open(header) else []
         limits.enforce(frame.grid.place(), len(roles.data()), *_LIMITS[layout.name])
         unkeyed, groups = _unkeyed(header), _groups(header)
-        apart = parts.telling_apart(header, roles, groups, own, filtered) if header.titled else {}
+        apart = (
+            adding_up.telling_apart(header, roles, groups, own, filtered) if header.titled else {}
+        )
         measured = _measured(header, roles, unkeyed)
         names = [frame.labels(column) for column in apart]
         blank = [at for at in roles.data() if not all(column[at] for column in names)]
@@ -108,7 +101,9 @@ def read(
     for row in rows if layout is SEASONS else ():
         if "tons" in (values := row.values):
             account.tons[values["year"]] = account.tons.get(values["year"], 0) + values["tons"]
-    return parts.add_up(table, list(apart.values()), parts.grower_column(header, apart), report)
+    return adding_up.add_up(
+        table, list(apart.values()), adding_up.grower_column(header, apart), report
+    )
 
 
 def _unkeyed(header: Header) -> list[int]:
@@ -128,14 +123,12 @@ def _unkeyed(header: Header) -> list[int]:
 
 def _fill_down(header: Header, roles: Roles) -> bool:
     """A region or a year may be written only on the first row of its block. True if a year is."""
-    at, titles = header.columns, map(headers.normal, header.frame.titles)
+    at, titles = header.columns, header.frame.titles
     if not header.titled or header.layout is REGIONS:
         return False
     if "region" in at and (header.layout is SEASONS or at["region"] == 0):
         roles.fill_down(at["region"], totals.sure)
-    has_parts = at.get("region", -1) > at.get("year", 0) or any(
-        map(headers.PARTS.fullmatch, titles)
-    )
+    has_parts = at.get("region", -1) > at.get("year", 0) or any(map(headers.is_part, titles))
     return "year" in at and has_parts and roles.fill_down(at["year"], totals.sure)
 
 
@@ -170,7 +163,7 @@ def _refuse_headings(header: Header, roles: Roles) -> None:
         first, *rest = [*filter(None, map(label_of, header.frame.rows[at][1]))] or [""]
         if reason is REMARK and data[0] < at < data[-1] and not rest and not _NOTE.match(first):
             cause = f"is {first[:60]!r} a region? Add a Region column, or delete it."
-            roles.report.problem(header.frame.place(at), cause, kind="heading")
+            roles.problem(at, cause, kind="heading")
 
 
 def _typed(
@@ -198,7 +191,7 @@ def _typed(
             fault.tell(row.place, report)
         row.values = {f.key: v for f in fields if (v := values[f.key][at]) not in (None, *faults)}
         if required.key in row.values:
-            found = ((t, extra(frame.rows[at][0], c, frame.column(c)[at])) for c, t in own.items())
+            found = ((t, extra(roles.number(at), c, frame.column(c)[at])) for c, t in own.items())
             row.extras = {title: value for title, value in found if value}
             rows.append(row)
         elif not faults:
@@ -215,8 +208,7 @@ def _dates(
     stamps = [cell.year for cell in cells.values() if isinstance(cell, date)]
     # Excel stamps 25-Sep with the year in which it was typed, so a column has only that year.
     if len({years[at] for at in cells}) > 2 and len(stamps) > 2 and len(set(stamps)) == 1:
-        text = f"every {field.header} date is in {stamps[0]}, so each takes its row's year."
-        roles.report.note(frame.grid.place(), text)
+        roles.note(f"every {field.header} date is in {stamps[0]}, so each takes its row's year.")
         cells = {at: c.ctime()[4:10] if isinstance(c, date) else c for at, c in cells.items()}
     elsewhere = dates.order_of(header.cells("start") + header.cells("frost"))
     by_cell = {cell: years[at] for at, cell in cells.items()}
@@ -225,7 +217,9 @@ def _dates(
 
     def to_date(cell: Any, at: int) -> date:
         year, start = years[at], starts[at]
-        after = start - timedelta(EARLIEST_FROST) if isinstance(start, date) else date(year, 1, 1)
+        after = date(year, 1, 1)
+        if isinstance(start, date):
+            after = start - timedelta(schema.EARLIEST_FROST)
         if abs((day := style.read(cell, after)).year - year) > 1:
             raise ValueError(f"is not in or next to the row's year, {year}")
         return day

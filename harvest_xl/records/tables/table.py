@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from harvest_xl.records.account import Account
+from harvest_xl.records.files.grid import Grid
 from harvest_xl.records.schema import Field, Layout, Row
 from harvest_xl.records.values import numbers
 from harvest_xl.records.values.units import Unit
@@ -19,6 +20,10 @@ class Table:
     account: Account | None = None
     is_plan: bool = False  # it is a planning workbook's
     picked: list[str] = field(default_factory=list)  # the places that the user chose from it
+
+    @property
+    def place(self) -> str:
+        return Grid(self.file, self.sheet, []).place()
 
     def scale(self, field: Field, factor: float) -> None:
         for row in self.rows:

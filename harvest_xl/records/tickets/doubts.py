@@ -10,7 +10,7 @@ from harvest_xl.records.frames import stated_units
 from harvest_xl.records.frames.headers import Header
 from harvest_xl.records.frames.measures import Measured
 from harvest_xl.records.frames.roles import Roles
-from harvest_xl.records.report import Topic, some
+from harvest_xl.records.report import some
 from harvest_xl.records.tickets.recognition import LAYOUT
 from harvest_xl.records.values import units
 
@@ -26,11 +26,8 @@ _VOID = re.compile(r"(?i)\b(?:void(?:ed)?|cancell?ed|duplicated?)\b")
 
 def check_unit(header: Header, measured: Measured, weights: list[float]) -> None:
     key = "tons" if "tons" in header.columns else "gross"
-    title, place, usual = (
-        header.title(key),
-        header.frame.grid.place(),
-        median(weights[:20_000] or [0]),
-    )
+    title, place = header.title(key), header.frame.grid.place()
+    usual = median(weights[:20_000] or [0])
     is_a_load = header.columns.keys() & {"grower", "ticket"}
     if (
         not measured.unit.weight
@@ -53,15 +50,13 @@ def query_heavy(roles: Roles, weights: list[float]) -> None:
     large = min(heapq.nlargest(1 + min(_FEW, len(usual) // 5), usual), default=0)
     if max(sizes, default=0) > (most := _OUT_OF_PROPORTION * large) > 0:
         heavy = [
-            f"row {roles.frame.rows[at][0]} weighs {tons:,.6g}"
+            f"row {roles.number(at)} weighs {tons:,.6g}"
             for at in roles.data()
             if isinstance(tons := roles.weights[at], float) and abs(tons) > most
         ]
-        roles.report.note(
-            roles.account.place,
+        roles.doubt(
             f"{some(heavy, 5)}, where other large loads weigh about {large:,.3g}. That counts in "
-            "Tons as it stands. If it is mistyped, correct it in this file and give it again.",
-            Topic.DOUBT,
+            "Tons as it stands. If it is mistyped, correct it in this file and give it again."
         )
 
 
@@ -73,17 +68,15 @@ def name_kinds(header: Header, roles: Roles, filtered: set[int]) -> None:
             continue
         labels, kinds = frame.labels(column), defaultdict(list)
         for at in roles.data():
-            kinds[labels[at]].append(frame.rows[at][0])
+            kinds[labels[at]].append(roles.number(at))
         if len(kinds) > 1:
             listing = some(
                 [f"{k or 'blank'} ({len(r):,}, first in row {r[0]})" for k, r in kinds.items()]
             )
             usual = max(kinds, key=lambda kind: len(kinds[kind]))
-            roles.report.note(
-                roles.account.place,
+            roles.doubt(
                 f"loads of every {title} are added up: {listing}. If some are not crop, say which "
-                f'count, as in --where "{title}={usual}", or delete the others\' rows.',
-                Topic.DOUBT,
+                f'count, as in --where "{title}={usual}", or delete the others\' rows.'
             )
 
 

@@ -48,6 +48,10 @@ class Tickets:
     has_repeats: bool  # whether a ticket's number stands twice
     factor: float = 1  # by which the weights were converted
 
+    @property
+    def place(self) -> str:
+        return self.account.place
+
     def scale(self, _: Field, factor: float) -> None:
         self.factor *= factor
         self.account.scale(factor)

@@ -40,7 +40,7 @@ def once(sources: list[Tickets], report: Report) -> dict[str, dict[date, Day]]:
         }
         off = _rounding(source) if sources[1:] else 0
         days = {at: _Overlap(kept[at], own[at], rounding[at] + off) for at in own if at in kept}
-        with report.about(source.account.place):
+        with report.about(source.place):
             _leave_out_repeats(list(days.values()), source.file, report)
         stay = {id(load) for day in days.values() for load in day.earlier}
         leave_out((x for at in days for x in kept[at] if id(x) not in stay), _IN_A_LATER_FILE)

@@ -1,13 +1,10 @@
 """Tells whether a grid holds tickets. A dated row with a weight is a load, unless in a list."""
 
 import re
-from contextlib import suppress
 from dataclasses import replace
-from datetime import date
-from typing import Any
 
 from harvest_xl.model.domain import Range
-from harvest_xl.records.files.grid import Grid, cell_at, words
+from harvest_xl.records.files.grid import Grid, words
 from harvest_xl.records.frames import headers
 from harvest_xl.records.frames.frame import Frame
 from harvest_xl.records.frames.headers import Candidates, Header
@@ -96,19 +93,12 @@ def _dated_columns(frame: Frame, found: Candidates) -> list[int]:
     for column, name in enumerate(map(words, frame.free_titles)):
         if [column] in found.values() or re.search("pa[iy]|invoic|join|sign|contract|plant", name):
             continue
-        cells = [cell for _, row in frame.rows[:40] if (cell := cell_at(row, column)) != ""]
-        named = re.search("date|day|datum|fecha", name) is not None
-        if name and cells and sum(bool(_day(cell, named)) for cell in cells) > len(cells) * 0.6:
+        cells = [cell for cell in frame.first(column, 40) if cell != ""]
+        is_named = re.search("date|day|datum|fecha", name)  # or a bare number is no date
+        written = [c for c in cells if is_named or not re.fullmatch(r"[\d.,]{0,7}|\d+", str(c))]
+        if name and sum(map(bool, map(dates.in_either_order, written))) > len(cells) * 0.6:
             dated.append(column)
     return dated
-
-
-def _day(cell: Any, named: bool = True) -> date | None:
-    if isinstance(cell, date) or named or not re.fullmatch(r"[\d.,]{0,7}|\d+", str(cell)):
-        for order in ("dmy", "mdy"):
-            with suppress(ValueError):
-                return dates.parse(cell, order)
-    return None
 
 
 def _are_loads(frame: Frame, found: Candidates) -> bool:
@@ -129,7 +119,8 @@ def _are_loads(frame: Frame, found: Candidates) -> bool:
     is_list = headers.candidates(frame, GROWERS).keys() & {"acres", "yield", "harvester"}
     if len(first) * (2 if is_list else 1) < len(rows):
         return True
-    spans = ((_day(row[0]), _day(first[row[1:]])) for row in rows if row[0] != first[row[1:]])
+    pairs = ((row[0], first[row[1:]]) for row in rows if row[0] != first[row[1:]])
+    spans = (map(dates.in_either_order, pair) for pair in pairs)
     if any(a and b and abs(a - b).days > _ONE_SEASON for a, b in spans):
         return True
     return tables.find(frame.grid, frame.options) is None
@@ -140,8 +131,6 @@ def _outnumber_seasons(frame: Frame, found: Candidates, seasons: Candidates) -> 
     if (day := found.get("date")) is None or any(day[0] in own for own in seasons.values()):
         return False
     key = [found[key][0] for key in ("region", "year", "grower", "variety") if key in found]
-    for column, name in enumerate(map(headers.normal, frame.titles)):
-        if headers.PARTS.fullmatch(name) or headers.AREAS.fullmatch(name):
-            key.append(column)
+    key += [c for c, t in enumerate(frame.titles) if headers.is_part(t) or headers.is_area(t)]
     dated = set(zip(*map(frame.column, [day[0], *key]), strict=True))
     return len(dated) > 2 * len({row[1:] for row in dated})

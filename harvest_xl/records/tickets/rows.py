@@ -71,9 +71,8 @@ def read(header: Header, account: Account, report: Report) -> Tickets:
         roles.leave(_rows_with(measured.values, lambda tons: tons is None), _NO_WEIGHT)
         progress(2 * size // 3)
         tickets = _tickets(header.cells("ticket"))
-        totals.find(
-            roles, _labels(header, each(label_of, written), tickets, texts, undated, bare or set())
-        )
+        labels = _labels(header, each(label_of, written), tickets, texts, undated, bare or set())
+        totals.find(roles, labels)
         uses = Counter(tickets) if len(set(tickets)) < size else {}
         twice = {ticket for ticket, count in uses.items() if ticket and count > 1}
         _mark_repeats(roles, tickets, twice, days)
@@ -85,10 +84,9 @@ def read(header: Header, account: Account, report: Report) -> Tickets:
     doubts.name_kinds(header, roles, filtered)
     doubts.query_void_remarks(roles, texts, filtered)
     if "grower" not in header.columns:
-        report.note(account.place, "no column names the grower. Head it Grower, if there is one.")
-    return Tickets(
-        account, account.file, account.sheet, {SEASONS["tons"]: measured.unit}, loads, bool(twice)
-    )
+        roles.note("no column names the grower. Head it Grower, if there is one.")
+    named = {SEASONS["tons"]: measured.unit}
+    return Tickets(account, account.file, account.sheet, named, loads, bool(twice))
 
 
 def _rows_with(cells: Sequence[Any], test: Callable[[Any], object]) -> list[int]:
@@ -176,7 +174,7 @@ def _weights(header: Header, roles: Roles, undated: list[int]) -> Measured:
         tare = measures.read(header, LAYOUT["tare"], roles, rows)
         if tare.unit.weight not in (None, gross.unit.weight):
             raise InputError(f"{roles.account.place}: Gross and Tare are in different units.")
-        roles.report.note(roles.account.place, "a load's weight is its Gross less its Tare.")
+        roles.note("a load's weight is its Gross less its Tare.")
         found = gross._replace(values=list(map(_net, gross.values, tare.values)))
     measures.weigh(header, roles, found)
     return found
@@ -253,8 +251,7 @@ def _loads(
     blanks = {at: "Grower" for at in nameless if not tickets[at]}
     for at, title in (blanks | dict.fromkeys(_rows_with(days, not_), "Date")).items():
         if at not in roles.left and at not in faulty:
-            cause = f"{title} is blank. If this row is a total, write Total."
-            roles.report.problem(frame.place(at), cause)
+            roles.problem(at, f"{title} is blank. If this row is a total, write Total.")
             faulty.add(at)
 
     counts = [True] * len(days)

@@ -67,10 +67,9 @@ def add_up(sources: list[Tickets], others: list[Table], report: Report) -> list[
             parts = {account: weight(loads) for account, loads in each.items()}
             for account, tons in (parts or {sources[0].account: _tons(own)}).items():
                 account.tons[year] = account.tons.get(year, 0) + tons
-        with report.about(*(source.account.place for source in sources if region in source.loads)):
-            if not region or not (
-                by_year := _without_strays(by_year, known, files, region, report)
-            ):
+        with report.about(*(source.place for source in sources if region in source.loads)):
+            by_year = _without_strays(by_year, known, files, region, report) if region else {}
+            if not by_year:
                 continue
             seasons.rows += _seasons(by_year, files, region, report)
             seasons.loads |= {(region, year): own for year, own in by_year.items()}

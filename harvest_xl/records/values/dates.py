@@ -119,7 +119,7 @@ def _has_year_first(
     fits = [sum(d.year == years.get(c) for c, d in own.items()) for own in (first, last)]
     if asked or fits[0] > fits[1] or len(last) < len(first) / 2:
         return True
-    if fits[1] or 2 * _jumps(last.values()) <= _jumps(first.values()):
+    if fits[1] or _jumps(last.values()) <= _jumps(first.values()):
         return False
     is_smoother = _SMOOTHER * _jumps(first.values()) < _jumps(last.values())
     seasons, otherwise = (len({day.year for day in own.values()}) for own in (first, last))
@@ -196,6 +196,14 @@ def parse(
     except (ValueError, OverflowError):
         like = f" with the {ORDERS[order]} first" if order else ""
         raise ValueError(f"is not a date{like}") from None
+
+
+def in_either_order(cell: Any) -> date | None:
+    """For telling dates from other cells, before their column's order is known."""
+    for order in ("dmy", "mdy"):
+        with suppress(ValueError):
+            return parse(cell, order)
+    return None
 
 
 def _parts(text: str, order: str | None, day_zero: date) -> tuple[int | None, int, int]:

@@ -131,9 +131,8 @@ def _name_bad_days(weather: Weather, searched: set[date], report: Report) -> Non
         days = {day for day, why in causes.items() if why == cause}
         within, outside = day_spans(days & searched, 30), day_spans(days - searched, 3)
         parts = [within, outside and f"with no effect on a season, {outside}"]
-        report.note(
-            weather.name, f"counted as missing ({cause}): {'; '.join(filter(None, parts))}."
-        )
+        listing = "; ".join(filter(None, parts))
+        report.note(weather.name, f"counted as missing ({cause}): {listing}.")
 
 
 def no_season(weather: Weather, options: Options) -> str:

@@ -11,7 +11,7 @@ from statistics import median
 from harvest_xl.records import columns
 from harvest_xl.records.options import Options
 from harvest_xl.records.report import InputError, Report, Topic
-from harvest_xl.records.weather import readings, recognition, screening, stations, temperatures
+from harvest_xl.records.weather import bad_readings, readings, recognition, stations, temperatures
 from harvest_xl.records.weather.readings import Readings, Source
 from harvest_xl.records.weather.temperatures import Unit
 
@@ -67,12 +67,12 @@ def _joined(sources: list[Source], report: Report) -> Weather:
         doubt = f"{weather.name}: most minimums are above their day's maximum. Check the headers."
         raise InputError(doubt)
     weather.bad = {day: cause for day, cause in weather.bad.items() if day not in lows}
-    weather.bad |= screening.bad_days(lows, highs)
+    weather.bad |= bad_readings.bad_days(lows, highs)
     for day in weather.bad.keys() & lows.keys():
         del weather.minimums[day], lows[day]
     if not lows:
         raise InputError(f"{weather.name}: none of its minimums can be real.")
-    for day in screening.sudden_days(lows):
+    for day in bad_readings.sudden_days(lows):
         weather.doubts[day] = "is far colder than the night before"
     return weather
 
@@ -101,9 +101,8 @@ def _units(parts: list[Readings], report: Report) -> Iterator[Unit]:
                 for values in each.lows.values()
             ]
             stated = next(iter(part.units), temperatures.in_header(source.title))
-            settled[key] = temperatures.settle(
-                source.place, values, stated, source.log.frame.options.unit
-            )
+            asked = source.log.frame.options.unit
+            settled[key] = temperatures.settle(source.place, values, stated, asked)
         unit, how, topic = settled[key]
         source.account.columns[source.log.low].unit = unit.value
         lows = {day: min(part.lows[day], key=_lowest_real) for day in sorted(part.lows)}
@@ -146,7 +145,7 @@ def _add(
             if (low := convert(values[0])) is not None:
                 lows[day], counts[day] = low, 1
         elif real := [t for value in values if (t := convert(value, True)) is not None]:
-            while screening.is_spike(real, screening.JUMP * per_celsius):
+            while bad_readings.is_spike(real, bad_readings.JUMP * per_celsius):
                 real.remove(min(real))
                 spikes.add(day)
             lows[day], counts[day] = min(real), len(real)
@@ -162,7 +161,7 @@ def _add(
     if all(max(by_hour) <= 12 for by_hour in timed.values()):
         timed = {}  # a 12-hour clock, whose afternoons cannot be told from its mornings
     partial = _thin_days(part.source, counts, 2 / 3 if timed else 0.9, report)
-    partial |= screening.without_cold_hours(timed)
+    partial |= bad_readings.without_cold_hours(timed)
 
     shared = (lows.keys() & weather.minimums.keys()) - partial - weather.partial
     step = _SAME * per_celsius
@@ -183,12 +182,8 @@ def _add(
     weather.minimums |= lows
     weather.bad |= {day: FLAGGED for day, v in part.flagged.items() if convert(v) is not None}
     weather.doubts |= {day: f"is flagged {code!r}" for day, code in part.odd_flags.items()}
-    highs = {
-        v: weather.celsius(t)
-        for v in set(part.highs.values())
-        if (t := convert(v, True)) is not None
-    }
-    return {day: highs[v] for day, v in part.highs.items() if v in highs and counts.get(day) == 1}
+    highs = ((day, convert(high, True)) for day, high in part.highs.items() if counts.get(day) == 1)
+    return {day: weather.celsius(high) for day, high in highs if high is not None}
 
 
 def _thin_days(source: Source, counts: dict[date, int], share: float, report: Report) -> set[date]:

@@ -44,7 +44,7 @@ class Source:
 
     @property
     def place(self) -> str:
-        return self.log.frame.grid.place()
+        return self.account.place
 
     @property
     def title(self) -> str:
@@ -97,9 +97,8 @@ def by_station(log: Log, account: Account, report: Report) -> list[Source]:
                     source = sources[keys[at]] = Source(log, account, keys[at], name)
                 own = source.lows if kinds[at] is Measure.MINIMUM else source.highs
                 own.append(frame.rows[at])
-        roles.leave(
-            (at for at, kind in enumerate(kinds) if kind is not Measure.MINIMUM), _NO_MINIMUM
-        )
+        others = (at for at, kind in enumerate(kinds) if kind is not Measure.MINIMUM)
+        roles.leave(others, _NO_MINIMUM)
     return [source for source in sources.values() if source.lows]
 
 
@@ -248,13 +247,12 @@ def _refuse_repeats(found: Readings, repeats: list[tuple[int, date]]) -> None:
     source, count = found.source, sum(map(len, found.lows.values())) - len(repeats)
     if not repeats or (count > 3 * len(found.lows) and len(repeats) < count / 100):
         return
-    frame, (row, day) = source.log.frame, repeats[0]
+    log, frame, (row, day) = source.log, source.log.frame, repeats[0]
     doubt = f"{frame.grid.place(row)}: {day} is repeated with another minimum"
     if len(repeats) < count / 2 or count == 1:
         raise InputError(f"{doubt}." + f" So are {len(repeats) - 1:,} more." * (len(repeats) > 1))
-    meaning = "time" if source.log.spot and not source.log.stamps.time else "station"
+    meaning = "time" if log.spot and not log.stamps.time else "station"
     doubt += ", as most days are, so a column must give the station or the time."
-    log = source.log
     others = [c for c in range(len(frame.titles)) if c not in (log.low, log.high, *log.stamps.day)]
     if not others or frame.given(meaning) is not None:
         raise InputError(doubt)

@@ -12,8 +12,8 @@ from harvest_xl.records.files.grid import Grid, cell_at, plain, text_of
 from harvest_xl.records.frames.frame import Frame
 from harvest_xl.records.options import Options
 from harvest_xl.records.report import InputError, Report
-from harvest_xl.records.weather import flags, forms, stamps, temperatures, vocabulary
-from harvest_xl.records.weather.flags import Flag
+from harvest_xl.records.weather import file_forms, quality_flags, stamps, temperatures, vocabulary
+from harvest_xl.records.weather.quality_flags import Flag
 from harvest_xl.records.weather.stamps import Stamps
 from harvest_xl.records.weather.vocabulary import Measure
 
@@ -62,11 +62,10 @@ class Log:
 def recognise(grid: Grid, options: Options, report: Report, among_tables: bool) -> Log | None:
     """None if the grid is not weather. Weather whose minimum is in doubt raises a Question."""
     dated: list[tuple[Frame, Stamps]] = []
-    for frame in forms.frames(grid, options):
+    for frame in file_forms.frames(grid, options):
         said = frame.answers(["minimum", "temperature"])
-        weighed = frame.answers(["tons", "gross", "grower"]) or vocabulary.is_about_crops(
-            frame.titles
-        )
+        is_about_crops = vocabulary.is_about_crops(frame.titles)
+        weighed = is_about_crops or frame.answers(["tons", "gross", "grower"])
         if among_tables and weighed and not said:
             return None
         when = stamps.find(frame)
@@ -116,7 +115,7 @@ def which_minimum(doubt: str, frame: Frame, when: Stamps) -> InputError:
 
 def undated(grid: Grid, options: Options) -> InputError:
     """For a grid that had to be weather, and is not."""
-    frames = forms.frames(grid, options)
+    frames = file_forms.frames(grid, options)
     if not (frame := max(frames, key=lambda frame: len(frame.titles), default=None)):
         return InputError(f"{grid.place()}: it holds no dates or temperatures, only words.")
     doubt = f"{grid.place()}: no columns for a date and a daily minimum were found."
@@ -137,9 +136,7 @@ def _by_name(frame: Frame, when: Stamps) -> Log | None:
     value = vocabulary.named("value", frame.titles)
     low, spot = frame.given("minimum"), frame.given("temperature")
     if element and value and low in (None, value[0]) and spot is None:
-        log = _log(frame, when, value[0], None)
-        log.element = element[0]
-        return log
+        return replace(_log(frame, when, value[0], None), element=element[0])
     if low is None and spot is None:
         lows = best(Measure.MINIMUM)
         if not any(_has_readings(frame, column) for column in lows) and _is_hourly(frame, when):
@@ -153,11 +150,7 @@ def _by_name(frame: Frame, when: Stamps) -> Log | None:
         twin = [c for c in highs if _stem(frame.titles[c]) == _stem(frame.titles[low])]
         alone = len(highs) == 1 and low in best(Measure.MINIMUM)
         return _log(frame, when, low, highs[0] if alone else next(iter(twin), None))
-    if spot is None:
-        return None
-    log = _log(frame, when, spot, None)
-    log.spot = True
-    return log
+    return None if spot is None else replace(_log(frame, when, spot, None), spot=True)
 
 
 def _stem(title: str) -> str:
@@ -178,7 +171,7 @@ def _log(frame: Frame, when: Stamps, low: int, high: int | None) -> Log:
         return [c for c in vocabulary.named(meaning, frame.free_titles) if fits(c)][:1]
 
     def repeats(column: int) -> bool:  # an ID may also number the rows
-        cells = [cell_at(cells, column) for _, cells in frame.rows[:_SAMPLED_ROWS]]
+        cells = frame.first(column, _SAMPLED_ROWS)
         is_long = vocabulary.named("element", frame.titles)
         return len(set(cells)) <= len(cells) / 2 or bool(is_long)
 
@@ -187,7 +180,7 @@ def _log(frame: Frame, when: Stamps, low: int, high: int | None) -> Log:
         station = [chosen]
     if (chosen := frame.given("maximum")) is not None:
         high = chosen
-    return Log(frame, when, low, high, flags.find(frame, low, frame.given("flag")), station)
+    return Log(frame, when, low, high, quality_flags.find(frame, low, frame.given("flag")), station)
 
 
 def _has_readings(frame: Frame, column: int) -> bool:
@@ -211,11 +204,8 @@ def _temperature_like(frame: Frame, when: Stamps) -> dict[int, dict[int, float]]
         }
         values = list(by_row.values())
         counting = sum(later - earlier in (0, 1) for earlier, later in pairwise(values))
-        if (
-            len(values) >= 28
-            and values.count(0) < len(values) / 3
-            and counting < 0.95 * len(values)
-        ):
+        drifts = values.count(0) < len(values) / 3 and counting < 0.95 * len(values)
+        if len(values) >= 28 and drifts:
             with suppress(StatisticsError):
                 if correlation(values[1:], values[:-1]) > 0.6:
                     found[column] = by_row

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Callable, Collection, Hashable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 from itertools import pairwise, product
 from typing import Any
 
-from harvest_xl.records.files.grid import Rows, cell_at, plain, text_of
+from harvest_xl.records.files.grid import cell_at, plain, text_of
 from harvest_xl.records.frames.frame import Frame
 from harvest_xl.records.values import dates
 from harvest_xl.records.weather import vocabulary
@@ -33,9 +34,8 @@ class Stamps:
 
     def meanings(self) -> dict[str, int]:
         names = [("date",), ("year", "yday"), ("year", "month", "day")][len(self.day) - 1]
-        return dict(zip(names, self.day, strict=True)) | (
-            {"time": self.time[0]} if self.time else {}
-        )
+        timed = {"time": self.time[0]} if self.time else {}
+        return dict(zip(names, self.day, strict=True)) | timed
 
     def is_on(self, cells: Sequence[Any]) -> bool:
         """A row with no digit for a date is a total or a remark."""
@@ -71,9 +71,8 @@ def hour(when: Any) -> int | None:
     text = text_of(when).lower()
     if re.fullmatch(r"0?[.,]\d+", text):  # a fraction of the day
         return round(float(text.replace(",", ".")) * 24 * 60) // 60 % 24
-    if not (
-        match := _CLOCK.fullmatch(text.zfill(4) if len(text) == 3 and text.isdigit() else text)
-    ):
+    text = text.zfill(4) if len(text) == 3 and text.isdigit() else text
+    if not (match := _CLOCK.fullmatch(text)):
         return None
     return int(match[1]) % 12 + 12 * (match[2] == "p") if match[2] else int(match[1]) % 24
 
@@ -156,7 +155,7 @@ def _is_clock(frame: Frame, day: tuple[int, ...], column: int) -> bool:
 
 
 def _is_minute(frame: Frame, column: int) -> bool:
-    cells = {text_of(cell_at(row, column)) for _, row in frame.rows[:_SAMPLED_ROWS]}
+    cells = set(map(text_of, frame.first(column, _SAMPLED_ROWS)))
     return (
         plain(cell_at(frame.titles, column)) in ("min", "mi", "mn")
         and plain(frame.titles[column - 1]) in ("hour", "hr", "hh")
@@ -167,14 +166,10 @@ def _is_minute(frame: Frame, column: int) -> bool:
 def _guesses(frame: Frame) -> Iterator[tuple[int, ...]]:
     columns = range(len(frame.titles))
     yield from ((column,) for column in columns)
-    years = [c for c in columns if re.fullmatch(r"\d{4}(\.0)?", _first(frame.rows, c))]
+    years = [c for c in columns if re.fullmatch(r"\d{4}(\.0)?", text_of(*frame.first(c, 1)))]
     for year, steps in product(years, ((1, 2), (-1, -2), (-2, -1), (1,))):
         if all(year + step in columns for step in steps):
             yield year, *(year + step for step in steps)
-
-
-def _first(rows: Rows, column: int) -> str:
-    return text_of(cell_at(rows[0][1], column))
 
 
 def _days(frame: Frame, day: tuple[int, ...], count: int) -> list[date]:
@@ -187,8 +182,6 @@ def _days(frame: Frame, day: tuple[int, ...], count: int) -> list[date]:
         style = dates.Style("ymd")
     read, days = reader(written, style._replace(order=style.order or "mdy")), []
     for cell in written:
-        try:
+        with suppress(ValueError):
             days.append(read(cell))
-        except ValueError:
-            continue
     return days if len(days) >= len(written) / 2 else []

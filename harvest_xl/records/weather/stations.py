@@ -6,7 +6,7 @@ from pathlib import Path
 from harvest_xl.records.account import Reason, Role
 from harvest_xl.records.files import opening
 from harvest_xl.records.files.grid import Grid, folded
-from harvest_xl.records.frames import answers
+from harvest_xl.records.frames import unused_answers
 from harvest_xl.records.options import Options
 from harvest_xl.records.report import InputError, Question, Report
 from harvest_xl.records.weather import readings, recognition
@@ -50,7 +50,7 @@ def in_files(paths: Sequence[Path], options: Options, report: Report) -> list[So
         for grid in passed_over:
             cause = "is hidden" if grid.hidden else "holds no daily weather"
             report.note(grid.place(), f"not read, as it {cause}.")
-    answers.refuse_unused(options, report)
+    unused_answers.refuse_unused(options, report)
     report.raise_problems()
     return sources
 

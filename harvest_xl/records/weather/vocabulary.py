@@ -31,6 +31,7 @@ _HIGH_CODE = _any_of(
     r"tmax[cfk]? tx txk tmx tmmx tasmax tlmax tre200dx maxte?m?p?[cf]? tempmax[cf]? hightemp "
     r"maximum?temp\w* hochst(?:temp|wert)\w* 最高[気气][温溫] 최고기온"
 )
+_EXTREMES = {Measure.MINIMUM: (_LOW, _LOW_CODE), Measure.MAXIMUM: (_HIGH, _HIGH_CODE)}
 _TEMPERATURE = _any_of(
     r"(?:air|luft|out)?temp(?:[cf]|er\w*)? teplota tmp[cf]? t[cf]? t2m ta tair airt tt tl tavg "
     r"tmean dry.?bulb температур\w* [気气][温溫] 기온"
@@ -84,18 +85,11 @@ def measure(title: Any) -> Measure:
     if _NOT_AIR.search(words):
         return Measure.OTHER
     temperature = _TEMPERATURE.search(words) or _DEGREES.search(words)
-    found = [
-        kind
-        for kind, word, code in (
-            (Measure.MINIMUM, _LOW, _LOW_CODE),
-            (Measure.MAXIMUM, _HIGH, _HIGH_CODE),
-        )
-        if code.search(words)
-        or (
-            word.search(words)
-            and (temperature or not _PADDING.sub("", word.sub("", words)).strip())
-        )
-    ]
+    found = []
+    for kind, (word, code) in _EXTREMES.items():
+        is_bare = not _PADDING.sub("", word.sub("", words)).strip()
+        if code.search(words) or (word.search(words) and (temperature or is_bare)):
+            found.append(kind)
     if found:
         return found[0] if len(found) == 1 and not _AVERAGE.search(words) else Measure.OTHER
     return Measure.TEMPERATURE if temperature else Measure.UNKNOWN

@@ -8,9 +8,9 @@
 from harvest_xl.records.frames.roles import Roles
 from harvest_xl.records.frames.totals import labelled, unlabelled
 from harvest_xl.records.frames.totals.ledger import Labels, Ledger
-from harvest_xl.records.frames.totals.wording import is_bare, sure
+from harvest_xl.records.frames.totals.wording import claim, is_bare, sure
 
-__all__ = ["Labels", "find", "is_bare", "sure"]
+__all__ = ["Labels", "claim", "find", "is_bare", "sure"]
 
 
 def find(roles: Roles, labels: Labels, infer: bool = True) -> None:

@@ -116,9 +116,8 @@ def query_claims(ledger: Ledger, claims: Claims) -> None:
             question = Question.of(f"{doubt} {remedy}", "totals", f"{doubt} Which is it?", choices)
             ledger.roles.report.problems.append(question)
         elif kind is not Claim.MAYBE:
-            ledger.doubt(
-                f"in row {ledger.number(at)}, {cause}. It counts, so check that it is crop."
-            )
+            number = ledger.roles.number(at)
+            ledger.roles.doubt(f"in row {number}, {cause}. It counts, so check that it is crop.")
 
 
 def _is_as_large_as_a_total(ledger: Ledger, at: int) -> bool:
@@ -139,13 +138,13 @@ def query_wrong(ledger: Ledger) -> None:
         # Red total, among tickets, may be of loads that lie apart.
         is_vague = re.search(r"[^\W\d]", wording.beside_total(label)) and not is_grand(label)
         if key or ledger.labels.groups or not is_vague:
-            case = f"see row {ledger.number(at)}"
+            case = f"see row {ledger.roles.number(at)}"
             if len(cases) < 5 and (rows := ledger.data(ledger.sharing(key))):
                 name, tons = " ".join(key.values()) or "the table", ledger.roles.weight(rows)
                 case += f", where {name} comes to {tons:,.10g}, not {ledger.weights[at]:,.10g}"
             cases.append(case)
     if cases:
-        ledger.doubt(
+        ledger.roles.doubt(
             f"the rows do not add up to the file's own total: {some(cases, 5)}. The rows are used. "
             "Write Subtotal on any that is a sum of others, or correct the rows or the total."
         )

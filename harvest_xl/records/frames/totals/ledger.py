@@ -9,7 +9,6 @@ from harvest_xl.records.account import Reason, Role
 from harvest_xl.records.files.grid import folded
 from harvest_xl.records.frames.roles import Roles
 from harvest_xl.records.frames.totals.wording import beside_total, claim
-from harvest_xl.records.report import Topic
 
 _NEAR, _FARTHEST = 0.001, 0.02  # shares of a total
 _MOST_TO_ADD = 500  # rows among which a total may stand anywhere
@@ -146,9 +145,3 @@ class Ledger:
             if not self.plain[at] and not self.is_alone(at):
                 self.roles.leave([at], why)
                 self.stated[at] = "Total"
-
-    def number(self, at: int) -> int:
-        return self.roles.frame.rows[at][0]
-
-    def doubt(self, text: str) -> None:
-        self.roles.report.note(self.roles.account.place, text, Topic.DOUBT)

@@ -8,7 +8,7 @@ from itertools import chain, filterfalse
 from harvest_xl.records.account import Reason, Role
 from harvest_xl.records.files.grid import folded
 from harvest_xl.records.frames.totals.ledger import Ledger, Run, agree, slack
-from harvest_xl.records.report import rows_named, some
+from harvest_xl.records.report import some
 
 # How likely a name's sums may be by chance, for its rows to be left out: if they are one or two,
 # if they are more, and if the one is the table's first or last row and adds up all of it.
@@ -20,26 +20,24 @@ _SUMS = Reason(Role.TOTAL, "as sums of the rows beside them")
 
 def leave_out(ledger: Ledger) -> None:
     """A stated total vouches for the rows that come to it, or shows which are too many."""
-    vouched, subtotals = set[int](), dict[int, list[int]]()
+    roles, vouched, subtotals = ledger.roles, set[int](), dict[int, list[int]]()
     for at in ledger.stated:
         if run := ledger.explained(at):
             vouched.update(run.rows if run.rows[1:] else ())
         elif found := _excess(ledger, at):
             subtotals[at] = found
-            ledger.roles.leave(found, _SUMS)
+            roles.leave(found, _SUMS)
             vouched.update(ledger.group(at))
     found = list(chain(*subtotals.values()))
     if found and ledger.labels.guessed:
-        said = [f"row {ledger.number(at)} says {ledger.weights[at]:,.10g}" for at in subtotals]
-        ledger.doubt(
-            f"{some(said, 5)}, which the rows come to only without "
-            f"{rows_named(map(ledger.number, found))}. Those are left out as subtotals. If they "
-            "are not, correct the total."
+        said = [f"row {roles.number(at)} says {ledger.weights[at]:,.10g}" for at in subtotals]
+        roles.doubt(
+            f"{some(said, 5)}, which the rows come to only without {roles.named(found)}. Those are "
+            "left out as subtotals. If they are not, correct the total."
         )
     proven = {(n, column[at]) for n, column in enumerate(ledger.labels.names) for at in found}
-    rows = chain(
-        ledger.rows[:_SAMPLED], filterfalse(ledger.plain.__getitem__, ledger.rows[_SAMPLED:])
-    )
+    rest = filterfalse(ledger.plain.__getitem__, ledger.rows[_SAMPLED:])
+    rows = chain(ledger.rows[:_SAMPLED], rest)
     _by_names(ledger, [at for at in rows if at not in vouched], proven)
 
 
@@ -88,8 +86,9 @@ def _by_names(ledger: Ledger, rows: list[int], proven: set[tuple[int, str]]) -> 
                 ledger.roles.leave(runs, _SUMS)
             elif chance < _CHANCE_TO_DOUBT:
                 doubtful.setdefault(own[0], name)
-    if cases := [f"{name or 'a blank'} (row {ledger.number(at)})" for at, name in doubtful.items()]:
-        ledger.doubt(
+    if doubtful:
+        cases = [f"{x or 'a blank'} (row {ledger.roles.number(at)})" for at, x in doubtful.items()]
+        ledger.roles.doubt(
             f"{some(cases, 5)} comes to the sum of the rows beside it. It counts, so if it is a "
             "total, write Total there and give the file again."
         )

@@ -47,7 +47,7 @@ def telling_apart(
             continue
         if column not in said and any(map(_ACCOUNTS.fullmatch, uses)):
             continue
-        if column in said or headers.PARTS.fullmatch(name) or headers.AREAS.fullmatch(name):
+        if column in said or headers.is_part(name) or headers.is_area(name):
             known[column] = own[column]
         elif (
             len(several) > len(groups) / 2  # or it is a slip, in a table of whole years
@@ -93,7 +93,7 @@ def add_up(table: Table, titles: list[str], grower: str | None, report: Report) 
     parts = list(groups.values())
     if not parts or (table.layout is GROWERS and not all(map(_can_add, parts))):
         return [table]
-    place = table.account.place if table.account else table.file
+    place = table.place
     names = dict.fromkeys(" ".join(_label(row, titles)).strip() for row in table.rows)
     by, what = " and ".join(titles), "year" if table.layout is SEASONS else "grower"
     sites = [t for t in titles if re.search("site|plant|winery|location", headers.normal(t))]
@@ -108,7 +108,7 @@ def add_up(table: Table, titles: list[str], grower: str | None, report: Report) 
     added = replace(table, rows=rows, extra_headers=kept)
     if table.layout is GROWERS:
         return [Crops(**vars(added))]
-    return [added, _latest_crops(table, table.rows, grower)] if grower else [added]
+    return [added, _latest_crops(table, grower)] if grower else [added]
 
 
 def _label(row: Row, titles: list[str]) -> tuple[str, ...]:
@@ -142,9 +142,8 @@ def _added(rows: list[Row], titles: list[str], report: Report) -> Row:
             same_start = row.values.get("start") == values.get("start")
             differs = values.setdefault(key, value) != value
             if differs and (key == "frost" or (key == "days" and same_start)):
-                report.problem(
-                    row.place, f"{key.title()} differs from {ordered[0].place}.", kind=key
-                )
+                cause = f"{key.title()} differs from {ordered[0].place}."
+                report.problem(row.place, cause, kind=key)
     for key in ("tons", "acres"):
         if figures := [row.values[key] for row in rows if key in row.values]:
             values[key] = numbers.tidy(math.fsum(figures))
@@ -158,8 +157,8 @@ def _added(rows: list[Row], titles: list[str], report: Report) -> Row:
     return Row(rows[0].place, values, shared)
 
 
-def _latest_crops(table: Table, rows: list[Row], title: str) -> Crops:
-    rows = [row for row in rows if "tons" in row.values and title in row.extras]
+def _latest_crops(table: Table, title: str) -> Crops:
+    rows = [row for row in table.rows if "tons" in row.values and title in row.extras]
     latest: dict[str, int] = defaultdict(int)
     for row in rows:
         region = folded(row.values.get("region", ""))

@@ -173,3 +173,26 @@ def test_loads_that_a_later_file_repeats_are_in_the_earlier_ones_account(loaded)
         approx(0),
     )
     assert (second.counted, second.weight) == (12, 48)
+
+
+@pytest.mark.parametrize(
+    ("title", "other", "crop"),
+    [
+        ("Misura", "Superficie (ha)", "Produzione (t)"),
+        ("Category", "Exports", "Production"),
+        ("Kind", "Forecast", "Actual"),
+        ("Unit", "lb", "tons"),
+    ],
+)
+def test_a_years_rows_that_are_not_its_parts_are_asked_about(with_days, title, other, crop):
+    rows = "".join(f"{y},{other},70\n{y},{crop},{y - 1100}\n" for y in (2021, 2022, 2023))
+    asked = with_days(f"Year,{title},Tons\n{rows}")
+    assert asked.answer(crop).tons() == {"My region": [921, 922, 923]}
+
+
+@pytest.mark.parametrize("form", ["FY{}", "31/12/{}"])
+def test_years_across_the_top_need_no_question(with_days, form):
+    header = ",".join(form.format(year) for year in (2021, 2022, 2023))
+    assert with_days(f"Farm,{header}\nAsh,10,11,12\nBirk,23,25,21").tons() == {
+        "My region": [33, 36, 33]
+    }

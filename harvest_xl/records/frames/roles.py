@@ -154,6 +154,21 @@ class Roles:
         self.keep(title, labels, found)
         return found[0]
 
+    def what_differs(self, keys: Sequence[Any], columns: Iterable[int]) -> InputError | None:
+        """Where rows share a key, asks about a column that tells them apart, if there is one."""
+        rows, telling = self.data(), {}
+        count = len({keys[at] for at in rows})
+        for column in columns if count < len(rows) else ():
+            values = self.values(labels := self.frame.labels(column))
+            parted = len({(keys[at], labels[at]) for at in rows})
+            if parted > count and 1 < len(values) <= len(rows) / 2:
+                telling[column] = values
+        if not telling:
+            return None
+        # Names, rather than their codes.
+        column = max(telling, key=lambda c: sum(map(str.isalpha, "".join(telling[c]))))
+        return self.which_value(column, telling[column])
+
     def which_value(self, column: int, values: Iterable[str]) -> InputError:
         """Asks for a `where`."""
         title, place = self.frame.names[column], self.frame.grid.place()

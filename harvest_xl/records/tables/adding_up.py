@@ -3,7 +3,7 @@
 import math
 import re
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Mapping
+from collections.abc import Collection, Hashable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -15,7 +15,7 @@ from harvest_xl.records.options import UNUSED
 from harvest_xl.records.report import Report, Topic, some, year_spans
 from harvest_xl.records.schema import GROWERS, REGIONS, SEASONS, Row
 from harvest_xl.records.tables.table import Crops, Table
-from harvest_xl.records.values import numbers
+from harvest_xl.records.values import numbers, units
 
 # These tell apart two accounts of the same crop, which must not be added.
 _ACCOUNTS = re.compile(
@@ -45,7 +45,7 @@ def telling_apart(
         uses = Counter(label for found in each for label in found if label)
         if all(len(found) == 1 for found in each):
             continue
-        if column not in said and any(map(_ACCOUNTS.fullmatch, uses)):
+        if column not in said and _are_accounts(uses):
             continue
         if column in said or headers.is_part(name) or headers.is_area(name):
             known[column] = own[column]
@@ -65,6 +65,25 @@ def telling_apart(
         known |= other
     _keep_item(roles, {c: title for c, title in known.items() if c not in filtered})
     return known
+
+
+def _are_accounts(labels: Collection[str]) -> bool:
+    """Forecast and Actual are no parts of a crop, and nor are Area (ha) and Production (t)."""
+    in_brackets = (re.search(r"\((\D+)\)", label) for label in labels)
+    return (
+        any(map(_ACCOUNTS.fullmatch, labels))
+        or any(units.parse(found[1]) for found in in_brackets if found)
+        or "production" in map(folded, labels)
+    )
+
+
+def query_repeats(roles: Roles, keys: list[list[str]], others: list[int]) -> None:
+    """Where most years have several rows that are not parts, the user may have to choose."""
+    alike = list(zip(*keys, strict=True))
+    uses = Counter(alike[at] for at in roles.data())
+    are_repeated = sum(count > 1 for count in uses.values()) > len(uses) / 2
+    if are_repeated and (question := roles.what_differs(alike, others)):
+        roles.report.problems += question.args
 
 
 def _keep_item(roles: Roles, parts: Mapping[int, str]) -> None:

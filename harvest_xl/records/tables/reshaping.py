@@ -19,9 +19,10 @@ from harvest_xl.records.frames.stated_units import fits
 from harvest_xl.records.options import Options
 from harvest_xl.records.report import InputError, some
 from harvest_xl.records.schema import SEASONS, Quantity
-from harvest_xl.records.values import units, units_in_titles
+from harvest_xl.records.values import dates, units, units_in_titles
 
 _YEAR = re.compile(r"(?<!\d)(?:1[89]|2[01])\d\d(?:[-/–]\d\d(?:\d\d)?)?(?!\d)")
+_DATED = re.compile(r"\d\D\d+\D\d")
 _TITLES = {
     "year": "year|time(?: period)?|ref date",
     "value": "(?:obs )?values?",
@@ -98,10 +99,14 @@ def _shape(frame: Frame) -> Shape | None:
     if value is not None and (year := _column(frame, "year") if year is None else year) is not None:
         return Shape(frame, {value: None}, year)
     by_stem: dict[str, dict[int, str | None]] = defaultdict(dict)
+    days = {t: day for t in frame.titles if _DATED.search(t) and (day := dates.in_either_order(t))}
     for column, title in enumerate(frame.titles):
-        title = re.sub(r"^(\d{4})-\d\d-\d\d\b.*", r"\1", title)  # a date that shows only its year
+        if title in days and len(days) > 1:  # it stands for its year
+            title = str(days[title].year)
         if match := _YEAR.search(title):
-            stem = re.sub(r"^[YX]$|^\(?[bepr*]\)?$", "", title.replace(match[0], "").strip(" _"))
+            stem = re.sub(
+                r"^(?:F?Y|X)$|^\(?[bepr*]\)?$", "", title.replace(match[0], "").strip(" _")
+            )
             if not stem or headers.best([stem], SEASONS["tons"]):
                 by_stem[stem][column] = match[0]
     stem, values = max(by_stem.items(), key=lambda pair: len(pair[1]), default=("", {}))
@@ -256,19 +261,11 @@ def _of_measure(shape: Shape, roles: Roles, filtered: set[int]) -> dict[str, str
 
 def _ask_what_differs(shape: Shape, roles: Roles, kept: dict[int, str]) -> None:
     """Where a place has several figures for a year, only the user knows which is the crop."""
-    frame, rows = shape.frame, roles.data()
+    frame = shape.frame
     parting = [c for c, title in kept.items() if not headers.best([title], headers.UNIT)]
     keys = list(zip(*map(frame.labels, [shape.year, shape.measure, *parting]), strict=True))
-    count = len({keys[at] for at in rows})
-    telling = {}
-    for column in _labels(shape) if count < len(rows) else ():
-        labels = frame.labels(column)
-        values = roles.values(labels)
-        if len({(keys[at], labels[at]) for at in rows}) > count and len(values) <= len(rows) / 2:
-            telling[column] = values
-    if telling:  # names, rather than their codes
-        column = max(telling, key=lambda c: sum(map(str.isalpha, "".join(telling[c]))))
-        raise roles.which_value(column, telling[column])
+    if question := roles.what_differs(keys, _labels(shape)):
+        raise question
 
 
 def figure(cell: Any) -> Any:

@@ -87,6 +87,8 @@ def read(
         else:
             labels = totals.Labels([], groups + names, unkeyed, guessed=True)
         totals.find(roles, labels, infer=header.titled)
+        if layout is SEASONS and header.titled and groups:
+            adding_up.query_repeats(roles, groups + names, [*own, *header.unit_columns])
         _refuse_headings(header, roles)
         with columns.asking_the_order(frame):
             rows = _typed(header, roles, measured, own, extra)

@@ -3,6 +3,8 @@
 import heapq
 import re
 from collections import defaultdict
+from itertools import groupby
+from operator import itemgetter
 from statistics import median
 
 from harvest_xl.records.files.grid import words
@@ -17,6 +19,7 @@ from harvest_xl.records.values import units
 _LOAD_IN_POUNDS = 2000  # and no grower brings as many tons in a day
 # A load is queried at so many times the weight of the large ones: the heaviest but for a few.
 _OUT_OF_PROPORTION, _FEW = 5, 5
+_STRETCH = 8  # rows that are not alike by chance
 _KINDS = re.compile(
     "(?:product|commodity|material|item|crop)(?: (?:name|type|description))?|"
     "(?:(?:load|ticket|transaction) )?(?:type|status)"
@@ -94,3 +97,20 @@ def query_void_remarks(roles: Roles, texts: list[set[str]], filtered: set[int]) 
                 f"{cells[rows[0]][:60]!r} may mark a void: {roles.named(rows)}. That counts, and "
                 f"adds {roles.weight(rows):,.6g} to Tons. If it is void, write only Void there."
             )
+
+
+def query_pasted_twice(roles: Roles) -> None:
+    """With no tickets' numbers, two loads may well be alike, but not a whole stretch of them."""
+    first: dict[int, int] = {}
+    rows = roles.data()
+    marks = (hash(tuple(roles.frame.rows[at][1])) for at in rows)
+    behind = [n - first.setdefault(mark, n) for n, mark in enumerate(marks)]
+    again = []
+    for distance, run in groupby(zip(behind, rows, strict=True), itemgetter(0)):
+        if distance and len(stretch := [at for _, at in run]) >= _STRETCH:
+            again += stretch
+    if again:
+        roles.doubt(
+            f"{roles.named(again)} repeat earlier rows, in the same order. They count, and add "
+            f"{roles.weight(again):,.6g} to Tons. If they were pasted twice, delete them."
+        )

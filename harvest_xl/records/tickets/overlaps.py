@@ -63,7 +63,7 @@ def _query_redated(loads: list[Load], report: Report) -> None:
     pairs = []
     for load in sorted(loads, key=operator.attrgetter("day")):
         key = load.ticket, _name(load.grower), round(load.tons, 1)
-        if (old := last.get(key)) and 0 < (load.day - old.day).days < _ONE_SEASON:
+        if (old := last.get(key)) and _may_be_a_slip(old.day, load.day):
             pairs.append((old, load))
         last[key] = load
     if 0 < len(pairs) <= max(_CHANCE * len(loads), 2):  # or the numbers begin again each day
@@ -80,6 +80,12 @@ def _query_redated(loads: list[Load], report: Report) -> None:
                 "the row with the wrong one.",
                 Topic.DOUBT,
             )
+
+
+def _may_be_a_slip(old: date, new: date) -> bool:
+    """Numbers begin again each season, so in another one only a mistyped year is suspect."""
+    is_near = (new - old).days < _ONE_SEASON
+    return old != new and (is_near or (old.month, old.day) == (new.month, new.day))
 
 
 def _rounding(source: Tickets) -> float:

@@ -83,6 +83,8 @@ def read(header: Header, account: Account, report: Report) -> Tickets:
     doubts.query_heavy(roles, weights)
     doubts.name_kinds(header, roles, filtered)
     doubts.query_void_remarks(roles, texts, filtered)
+    if not any(tickets):
+        doubts.query_pasted_twice(roles)
     if "grower" not in header.columns:
         roles.note("no column names the grower. Head it Grower, if there is one.")
     named = {SEASONS["tons"]: measured.unit}

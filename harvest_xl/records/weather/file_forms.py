@@ -47,12 +47,12 @@ def _sense(frame: Frame) -> int:
     begins = any(has_figures(cells) for _, cells in frame.grid.rows[frame.start : frame.start + 1])
     if (above or not begins) and frame.options.header_row is None:
         return 0
-    titles = frame.titles
+    titles, top = frame.titles, frame.header[0][1] if frame.header[1:] else []
+    measures = {vocabulary.measure_in(frame, column) for column in range(len(titles))}
     signs = (  # each outweighs all that follow it
         bool(vocabulary.named("date", titles) or vocabulary.named("year", titles)),
-        any(map(vocabulary.is_lowest, titles)),
-        Measure.TEMPERATURE in map(vocabulary.measure, titles),
-        any(map(vocabulary.is_temperature, titles)),
-        len(set(titles)) == len(titles),
+        bool(top) and top[0] == "",  # headings leave the corner blank, and a preamble does not
+        Measure.MINIMUM in measures,
+        Measure.TEMPERATURE in measures,
     )
     return 1 + sum(sign * 2**weight for weight, sign in enumerate(reversed(signs)))

@@ -105,7 +105,7 @@ def _accounted(frame: Frame, when: Stamps, report: Report) -> Iterator[None]:
 def which_minimum(doubt: str, frame: Frame, when: Stamps) -> InputError:
     """Offers no maximum, nor what is known not to be the air's."""
     rest = [c for c in range(len(frame.titles)) if c not in when.day + when.time]
-    kinds = {column: vocabulary.measure(frame.titles[column]) for column in rest}
+    kinds = {column: vocabulary.measure_in(frame, column) for column in rest}
     doubt += " The minimum must be the air's, such as NOAA's TMIN."
     offered = [column for column in rest if kinds[column] not in (Measure.MAXIMUM, Measure.OTHER)]
     if not offered:
@@ -127,7 +127,8 @@ def _by_name(frame: Frame, when: Stamps) -> Log | None:
         ranks = {
             column: vocabulary.clarity(title)
             for column, title in enumerate(frame.free_titles)
-            if vocabulary.measure(title) is measure and column not in when.day + when.time
+            if title and column not in when.day + when.time
+            if vocabulary.measure_in(frame, column) is measure
         }
         filled = {c: rank for c, rank in ranks.items() if _has_readings(frame, c)} or ranks
         return [column for column, rank in filled.items() if rank == max(filled.values())]
@@ -223,7 +224,7 @@ def _lowest_and_highest(
     frame: Frame, series: dict[int, dict[int, float]]
 ) -> tuple[int, int] | None:
     """A day's minimum and maximum move together, one under the other, with any mean midway."""
-    air = [c for c in series if vocabulary.measure(frame.titles[c]) is not Measure.OTHER]
+    air = [c for c in series if vocabulary.measure_in(frame, c) is not Measure.OTHER]
     air = [column for column in air if frame.free_titles[column] == frame.titles[column]]
     if len(air) not in (2, 3):
         return None
@@ -234,7 +235,7 @@ def _lowest_and_highest(
         low, *middle, high = sorted(air, key=means.__getitem__)
         span = means[high] - means[low]
         if (
-            vocabulary.measure(frame.titles[low]) is Measure.UNKNOWN
+            vocabulary.measure_in(frame, low) is Measure.UNKNOWN
             and all(0.4 * span < means[column] - means[low] < 0.6 * span for column in middle)
             and fmean(a < b for a, b in zip(values[low], values[high], strict=True)) > 0.98
             and correlation(values[low], values[high]) > 0.7

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from enum import Enum, auto
 from typing import Any
 
-from harvest_xl.records.files.grid import plain
+from harvest_xl.records.files.grid import cell_at, plain
 from harvest_xl.records.frames import headers
+from harvest_xl.records.frames.frame import Frame
 
 
 class Measure(Enum):
@@ -95,15 +96,16 @@ def measure(title: Any) -> Measure:
     return Measure.TEMPERATURE if temperature else Measure.UNKNOWN
 
 
+def measure_in(frame: Frame, column: int) -> Measure:
+    """Under a name such as Hill, Min is still a minimum. Under Grass, it is not the air's."""
+    if (found := measure(frame.titles[column])) is Measure.UNKNOWN and frame.header[1:]:
+        return measure(cell_at(frame.header[-1][1], column))
+    return found
+
+
 def clarity(title: Any) -> int:
     """Min air temp is a surer header than Min temp, and that than Min."""
     return 2 * bool(_AIR.search(plain(title))) + is_temperature(title)
-
-
-def is_lowest(title: Any) -> bool:
-    """Whether it is a minimum temperature, be it the air's or not."""
-    is_low = _LOW.search(plain(title)) is not None and is_temperature(title)
-    return is_low or measure(title) is Measure.MINIMUM
 
 
 def is_temperature(title: Any) -> bool:

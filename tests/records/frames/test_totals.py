@@ -198,3 +198,16 @@ def test_a_dated_weight_is_a_load_beside_a_seasons_headers(with_days, title, cel
     loads = ((day, *load) for day, own in days_of_loads() for load in own.items())
     rows = "".join(f"{day.year},{day},{name},{tons},{cell}\n" for day, name, tons in loads)
     assert with_days(f"Vintage,Date,Grower,Tons,{title}\n{rows}").tons() == tons_of_loads()
+
+
+def test_unnumbered_rows_that_were_pasted_twice_are_queried(with_days):
+    rows = [f"{day},{name},{tons}" for day, own in days_of_loads() for name, tons in own.items()]
+    assert with_days("\n".join(["Date,Grower,Tons", *rows])).doubts == ""
+    twice = with_days("\n".join(["Date,Grower,Tons", *rows, *rows[:9]]))
+    assert "rows 26, 27, 28, 29, 30 and 4 more repeat earlier rows" in twice.doubts
+
+
+def test_a_ticket_whose_year_was_corrected_is_queried(with_days):
+    rows = [f"{n},{day},Hill,{9 + n}" for n, (day, _) in enumerate(days_of_loads(), 1)]
+    result = with_days("\n".join(["Ticket,Date,Grower,Tons", *rows, "9,2022-09-20,Hill,18"]))
+    assert "ticket 9 on 2023-09-20 (row 10) and on 2022-09-20" in result.doubts

@@ -270,6 +270,7 @@ def test_a_column_that_mixes_units_unsaid_is_queried(since):
         ("Date,Min soil temp", "{d},{t}"),
         ("Fecha,Tmax,Tmin césped", "{d},{x},{t}"),
         (",Grass temperature,,Rain\nDate,Max,Min,mm", "{d},{x},{t},0"),
+        (",Air,Grass\nDate,Max,Min", "{d},{x},{t}"),
     ],
 )
 def test_the_grounds_minimum_is_neither_read_nor_offered(header, line):
@@ -291,3 +292,9 @@ def test_a_heading_spans_the_columns_under_it():
 def test_a_unit_that_the_user_adds_to_a_column_is_used():
     found = Frosts(table("Date,Nuit", "{d},{t}"), columns={"minimum": "Nuit (F)"})
     assert "in °F, as the file says, though they look like °C" in found.notes
+
+
+def test_loggers_side_by_side_are_offered_by_the_names_over_them():
+    asked = Frosts(table(",Hill,,Lake,\nDate,Min,Max,Min,Max", "{d},{g},{t},{t},{x}"))
+    assert list(asked.questions[0].choices) == ["Hill Min", "Lake Min"]
+    assert asked.answer("Lake Min").dates == FROSTS

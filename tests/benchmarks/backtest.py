@@ -1,17 +1,21 @@
-"""The plan's rules against the paper's, on years that neither has seen.
+"""The decision in cash, on years that it has not seen.
 
-    python -m tests.benchmarks.backtest FILE [FILE ...] [--start MM-DD]
+    python -m tests.benchmarks.backtest CROPS WEATHER [--start MM-DD]
 
-A file holds crops, seasons or both, by region and year, or one station's daily weather. Each rule
-picks a rate from the years before, and is charged the paper's cost in the next real year. Crops
-and seasons are tried apart, each against a bell curve that stands in for the other, since few
-records have both. A rule's cost over a series is divided by that of the paper's fit.
+CROPS holds tons by region and year, and WEATHER one station's daily temperatures. Few places have
+both, so each region's crops are set beside the station's latest seasons, year for year.
+
+A trial starts in any year with ten crops behind it. For five years running a rule orders steps,
+knowing only the years before. Each step serves ten years, from the harvest after the coming one,
+and is paid the crop that it really saved, less its annuity. A trial's money is counted in shares
+of its crop, so that large regions do not outweigh the rest.
 """
 
 import argparse
 import csv
-import sys
+import itertools
 from collections import defaultdict
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -19,159 +23,159 @@ from scipy import stats
 
 import harvest_xl as hx
 from harvest_xl import jobs
-from harvest_xl.records.columns import Options
-from harvest_xl.records.files import opening
-from harvest_xl.records.merge import merge
+from harvest_xl.model import crops, rules
+from harvest_xl.model.plan import Plant
+from harvest_xl.records import reading
+from harvest_xl.records.files.opening import open_all
+from harvest_xl.records.load import merged
+from harvest_xl.records.options import Options
 from harvest_xl.records.report import InputError, Report
-from harvest_xl.records.tables import own_workbook, shapes
-from harvest_xl.records.weather import stations
 
-C_H, C_R, K_H, K_L = 250, 28, 0.15, 0.35
-RATIO = C_R / (C_R + C_H)
-WINDOW, LEAST_PAST, LEAST_TRIALS = 22, 10, 5
-_RATES = np.geomspace(0.002, 1, 3000)  # for a crop of 1: from 500 days to one
-
-
-def _about_line(years, values):
-    line = stats.linregress(years, values)
-    return line, np.std(values - line.slope * years, ddof=2)
+VALUE, LIFE, LEAST_PAST, ORDERING = 250, 10, 10, 5
+PLANTS = (1.05, 1.25, 1.5)  # times the latest crops over the average season
+STEP = 0.12  # of the plant
+PRICES = (1_500_000 / 180, 2_200_000 / 180)  # for each ton a day
+MOST_STEPS = 60  # that hindsight considers
+ANNUITY = sum((1 + rules.INTEREST) ** -year for year in range(1, LIFE + 1))
 
 
-def _line(years, values, year):
-    """The mean and deviation, with a significant trend carried on."""
-    line, scatter = _about_line(years, values)
-    ahead = line.intercept + line.slope * year
-    return (ahead, scatter) if line.pvalue < 0.05 and ahead > 0 else _plain(values)
+def the_plan(plant, tons):
+    return plant.steps()
 
 
-def _plain(values):
-    return values.mean(), values.std(ddof=1)
+def last_five(plant, tons):
+    """The rules of format 2: the mean of the last five crops, held level."""
+    years = np.arange(len(tons))
+    scatter = np.std(tons - np.polyfit(years, tons, 1)[0] * years, ddof=2)
+    mean = tons[-5:].mean()
+    return replace(plant, crop=crops.NextCrop(mean, min(scatter, mean), 0)).steps()
 
 
-def for_crop(mean, sd):
-    """The best rate for this crop, and a season of 1."""
-    return mean * hx.rstar(min(sd / mean, 1), K_L, RATIO)
+def thirty_days(plant, tons):
+    return _steps_to(plant, tons[-5:].mean() / 30)
 
 
-def for_season(mean, sd):
-    """The best rate for this season, and a crop of 1."""
-    return hx.rstar(K_H, min(sd / mean, 1), RATIO) / mean
+def the_paper(plant, tons):
+    k_h, k_l = (min(stats.variation(series, ddof=1), 1) for series in (tons, plant.days))
+    idle = plant.charge / plant.step_rate / plant.days.mean()
+    r = hx.rstar(k_h, k_l, idle / (idle + VALUE))
+    return _steps_to(plant, r * tons.mean() / plant.days.mean())
 
 
-def crop_cost(rate, tons):
-    return tons * hx.cost(rate / tons, 0, K_L, C_H, C_R)
+def _steps_to(plant, rate):
+    return max(round((rate - plant.current_rate) / plant.step_rate), 0)
 
 
-def season_cost(rate, days):
-    return hx.cost(rate * days, K_H, 0, C_H, C_R)
-
-
-def _as_recorded(days):
-    return _RATES[season_cost(_RATES[:, None], days).mean(axis=1).argmin()]
-
-
-def _as_the_plan(days):
-    uneven = stats.shapiro(days).pvalue < 0.01 or days.max() > 4 * np.median(days)
-    return _as_recorded(days) if uneven else for_season(*_plain(days))
-
-
-# Each rule takes the earlier years, their values and the year to plan for. The paper's is first.
-CROP_RULES = {
-    "paper": lambda t, x, year: for_crop(*_plain(x[-WINDOW:])),
-    "Crop: mean of the last five (the plan)": lambda t, x, year: for_crop(
-        x[-5:].mean(), _about_line(t[-WINDOW:], x[-WINDOW:])[1]
-    ),
-    "Crop: a straight line, when significant": lambda t, x, year: for_crop(
-        *_line(t[-WINDOW:], x[-WINDOW:], year)
-    ),
-}
-SEASON_RULES = {
-    "paper": lambda t, x, year: for_season(*_plain(x[-WINDOW:])),
-    "Season: as recorded when uneven (the plan)": lambda t, x, year: _as_the_plan(x[-WINDOW:]),
-    "Season: always as recorded": lambda t, x, year: _as_recorded(x[-WINDOW:]),
-    "Season: a straight line, when significant": lambda t, x, year: for_season(
-        *_line(t[-WINDOW:], x[-WINDOW:], year)
-    ),
-    "Season: all earlier years": lambda t, x, year: for_season(*_plain(x)),
-    "The 30-day rule": lambda t, x, year: 1 / 30,
-    "Average crop / average season": lambda t, x, year: 1 / x[-WINDOW:].mean(),
+RULES = {
+    "The plan": the_plan,
+    "The last five crops, held level (format 2)": last_five,
+    "The 30-day rule, on the last five crops": thirty_days,
+    "The paper's best rate": the_paper,
 }
 
 
-def against_the_paper(series, rules, cost):
-    """Each rule's cost over this {year: value}, as a multiple of the paper's."""
-    years, values = np.array(sorted(series.items()), float).T
-    totals = {
-        name: sum(
-            cost(rule(years[:n], values[:n], years[n]), values[n])
-            for n in range(LEAST_PAST, len(years))
-        )
-        for name, rule in rules.items()
-    }
-    return {name: total / totals["paper"] for name, total in totals.items() if name != "paper"}
+@dataclass
+class Trial:
+    tons: np.ndarray
+    days: np.ndarray
+    start: int  # the first coming harvest, as an index
+    size: float
+    price: float
+
+    def __post_init__(self):
+        self.crop = self.tons[: self.start][-5:].mean()
+        self.rate = self.size * self.crop / self.days[: self.start].mean()
+        self.step = STEP * self.rate
+
+    def plant(self, year, owned):
+        tons = self.tons[:year]
+        crop = crops.forecast(np.arange(float(year)), tons)
+        rate = self.rate + owned * self.step
+        return Plant(crop, self.days[:year], VALUE, rate, self.step, self.price * self.step)
+
+    def flows(self, year, before, after):
+        """Each year's crop saved less the annuity, for steps ordered before the harvest `year`."""
+        served = slice(year + 1, year + 1 + LIFE)
+        lost = [
+            np.maximum(self.tons[served] - (self.rate + n * self.step) * self.days[served], 0)
+            for n in (before, after)
+        ]
+        return VALUE * np.subtract(*lost) - (after - before) * self.price * self.step / ANNUITY
+
+    @property
+    def years(self):
+        return range(self.start, self.start + ORDERING)
+
+    def orders(self, rule):
+        """The year of each order, and the steps before and after it."""
+        owned = 0
+        for year in self.years:
+            if steps := rule(self.plant(year, owned), self.tons[:year]):
+                yield year, owned, owned + steps
+                owned += steps
+
+    def gain(self, orders):
+        return sum(self.flows(*order).sum() for order in orders) / self.crop
+
+    def hindsight(self):
+        """Each step is ordered in its best year, or never."""
+        gains = (max(self.gain([(y, n, n + 1)]) for y in self.years) for n in range(MOST_STEPS))
+        return sum(itertools.takewhile(lambda gain: gain > 0, gains))
+
+    def odds(self, year, before, after):
+        """The risk that the plan gave, and whether the order did lose money."""
+        worth = self.flows(year, before, after) @ (1 + rules.INTEREST) ** -np.arange(1, LIFE + 1)
+        return self.plant(year, before).risk(after - before), worth < 0
 
 
-def read(path, options):
-    """The file's crops and seasons, each as {name: {year: value}}."""
-    crops, seasons, report = defaultdict(dict), defaultdict(dict), Report()
-    grids = [grid for file in opening.read(path, None, report) for grid in file.grids]
-    if own_workbook.is_planning(grids):
-        grids = [grid for grid in grids if grid.sheet == "Seasons"]
-    if stations.take_out(grids, options)[0]:
-        for row in csv.DictReader(jobs.frost([path], None, options, report).table.splitlines()):
-            seasons[path][int(row["Year"])] = float(row["Days"])
-        return crops, seasons
-    each, options = shapes.finish(shapes.read(str(path), grids, options, report), options, report)
-    for row in merge([table for own in each for table in own], options.region, report).seasons:
-        values, name = row.values, (path, row.values["region"])
-        if values.get("tons"):
-            crops[name][values["year"]] = values["tons"]
-        if {"start", "frost"} <= values.keys():
-            values["days"] = max((values["frost"] - values["start"]).days, 0)
-        if "days" in values:
-            seasons[name][values["year"]] = values["days"]
-    report.raise_problems()
-    return crops, seasons
+def trials(tons, seasons):
+    days = seasons[-len(tons) :]
+    starts = range(LEAST_PAST, len(tons) - ORDERING - LIFE + 1)
+    return [Trial(tons, days, *case) for case in itertools.product(starts, PLANTS, PRICES)]
 
 
-def read_each_region(path, options):
-    """A file of many places asks which is meant. Here they all are, less any that is refused."""
+def read_crops(path, options):
+    """Each region's crops in order. A file of many places asks which is meant: here, all are."""
+    report = Report()
     try:
-        yield read(path, options)
+        rows = merged(reading.read(open_all([path], None, report), options, report), report).seasons
+        report.raise_problems()
     except InputError as error:
-        if options.region or [question.option for question in error.questions] != ["region"]:
-            print(f"Passed over: {error.args[0].splitlines()[0]}", file=sys.stderr)
-            return
-        (question,) = error.questions
-        for region in question.choices.values():
-            yield from read_each_region(path, options.answered(question, region))
+        for question in error.questions if not options.region else ():
+            for answer in question.choices.values():
+                yield from read_crops(path, options.answered(question, answer))
+        return
+    regions = defaultdict(dict)
+    for values in (row.values for row in rows if row.values.get("tons")):
+        regions[values["region"]][values["year"]] = values["tons"]
+    for tons in regions.values():
+        yield np.array([tons[year] for year in sorted(tons)], float)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("files", nargs="+", type=Path)
-    parser.add_argument("--start", default="09-25", help="for weather; default: %(default)s")
+    parser.add_argument("crops", type=Path)
+    parser.add_argument("weather", type=Path)
+    parser.add_argument("--start", default="09-25", help="default: %(default)s")
     arguments = parser.parse_args()
     options = Options(start=tuple(map(int, arguments.start.split("-"))))
-    crops, seasons = {}, {}
-    for path in arguments.files:
-        for more_crops, more_seasons in read_each_region(path, options):
-            crops |= more_crops
-            seasons |= more_seasons
+    table = jobs.frost([arguments.weather], None, options, Report()).table
+    seasons = np.array([float(row["Days"]) for row in csv.DictReader(table.splitlines())])
+    regions = [
+        trials(tons[-len(seasons) :], seasons) for tons in read_crops(arguments.crops, Options())
+    ]
+    tried = list(itertools.chain(*regions))
 
-    steady = np.random.default_rng(0).normal(1, K_H, (60, 40))  # where the paper's rule is right
-    print("| Rule | Tried on | Cost against the paper's | Lower in |\n|---|---|---|---|")
-    for kind, found, rules, cost in (
-        ("real crops", crops.values(), CROP_RULES, crop_cost),
-        ("simulated steady crops", [dict(enumerate(x)) for x in steady], CROP_RULES, crop_cost),
-        ("real seasons", seasons.values(), SEASON_RULES, season_cost),
-    ):
-        long = [series for series in found if len(series) >= LEAST_PAST + LEAST_TRIALS]
-        ratios = [against_the_paper(series, rules, cost) for series in long]
-        for name in list(rules)[1:] if ratios else ():
-            own = np.array([ratio[name] for ratio in ratios])
-            change, lower = stats.gmean(own) - 1, (own < 1).sum()
-            print(f"| {name} | {len(own)} {kind} | {change:+z.0%} | {lower} |")
+    best = sum(trial.hindsight() for trial in tried)
+    print(f"{len(tried):,} trials in {sum(map(bool, regions))} regions.\n")
+    print("| Rule | Share of hindsight's gain | First orders that lost money |\n|---|---|---|")
+    risks = {}
+    for name, rule in RULES.items():
+        made = [(trial, list(trial.orders(rule))) for trial in tried]
+        share = sum(trial.gain(orders) for trial, orders in made) / best
+        risks[name], lost = np.mean([t.odds(*orders[0]) for t, orders in made if orders], axis=0)
+        print(f"| {name} | {share:z.0%} | {lost:.0%} |", flush=True)
+    print(f"\nThe risk that the plan gave its first orders averaged {risks['The plan']:.0%}.")
 
 
 if __name__ == "__main__":

@@ -3,7 +3,8 @@
     python -m tests.benchmarks.backtest CROPS WEATHER [--start MM-DD]
 
 CROPS holds tons by region and year, and WEATHER one station's daily temperatures. Few places have
-both, so each region's crops are set beside the station's latest seasons, year for year.
+both, so each region's crops are set beside the station's latest seasons, year for year, with any
+gaps closed up.
 
 A trial starts in any year with ten crops behind it. For five years running a rule orders steps,
 knowing only the years before. Each step serves ten years, from the harvest after the coming one,
@@ -165,6 +166,9 @@ def main():
         trials(tons[-len(seasons) :], seasons) for tons in read_crops(arguments.crops, Options())
     ]
     tried = list(itertools.chain(*regions))
+
+    if not tried:
+        parser.error(f"it takes {LEAST_PAST + ORDERING + LIFE} years of crops, and of weather")
 
     best = sum(trial.hindsight() for trial in tried)
     print(f"{len(tried):,} trials in {sum(map(bool, regions))} regions.\n")

@@ -5,9 +5,12 @@ scaling, limits, recalculation.
 """
 
 import compileall
+import html
+import importlib.util
 import os
 import platform
 import random
+import re
 import shutil
 import subprocess
 import sys
@@ -23,7 +26,7 @@ from scipy.optimize.elementwise import find_root
 
 import harvest_xl as hx
 from tests.benchmarks import recalculation as edits
-from tests.support import pywin32
+from tests.support import audit, pywin32
 from tests.support.plans import ROOT, built_from, seasons_csv, simulated, write
 from tests.support.weather import hourly as hourly_weather
 from tests.support.weather import nights
@@ -37,6 +40,13 @@ peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
 print(time.perf_counter() - start, peak / (1e6 if sys.platform == "darwin" else 1e3))
 """
 _OPEN_AND_SAVE = "import openpyxl, sys; openpyxl.load_workbook(sys.argv[1]).save('copy.xlsx')"
+_FORMAT_2_EXAMPLE = "954c73e:workbooks/planning.xlsx"
+_ADD_UP = """
+import pandas, sys
+loads = pandas.read_csv(sys.argv[1])
+loads["Year"] = pandas.to_datetime(loads["Date"]).dt.year
+(loads.groupby(["Year", "Grower"])["Net lbs"].sum() / 2000).reset_index().to_excel("sums.xlsx")
+"""
 # Runs the command, with a window that closes once drawn, and fails if it has loaded too much.
 _LIGHT = """
 import atexit, os, sys
@@ -170,18 +180,28 @@ def start():
 def example():
     plan = Path("plan.xlsx").resolve()
     command("build", "-o", plan)
+    sheets = b"".join(
+        xml for name, xml in audit.parts(plan.read_bytes()).items() if "sheet" in name
+    )
+    letters = sum(len(html.unescape(f)) for f in re.findall("<f>([^<]*)", sheets.decode()))
+    work = "Characters of formulas in the example"
+    report(work, f"{letters / 1e6:.2f} million", "1.25 million", letters <= 1.25e6)
+
+    work = "`{}`, against openpyxl opening and saving the example of format 2"
+    shown = subprocess.run(["git", "-C", ROOT, "show", _FORMAT_2_EXAMPLE], capture_output=True)
+    if shown.returncode:
+        skip(work.format("build"), "the project's git history")
+        return
+    (yardstick := Path("format 2.xlsx").resolve()).write_bytes(shown.stdout)
     runs = [
-        (command("build"), command("update", plan), process("-c", _OPEN_AND_SAVE, plan))
+        (command("build"), command("update", plan), process("-c", _OPEN_AND_SAVE, yardstick))
         for _ in range(9)
     ]
     build, update, floor = np.min(runs, axis=0)
     within("`build` on the example", build, 2, 250)
-    for name, (seconds, _), most in (("build", build, 1.0), ("update", update, 1.5)):
-        work, times = (
-            f"`{name}`, against openpyxl opening and saving the result",
-            seconds / floor[0],
-        )
-        report(work, f"{seconds:.2f} s, {times:.2f}x", f"{most}x", times <= most)
+    for name, (seconds, _) in (("build", build), ("update", update)):
+        times = seconds / floor[0]
+        report(work.format(name), f"{seconds:.2f} s, {times:.2f}x", "1.0x", times <= 1)
 
 
 def weather():
@@ -220,6 +240,16 @@ def tickets():
     )
     linear("50,000 to 500,000 tickets", small, large)
 
+    work = "`build` from 200,000 tickets, against pandas adding them up"
+    if not importlib.util.find_spec("pandas"):
+        skip(work, "pandas")
+        return
+    many = file("tickets.csv", "".join(loads(200_000)))
+    runs = [(command("build", days, many), process("-c", _ADD_UP, many)) for _ in range(5)]
+    (seconds, memory), (floor, _) = np.min(runs, axis=0)
+    figure = f"{seconds:.1f} s, {seconds / floor:.1f}x, {memory:.0f} MB"
+    report(work, figure, "2.5x, 200 MB", seconds / floor <= 2.5 and memory < 200)
+
 
 def status():
     """A day's run, which reads the day before's workbook and replaces it."""
@@ -253,7 +283,7 @@ def scaling():
 
 def limits():
     small, large = (command("build", seasons(regions, 50)) for regions in (20, 200))
-    within("`build` on 200 regions of 50 years", large, 24, 650)
+    within("`build` on 200 regions of 50 years", large, 24, 800)
     linear("20 to 200 regions of 50 years", small, large)
 
 

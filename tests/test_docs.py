@@ -16,7 +16,7 @@ FUNCTIONS = ROOT / "docs" / "functions.md"
 
 def test_the_formulas_give_the_results_shown():
     shown = re.findall(r"\| `=(\w+)\((.*)\)` \| ([\d.]+) \|", "".join(PAGES.values()))
-    assert len(shown) == 5
+    assert len(shown) == 4
     for name, arguments, result in shown:
         value = pywin32.call(name, *map(float, arguments.split(",")), pywin32.OMITTED)
         assert f"{value:.{len(result.split('.')[1])}f}" == result

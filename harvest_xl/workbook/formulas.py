@@ -91,7 +91,7 @@ def margin(r: str, s: str) -> str:
 
 
 def density(x: str) -> str:
-    return f"NORMDIST({x},0,1,FALSE)"
+    return f"NORMDIST({x},0,1,0)"
 
 
 def below_zero(k_l: str, chance: str) -> str:

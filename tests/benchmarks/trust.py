@@ -25,6 +25,8 @@ if __name__ == "__main__":
                 covered.append(abs(off) <= math.log(built["sure_reach"][n]))
                 warned.append([built[f"found_{check.key}"][n] == "Look" for check in CHECKS])
         shares = sorted(zip(np.mean(warned, axis=0), (c.title for c in CHECKS), strict=True))
-        common = ", ".join(f"{title.lower()} {share:.0%}" for share, title in shares[::-1] if share)
+        common = ", ".join(
+            f"{title.lower()} {share:.0%}" for share, title in shares[::-1] if share >= 0.005
+        )
         quiet = 1 - np.any(warned, axis=1).mean()
         print(f"| {k_h} | {k_l} | {np.mean(covered):.1%} | {quiet:.0%} | {common} |", flush=True)

@@ -34,9 +34,8 @@ def calculate(book: Book, draft: bytes, users_sheets: Collection[str]) -> dict[s
     settings = formualizer.EvaluationConfig()
     settings.range_expansion_limit = 0  # a range is one link, not one for each of its cells
     settings.enable_parallel = False  # which takes more time than it saves
-    config = formualizer.WorkbookConfig(eval_config=settings)
+    config = formualizer.WorkbookConfig(eval_config=settings, enable_changelog=False)
     workbook = formualizer.Workbook.from_bytes(draft, config=config, load_limits=_NO_LIMITS)
-    del draft  # as large as all the sheets, and the peak of memory is still to come
     workbook.evaluate_all()
     values = {}
     for title, sheet in book.sheets.items():

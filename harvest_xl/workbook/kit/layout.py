@@ -13,12 +13,13 @@ finished draft through `engine.enter`.
 """
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, time, timedelta
 from enum import IntEnum, auto
-from itertools import cycle
+from itertools import cycle, pairwise
 from typing import Any, NamedTuple
 
 from openpyxl import Workbook
@@ -34,9 +35,16 @@ from openpyxl.worksheet.worksheet import Worksheet
 from harvest_xl.workbook.kit import theme
 from harvest_xl.workbook.kit.theme import Style
 
+_PRINTED_WIDTH, _PRINTED_HEIGHT, _ROW_HEIGHT = 540, 705, 15  # in points, within the margins
+
 
 class FormulaError(Exception):
     """A mistake in a sheet module's formula text."""
+
+
+def quoted(title: str) -> str:
+    """A sheet's title in a reference. A word of four letters or more cannot be taken for a cell."""
+    return title if re.fullmatch("[A-Za-z]{4,}", title) else str(quote_sheetname(title))
 
 
 class Tab(IntEnum):
@@ -63,7 +71,7 @@ class Area:
         return first if first == last else f"{first}:{last}"
 
     def __str__(self) -> str:
-        return f"{quote_sheetname(self.sheet)}!{self.address}"
+        return f"{quoted(self.sheet)}!{self.address}"
 
 
 @dataclass(frozen=True)
@@ -192,6 +200,7 @@ class Sheet:
         self.book, self.ws, self.widths = book, ws, widths
         self.tab, self.purpose = Tab.WORKING, ""
         self.row = 1
+        self._sections: list[int] = []
         self.rows: defaultdict[int, dict[int, Content]] = defaultdict(dict)  # by row and column
         self.heights: dict[int, float] = {}
         self.wrapped: list[tuple[int, int, float, Style]] = []  # row, column, width
@@ -233,6 +242,26 @@ class Sheet:
 
     def page_break(self) -> None:
         self.ws.row_breaks.append(Break(id=self.row - 1))
+
+    def section(self) -> None:
+        """What follows, up to the next section or heading, is kept on one page by `paginate`."""
+        self._sections.append(self.row)
+
+    def paginate(self) -> None:
+        """Breaks the page before each section that would not fit on it. Comes last.
+
+        It reckons on Letter, which is shorter than A4, and leaves room for sentences to grow.
+        """
+        across = sum(5.25 * width + 3.75 for width in self.widths)  # in points
+        room = 0.96 * _PRINTED_HEIGHT * max(across / _PRINTED_WIDTH, 1)
+        forced, used = {each.id + 1 for each in self.ws.row_breaks.brk}, 0.0
+        self.ws.row_breaks.brk = []
+        for top, end in pairwise(sorted({1, *self._sections, *forced, self.row})):
+            height = sum(self.height(row) or _ROW_HEIGHT for row in range(top, end))
+            if used and (top in forced or used + height > room):
+                self.ws.row_breaks.append(Break(id=top - 1))
+                used = 0
+            used += height
 
     def repeat_header(self, table: Table) -> None:
         """On each printed page, and while scrolling."""
@@ -290,6 +319,7 @@ class Sheet:
         self.row += 1
 
     def heading(self, content: str) -> None:
+        self.section()
         self.gap()
         self.text(content, theme.HEADING)
 

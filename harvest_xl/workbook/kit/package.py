@@ -74,31 +74,26 @@ class Draft:
         properties.creator, properties.created, properties.modified = "harvest-xl", _EPOCH, _EPOCH
         written = io.BytesIO()
         ExcelWriter(book.workbook, zipfile.ZipFile(written, "w")).save()
-        with zipfile.ZipFile(written) as archive:
-            self.parts = {name: archive.read(name) for name in archive.namelist()}
-        self.parts[ARC_STYLE] = re.sub(
-            rb"<font>(.*?)</font>", _in_schema_order, self.parts[ARC_STYLE]
-        )
-        for path in (path for path in self.parts if path.startswith("xl/drawings/")):
-            self.parts[path] = self.parts[path].replace(
-                b'name="Chart', f'name="{CHART_MARK}'.encode()
-            )
+        parts = _unzipped(written.getvalue())
+        parts[ARC_STYLE] = re.sub(rb"<font>(.*?)</font>", _in_schema_order, parts[ARC_STYLE])
+        for path in (path for path in parts if path.startswith("xl/drawings/")):
+            parts[path] = parts[path].replace(b'name="Chart', f'name="{CHART_MARK}'.encode())
         self.book = book
         self.paths = {title: sheet.ws.path[1:] for title, sheet in book.sheets.items()}
         for title, path in self.paths.items():
-            self.parts[path] = sheet_xml.filled(
-                self.parts[path], book.sheets[title], cells.pop(title), links[title]
-            )
+            sheet = book.sheets[title]
+            parts[path] = sheet_xml.filled(parts[path], sheet, cells.pop(title), links[title])
+        # Packed, since memory peaks while it is calculated, and the largest is 90 MB of XML.
+        self._data = _zipped(parts, zipfile.ZIP_DEFLATED, effort=1)
 
     def finish(
         self, entries: Mapping[str, str | float] | None = None, users_sheets: Collection[str] = ()
     ) -> Built:
         """`entries` go into named cells that the book left empty."""
-        book, parts, paths = self.book, dict(self.parts), self.paths
-        for name, value in (entries or {}).items():
-            area = book.areas[name]
-            parts[paths[area.sheet]] = engine.enter(parts[paths[area.sheet]], area, value)
-        values = engine.calculate(book, _zipped(parts, zipfile.ZIP_STORED), users_sheets)
+        book, paths = self.book, self.paths
+        data = self._with(entries) if entries else self._data
+        values = engine.calculate(book, data, users_sheets)
+        parts = _unzipped(data)
         built = Built(book, values, parts)
         for title, path in paths.items():
             stored = engine.store(parts[path], values[title])
@@ -108,6 +103,14 @@ class Draft:
                 parts[path] = charts.with_data(parts[path], book, built.read)
         _share_strings(parts, paths.values())
         return built
+
+    def _with(self, entries: Mapping[str, str | float]) -> bytes:
+        parts = _unzipped(self._data)
+        for name, value in entries.items():
+            area = self.book.areas[name]
+            path = self.paths[area.sheet]
+            parts[path] = engine.enter(parts[path], area, value)
+        return _zipped(parts, zipfile.ZIP_STORED)
 
 
 def _fit_rows(xml: bytes, sheet: Sheet, built: Built) -> bytes:
@@ -154,11 +157,16 @@ def _in_schema_order(font: re.Match[bytes]) -> bytes:
     return b"<font>" + b"".join(tag for tag, _ in tags) + b"</font>"
 
 
-def _zipped(parts: Parts, compression: int) -> bytes:
+def _unzipped(data: bytes) -> Parts:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def _zipped(parts: Parts, compression: int, effort: int = _EFFORT) -> bytes:
     data = io.BytesIO()
     with zipfile.ZipFile(data, "w") as archive:
         for name in sorted(parts, key=lambda name: (name != ARC_CONTENT_TYPES, name)):
             member = zipfile.ZipInfo(name, _EPOCH.timetuple()[:6])
             member.create_system = 0
-            archive.writestr(member, parts[name], compression, _EFFORT)
+            archive.writestr(member, parts[name], compression, effort)
     return data.getvalue()

@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable
 from html import escape
 
-from openpyxl.utils import get_column_letter, quote_sheetname
+from openpyxl.utils import get_column_letter
 
-from harvest_xl.workbook.kit.layout import Book, Cell, Content, FormulaError, Sheet, Table
+from harvest_xl.workbook.kit.layout import Book, Cell, Content, FormulaError, Sheet, Table, quoted
 
 _REFERENCE = re.compile(r"\[((?:\w+\.)?\w+(?:-1|:)?)\]")
 _QUOTED = re.compile("\"[^\"]*\"|'[^']*'")  # a text, or a sheet's name
@@ -39,11 +39,6 @@ def use(sheet: Sheet, content: Content, row: int, column: int) -> None:
             book.define(name)
 
 
-def _quoted(title: str) -> str:
-    """A word of four letters or more cannot be taken for a cell, and needs no quotes."""
-    return title if re.fullmatch("[A-Za-z]{4,}", title) else str(quote_sheetname(title))
-
-
 def _parts(reference: str) -> tuple[str, str, str]:
     """The table's name, the column's key, and the "-1" or ":" after it."""
     name, _, rest = reference.rpartition(".")
@@ -69,7 +64,7 @@ class Addresses:
 
     def _addresses(self, home: Table, name: str, key: str, how: str) -> list[str]:
         table = self._tables[name] if name else home
-        sheet = "" if table.sheet == home.sheet else f"{_quoted(table.sheet)}!"
+        sheet = "" if table.sheet == home.sheet else f"{quoted(table.sheet)}!"
         sheet = escape(sheet, quote=False)
         regions = [index // home.per_region for index in range(home.count)]
         if how == ":" or table.count != home.count:

@@ -1,5 +1,6 @@
 """Writes a sheet's cells. openpyxl, which writes all the rest, is far slower at that."""
 
+import io
 import math
 import re
 from collections.abc import Callable
@@ -27,15 +28,17 @@ def rows(sheet: Sheet) -> bytes:
     addresses = references.Addresses(sheet.book)
     writers: dict[Content, Callable[[int, int], str]] = {}
     letters = ["", *map(get_column_letter, range(1, sheet.extent[1] + 1))]
-    written = [b"<sheetData>"]
+    written = io.BytesIO()
+    written.write(b"<sheetData>")
     for row in sorted({*sheet.rows, *sheet.heights, *sheet.ws.row_dimensions}):
         cells = []
         for column, content in sorted(sheet.rows.get(row, {}).items()):
             if not (write := writers.get(content)):
                 write = writers[content] = _writer(sheet, content, addresses, row, column)
             cells.append(f'<c r="{letters[column]}{row}"{write(row, column)}')
-        written.append(f'<row r="{row}"{_row_format(sheet, row)}>{"".join(cells)}</row>'.encode())
-    return b"".join([*written, b"</sheetData>"])
+        written.write(f'<row r="{row}"{_row_format(sheet, row)}>{"".join(cells)}</row>'.encode())
+    written.write(b"</sheetData>")
+    return written.getvalue()
 
 
 def links(sheet: Sheet) -> bytes:

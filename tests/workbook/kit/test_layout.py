@@ -31,3 +31,13 @@ def test_a_slip_names_its_sheet_and_column(slip):
 def test_a_row_reference_outside_a_table():
     with pytest.raises(FormulaError, match=r"cell B5: there is no \[sale.items\]"):
         shop("=[items]", "=[sale.items]")
+
+
+def test_a_section_that_does_not_fit_starts_a_page():
+    sheet, starts = Book("Pages").add_sheet("Long", [50]), []
+    for rows in (20, 15, 15, 60, 2):  # a page holds 45 rows
+        starts.append(sheet.row)
+        sheet.section()
+        sheet.row += rows
+    sheet.paginate()
+    assert [each.id + 1 for each in sheet.ws.row_breaks.brk] == starts[2:]

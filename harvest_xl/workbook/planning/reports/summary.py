@@ -31,8 +31,7 @@ def write(book: Book, sizes: Sizes) -> None:
     name = replace(theme.ROW_NAME, size=12, colour=theme.PLUM)
     advice = _by_region(sheet, shown, "advice", "[decision.words]", 6, name)
     controls.alert(sheet, advice, "words", "No answer")
-    if shown > _FEW:
-        sheet.page_break()
+    sheet.section()
     sheet.gap()
     _chart(sheet, shown)
     sheet.heading("A bad year")
@@ -50,6 +49,7 @@ def write(book: Book, sizes: Sizes) -> None:
     sheet.text("=" + cases(("SUM(next_ok)>0", say(_TERMS))), theme.NOTE, lines=2)
     sheet.heading("For comparison: the paper's rates")
     _paper(sheet, sizes)
+    sheet.paginate()
     if shown < sizes.regions:
         sheet.ws.print_area = f"A1:H{sheet.row - 1 - sizes.spare_regions}"
         words = (

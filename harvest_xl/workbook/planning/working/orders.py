@@ -6,7 +6,7 @@ from harvest_xl.workbook.kit.layout import Book, Column, Sheet, guarded
 from harvest_xl.workbook.planning.sizes import Sizes
 from harvest_xl.workbook.planning.working.outlook import ON_ORDER, PLANNED, PRICED
 from harvest_xl.workbook.planning.working.region_figures import REGION_HEADER
-from harvest_xl.workbook.planning.working.steps import RANGE_ENDS, RANGED, plant_with
+from harvest_xl.workbook.planning.working.steps import RANGE_ENDS, RANGED
 
 ORDERS = "N([order.steps])>0"
 CHANGES = "N([order.size])>N([next.plant])"  # by an order, or else to the size that pays
@@ -34,7 +34,7 @@ def in_year(key: str, year: str | int) -> str:
 def _first() -> list[Column]:
     ordered = 'COUNTIF([ahead.owned:],">0")'
     size = (
-        f"=IF({PRICED},{plant_with('[steps]')},"
+        f"=IF({PRICED},[next.plant]+[steps]*[next.step],"
         f"MAX([next.plant],[next.owned]*{in_year('size', '[first]')}))"
     )
     weather = f"(1/{in_year('caught_today', '[first]')}-1)/equipment_life"

@@ -33,7 +33,8 @@ def write(book: Book, sizes: Sizes) -> None:
         otherwise="The plan costs least, counting both lost crop and steps",
     ) + when(f"COUNT(stake_key)>{slots // 2}", f": the {slots // 2} regions that lose most")
     sheet.value("picture_title", "Title", f"={say(title)}")
-    sheet.value("picture_axis", "Axis title", "=" + say("Average cost a year (`currency`)"))
+    life = when("COUNTIF(next_shrinks,1)>0", ", over a step's life where the crop shrinks")
+    sheet.value("picture_axis", "Axis title", "=" + say(f"Average cost a year (`currency`){life}"))
 
     # All regions in their order if there is room, or else those that lose most.
     key = f"=IF(SUM(given_in_use)>{slots // 2},ROUND([order.judged_loss],0),0)+1/(1+[given.n])"

@@ -157,7 +157,11 @@ def _inputs(sizes: Sizes) -> list[Column]:
             f"IF(ISNUMBER([given.longest_season]),[given.longest_season],{LONGEST_SEASON})",
         ),
         "week": ("Working days", f"IF(ISNUMBER([given.working_days]),[given.working_days],{WEEK})"),
-        "rows": ("Years on record", "COUNTIF(season_used_in,[given.n])"),
+        "through": (
+            "Years of this and earlier regions",
+            'COUNTIF(season_order,"<"&([given.n]+1)*10000)',
+        ),
+        "rows": ("Years on record", "[through]-[before]"),
         "crops": ("Crops", "COUNT([past.crop:])"),
         "seasons": ("Seasons", "COUNT([past.capped:])"),
         "fewest": (
@@ -166,7 +170,7 @@ def _inputs(sizes: Sizes) -> list[Column]:
         ),
         "years": ("Complete years", "MAX(COUNT([past.tons:]),COUNT([past.days:]))"),
     }
-    before = running("0", "[before-1]+[rows-1]", sizes.regions)
+    before = running("0", "[through-1]", sizes.regions)
     return [
         Column("region_name", "Name", name, theme.GENERAL, IN_USE),
         *(Column(key, label, f"={count}", theme.GENERAL) for key, (label, count) in counts.items()),

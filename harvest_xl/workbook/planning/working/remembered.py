@@ -28,12 +28,12 @@ def write(book: Book, sizes: Sizes) -> None:
 def _replay() -> list[Column]:
     columns = []
     for key, (plant, rate) in _PLANTS.items():
-        short = f"([past.needed:]>{rate})"
-        lost = f"=SUMPRODUCT({short}*([past.needed:]-{rate})*[past.work:])/[years]"
+        short = f"([past.work:]>0)*([past.crop:]>{rate}*[past.work:])"
+        lost = (
+            f"=(SUMPRODUCT({short},[past.crop:])-{rate}*SUMPRODUCT({short},[past.work:]))/[years]"
+        )
         columns += [
-            Column(
-                f"caught_{key}", f"Caught, with {plant}", f"=SUMPRODUCT({short}*1)", theme.PLAIN
-            ),
+            Column(f"caught_{key}", f"Caught, with {plant}", f"=SUMPRODUCT({short})", theme.PLAIN),
             Column(f"lost_{key}", "Crop lost a year", lost, theme.AMOUNT),
         ]
     saved = "=[model.net_value]*([lost_today]-[lost_order])-[order.upkeep]"

@@ -39,8 +39,7 @@ def write(book: Book, sizes: Sizes) -> None:
             f"AND([in_use]=1,{within('[year]', SEASONS['year'].allowed)})",
         ),
         Column("highest", "Highest so far", "=MAX([highest-1],[id])", theme.PLAIN),
-        Column("gap", "Frost less Start", "=[frost]-[start]", theme.GENERAL, dated),
-        Column("length", "Season", f"=IF({dated},MAX([gap],0),[days])", theme.GENERAL),
+        Column("length", "Season", f"=IF({dated},MAX([frost]-[start],0),[days])", theme.GENERAL),
         reading.problem(
             sheet,
             SEASONS,
@@ -51,16 +50,16 @@ def write(book: Book, sizes: Sizes) -> None:
             (f"NOT({dated})", ""),
             ("ABS(YEAR([start])-[year])>1", "Start is not in or next to the row's year."),
             (
-                f"OR([gap]>{LONGEST_SEASON},[gap]<-{EARLIEST_FROST})",
+                f"OR([frost]-[start]>{LONGEST_SEASON},[frost]-[start]<-{EARLIEST_FROST})",
                 "Frost is too far from Start. Check their years.",
             ),
             ('AND([days]<>"",[days]<>[length])', "Days differs from the dates. Clear one."),
         ),
         reading.BAD_IN,
         Column(
-            "used_in",
-            "Used by region",
-            "=[home]",
+            "order",
+            "Order, if it is used",
+            "=[id]",
             theme.PLAIN,
             'AND([in_use]=1,[problem]="",COUNT([tons],[length])>0)',
         ),
@@ -69,9 +68,8 @@ def write(book: Book, sizes: Sizes) -> None:
             "Left out of region",
             "=[home]",
             theme.PLAIN,
-            'AND([in_use]=1,[problem]="",[used_in]="")',
+            'AND([in_use]=1,[problem]="",[order]="")',
         ),
-        Column("order", "Order", "=[id]", theme.PLAIN, "ISNUMBER([used_in])"),
         *_deliveries(LAST_DELIVERIES in book.areas),
     ]
     sheet.table("season", sizes.seasons, columns)
@@ -90,7 +88,7 @@ def _deliveries(recorded: bool) -> list[Column]:
             "Last delivery less frost",
             f"={last}-{frost}",
             theme.GENERAL,
-            f"AND(ISNUMBER([used_in]),ISNUMBER({last}),{has_frost})",
+            f"AND(ISNUMBER([order]),ISNUMBER({last}),{has_frost})",
         ),
         *guarded(
             "ISNUMBER([after])",

@@ -22,7 +22,7 @@ _OPEN = "[t]>=[next.soonest]"
 def write(book: Book, sizes: Sizes) -> None:
     sheet = book.add_sheet(
         "Steps",
-        [7, 20] + [12] * 82,
+        [7, 20] + [12] * 85,
         landscape=True,
         purpose="The steps that pay in each plan year.",
     )
@@ -40,8 +40,8 @@ def write(book: Book, sizes: Sizes) -> None:
     _shrinking(sheet, sizes)
 
 
-def plant_with(steps: str) -> str:
-    return f"[next.plant]+({steps})*[next.step]"
+def _with(steps: str) -> str:
+    return f"[today]+{steps}*[step]"
 
 
 def year_weight(start: str, interest: str = "plan_interest", lead: str = "[next.lead]") -> str:
@@ -55,12 +55,12 @@ def year_weight(start: str, interest: str = "plan_interest", lead: str = "[next.
 
 
 def _saving(key: str, header: str, before: str, after: str) -> Column:
-    saved = f"=[model.net_value]*MAX([lost_{before}]-[lost_{after}],0)"
+    saved = f"=[net_value]*MAX([lost_{before}]-[lost_{after}],0)"
     return Column(key, header, saved, theme.WHOLE)
 
 
 def _steps_below(size: str) -> str:
-    return f"=MAX(0,INT(({size}-[next.plant])/[next.step]))"
+    return f"=MAX(0,INT(({size}-[today])/[step]))"
 
 
 def _outlook() -> list[Column]:
@@ -69,6 +69,9 @@ def _outlook() -> list[Column]:
     judged = f"=IF({SHRINKS},[soonest_weight]/[next.annuity],IF([t]=[next.soonest],1,0))"
     return [
         Column("region", "Region", "=[model.region_name]"),
+        Column("today", "Today's plant, with what is on order", "=[next.plant]", theme.AMOUNT),
+        Column("step", "A step", "=[next.step]", theme.AMOUNT),
+        Column("net_value", "Net value", "=[model.net_value]", theme.CENTS),
         Column("year", "Year", year),
         Column("scale", "Crop, as a multiple", [f"=[next.scale{t}]" for t in _YEARS], theme.RATIO),
         Column("crop", "Crop", "=[next.base_crop]*[scale]", theme.AMOUNT),
@@ -77,8 +80,8 @@ def _outlook() -> list[Column]:
             "soonest_weight", "Worth, if ordered now", year_weight("[next.soonest]"), theme.RATIO
         ),
         Column("judged", "Part in judging that", judged, theme.RATIO),
-        *HERE.columns("today", "Today's plant", "[next.plant]", "[scale]", chance=True),
-        *HERE.columns("one", "One step more", plant_with("1"), "[scale]"),
+        *HERE.columns("today", "Today's plant", "[today]", "[scale]", chance=True),
+        *HERE.columns("one", "One step more", _with("1"), "[scale]"),
         _saving("saves_one", "That step saves", "today", "one"),
     ]
 
@@ -87,14 +90,14 @@ def _steps_that_pay() -> list[Column]:
     size = f"IF({SHRINKS},INDEX([life.size:],{_HALVINGS}),[size])"
     saves = f"IF({SHRINKS},SUMPRODUCT([saves_over:],[judged:]),[saves_over])"
     owned = f"=IF(AND({PRICED},{_OPEN}),[under]+IF({saves}>[next.step_cost],1,0),0)"
-    plant = f"=IF({_OPEN},{plant_with('[owned]')},[next.ready])"  # what is on order waits too
-    saved = "=IF([owned]=0,0,[model.net_value]*([lost_today]-[lost_plan])-[owned]*[next.upkeep])"
+    plant = f"=IF({_OPEN},{_with('[owned]')},[next.ready])"  # what is on order waits too
+    saved = "=IF([owned]=0,0,[net_value]*([lost_today]-[lost_plan])-[owned]*[next.upkeep])"
     return [
         *guarded(
             PRICED,
             Column("under", "Steps below that size", _steps_below(size), theme.PLAIN),
-            *HERE.columns("under", "With those", plant_with("[under]"), "[scale]"),
-            *HERE.columns("over", "With one more", plant_with("[under]+1"), "[scale]"),
+            *HERE.columns("under", "With those", _with("[under]"), "[scale]"),
+            *HERE.columns("over", "With one more", _with("([under]+1)"), "[scale]"),
             _saving("saves_over", "That step saves", "under", "over"),
         ),
         Column("owned", "Steps in service", owned, theme.PLAIN),
@@ -118,7 +121,7 @@ def _first_order() -> list[Column]:
         Column("weight", "Worth", year_weight("[order.first]"), theme.RATIO),
         *guarded(
             "N([order.steps])>0",
-            *HERE.columns("fewer", "A step fewer", plant_with("[order.steps]-1"), "[scale]"),
+            *HERE.columns("fewer", "A step fewer", _with("([order.steps]-1)"), "[scale]"),
             _saving("saves_last", "The last step saves", "fewer", "order"),
             Column("flow", "Cash", f"=IF({served},[saves_order]-[order.upkeep],0)", theme.WHOLE),
             Column("rise", "Rise", running("[flow]", "[flow]-[flow-1]", PLAN_YEARS), theme.WHOLE),
@@ -139,8 +142,8 @@ def _ends_of_the_range() -> list[Column]:
     columns = []
     for end, scale in RANGE_ENDS.items():
         columns += [
-            *HERE.columns(end, f"The range's {end} end", "[next.plant]", scale),
-            *HERE.columns(f"{end}_one", "One step more", plant_with("1"), scale),
+            *HERE.columns(end, f"The range's {end} end", "[today]", scale),
+            *HERE.columns(f"{end}_one", "One step more", _with("1"), scale),
             _saving(f"saves_{end}", "That step saves", end, f"{end}_one"),
         ]
     return guarded(RANGED, *columns)
@@ -149,7 +152,7 @@ def _ends_of_the_range() -> list[Column]:
 def _with_more_crop() -> list[Column]:
     """For a shrinking crop, only steps that still pay in the last year count as brought forward."""
     scale, under = "[planted]", "[planted_under]"
-    pays = "[model.net_value]*([lost_planted_under]-[lost_planted_over])>[next.step_cost]"
+    pays = "[net_value]*([lost_planted_under]-[lost_planted_over])>[next.step_cost]"
     due = f"IF({SHRINKS},INDEX([planted_steps:],{PLAN_YEARS}),[planted_steps])"
     return [
         Column("planted", "With new vines", "=[scale]+added_tons/[next.base_crop]", theme.RATIO),
@@ -158,8 +161,8 @@ def _with_more_crop() -> list[Column]:
             Column(
                 "planted_under", "Steps below", _steps_below(f"[next.size]*{scale}"), theme.PLAIN
             ),
-            *HERE.columns("planted_under", "With those", plant_with(under), scale),
-            *HERE.columns("planted_over", "With one more", plant_with(f"{under}+1"), scale),
+            *HERE.columns("planted_under", "With those", _with(under), scale),
+            *HERE.columns("planted_over", "With one more", _with(f"({under}+1)"), scale),
             Column("planted_steps", "Steps that pay", f"={under}+IF({pays},1,0)", theme.PLAIN),
             Column(
                 "forward", "Brought forward", f"=IF({_OPEN},MAX({due}-[owned],0),0)", theme.PLAIN

@@ -11,8 +11,8 @@ _USED = "[k]<=[model.rows]"
 
 def write(book: Book, sizes: Sizes) -> None:
     purpose = "Each region's years in order."
-    sheet = book.add_sheet("Years", [7, 20] + [11] * 15, landscape=True, purpose=purpose)
-    sheet.title("Years", f"Each region's years in order, in blocks of {sizes.years} rows.")
+    sheet = book.add_sheet("Years", [7, 20] + [11] * 14, landscape=True, purpose=purpose)
+    sheet.title("Years", f"A block of {sizes.years} rows for each region, in the order of Regions.")
     # A search takes time for every row of Seasons, so first see if the next row is the next year.
     searched = "MATCH(SMALL(season_order,[model.before]+[k]),season_order,0)"
     is_next = "INDEX(season_order,[entry-1]+1)=INDEX(season_order,[entry-1])+1"
@@ -88,5 +88,4 @@ def _complete_years() -> list[Column]:
         Column("tons", "Tons, in a complete year", "=[crop]", theme.AMOUNT, has_tons),
         Column("days", "Days", "=INDEX(season_length,[entry])", theme.TENTHS, has_days),
         Column("work", "Working days", work, "0.0;;"),
-        Column("needed", "Rate needed", "=IF([work]>0,[crop]/[work],0)", "#,##0;;"),
     ]

@@ -49,6 +49,7 @@ def write(book: Book, sizes: Sizes, settings: Mapping[str, Any]) -> None:
     sheet.page_break()
     sheet.heading("=" + say("`region_name`: the recorded years, replayed at each rate"))
     tables.replay(sheet, sizes)
+    sheet.paginate()
 
 
 def _answer() -> str:

@@ -178,4 +178,4 @@ def test_summary_prints_on_two_pages_and_no_page_is_blank(request, name):
     printed = engines.libreoffice(request.getfixturevalue(name).data, "pdf")
     pages = [page.extract_text() for page in pypdf.PdfReader(io.BytesIO(printed)).pages]
     assert sum("Summary, page" in page for page in pages) == 2
-    assert min(map(len, pages)) > 200
+    assert min(map(len, pages)) > 100

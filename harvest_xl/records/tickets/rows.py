@@ -76,6 +76,8 @@ def read(header: Header, account: Account, report: Report) -> Tickets:
         uses = Counter(tickets) if len(set(tickets)) < size else {}
         twice = {ticket for ticket, count in uses.items() if ticket and count > 1}
         _mark_repeats(roles, tickets, twice, days)
+    if not any(tickets):
+        doubts.query_pasted_twice(roles)
     loads = _loads(header, roles, days, tickets, years)
     progress(size)
     weights = [load.tons for own in loads.values() for load in own]
@@ -83,8 +85,6 @@ def read(header: Header, account: Account, report: Report) -> Tickets:
     doubts.query_heavy(roles, weights)
     doubts.name_kinds(header, roles, filtered)
     doubts.query_void_remarks(roles, texts, filtered)
-    if not any(tickets):
-        doubts.query_pasted_twice(roles)
     if "grower" not in header.columns:
         roles.note("no column names the grower. Head it Grower, if there is one.")
     named = {SEASONS["tons"]: measured.unit}

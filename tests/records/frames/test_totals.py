@@ -211,3 +211,15 @@ def test_a_ticket_whose_year_was_corrected_is_queried(with_days):
     rows = [f"{n},{day},Hill,{9 + n}" for n, (day, _) in enumerate(days_of_loads(), 1)]
     result = with_days("\n".join(["Ticket,Date,Grower,Tons", *rows, "9,2022-09-20,Hill,18"]))
     assert "ticket 9 on 2023-09-20 (row 10) and on 2022-09-20" in result.doubts
+
+
+def test_one_year_that_does_not_add_up_does_not_hide_the_others_totals(with_days):
+    figures = [("n/a", 113, 126, 340), (107, 121, 135, 363), (114, 129, 144, 387)]
+    rows = (
+        f"{name},{year},{tons}\n"
+        for year, own in zip(YEARS, figures, strict=True)
+        for name, tons in zip(("Riesling", "Syrah", "Merlot", "Jumlah"), own, strict=True)
+    )
+    result = with_days("Variety,Year,Tons\n" + "".join(rows))
+    assert result.tons() == {"My region": [239, 363, 387]}
+    assert "do not add up" in result.doubts

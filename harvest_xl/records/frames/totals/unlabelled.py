@@ -95,7 +95,7 @@ def _by_names(ledger: Ledger, rows: list[int], proven: set[tuple[int, str]]) -> 
 
 
 def _runs(ledger: Ledger, rows: list[int]) -> dict[int, Run]:
-    """What a name's rows add up. Nothing, once over a fifth of them have failed to."""
+    """What a name's rows add up. Nothing, once over a fifth fail to, or two of a few."""
     runs, apart = dict[int, Run](), set(rows)
     for n, at in enumerate(rows):
         scope = ledger.group(at)
@@ -107,7 +107,7 @@ def _runs(ledger: Ledger, rows: list[int]) -> dict[int, Run]:
             run = _carried(ledger, rows[n - 1], at) if n and rows[n - 1] in runs else None
         if run:
             runs[at] = run
-        elif n + 1 - len(runs) > min(len(rows), 11 + n) // 5:
+        elif n + 1 - len(runs) > max(min(len(rows), 11 + n) // 5, len(rows) > 2):
             return {}
     return runs
 

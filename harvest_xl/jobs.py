@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from harvest_xl.records.options import Options
+from harvest_xl.records.preview import Preview
 from harvest_xl.records.report import InputError, Note, Report, Topic, some
 from harvest_xl.records.schema import Records
 from harvest_xl.saving import save
@@ -70,6 +71,14 @@ def new(output: Path, report: Report, metric: bool = False, currency: str = "$")
     return output
 
 
+def inspect(files: Sequence[Path], options: Options, report: Report) -> Preview:
+    """Writes nothing. What would be refused is in the result."""
+    from harvest_xl.records.files.opening import open_all
+    from harvest_xl.records.load import preview
+
+    return preview(list(open_all(files, options.encoding, report)), options, report)
+
+
 def build(
     files: Sequence[Path],
     output: Path,
@@ -81,6 +90,7 @@ def build(
     built = _calculate(records, report)
     read = [Path(origin.file) for origin in records.origins]
     backup = _save(output, built.data, report)
+    _leave_to_sources(records, report)
     if backup and not any(path.samefile(output) for path in files):
         caution = (
             "this replaces a file that was not read, so what was typed in that is not in it. "
@@ -115,6 +125,7 @@ def update(
         )
     built = _calculate(records, report)
     _save(plan, saved_as(built, plan.suffix), report, plan.with_name(f"{plan.stem} backups"))
+    _leave_to_sources(records, report)
     return _plan(plan, built)
 
 
@@ -148,7 +159,7 @@ def status(
     """How the harvest in the tickets will end. What was typed in an earlier `output` is kept."""
     from harvest_xl.records.files import opening
     from harvest_xl.records.load import deliveries
-    from harvest_xl.workbook.status import results, typed
+    from harvest_xl.workbook.status import results, stale_inputs, typed
     from harvest_xl.workbook.status.build import build
     from harvest_xl.workbook.status.harvests import under_way
 
@@ -158,7 +169,9 @@ def status(
             "then the tickets."
         )
     # The options are about the tickets, and the plan's own notes are no news.
-    records = _load([plan], Options(), Report(on_progress=report.on_progress), None)
+    records = _load([plan], Options(), own := Report(on_progress=report.on_progress), None)
+    report.notes += [n for n in own.notes if n.topic is Topic.DOUBT and n.place == str(plan)]
+    report.notes += stale_inputs.cautions(records)
     entries = typed.read(output)
     report.stage("Reading the tickets")
     loads = deliveries(records, files, report, options)
@@ -215,6 +228,16 @@ def _calculate(records: Records, report: Report) -> "Built":
     built = build(records)
     results.review(built, records, report)
     return built
+
+
+def _leave_to_sources(records: Records, report: Report) -> None:
+    from harvest_xl.records.sources import routine
+
+    on_sources = routine(records.trail.sources, report)
+    report.notes[:] = [note for note in report.notes if note not in on_sources]
+    if rows := sum(own.rows - own.counted for own in report.accounts if own.kind != "weather"):
+        text = f"that sheet of the plan names the {rows:,} row{'s' * (rows > 1)} left out, and why."
+        report.note("Sources", text)
 
 
 def _plan(path: Path, built: "Built") -> Plan:

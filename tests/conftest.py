@@ -1,5 +1,6 @@
 import gc
 from datetime import date
+from pathlib import Path
 
 import pytest
 from hypothesis import settings
@@ -69,3 +70,18 @@ def shipped():
 @pytest.fixture(params=["ironcalc", "libreoffice"])
 def engine(request):
     return request.param
+
+
+@pytest.fixture
+def sources():
+    """The words on a saved plan's Sources sheet, a row to a line."""
+    from harvest_xl.xlsx.parts import Parts
+    from harvest_xl.xlsx.saved import SavedBook
+
+    def read(path="planning.xlsx"):
+        sheet, lines = SavedBook(Parts.unzipped(Path(path).read_bytes()))["Sources"], {}
+        for (row, _), cell in sorted(sheet.cells.items()):
+            lines.setdefault(row, []).extend([str(cell.value)] * cell.is_filled)
+        return "\n".join(": ".join(cells) for cells in lines.values() if cells)
+
+    return read

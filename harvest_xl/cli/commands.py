@@ -5,13 +5,28 @@ import json
 import sys
 
 from harvest_xl import jobs, progress_bar
-from harvest_xl.cli import flags
-from harvest_xl.records.report import Report, Topic
+from harvest_xl.cli import flags, inspection
+from harvest_xl.records.report import InputError, Report, Topic
 
 
 def new(arguments: argparse.Namespace, report: Report) -> None:
     path = jobs.new(arguments.output, report, arguments.metric, arguments.currency)
     print(f"Wrote {path}. Open it: its first sheet says where to begin.")
+
+
+def inspect(arguments: argparse.Namespace, report: Report) -> None:
+    """A question is part of what is shown. Any other refusal is an error too."""
+    with progress_bar.shown(report):
+        preview = jobs.inspect(arguments.files, flags.options_in(arguments), report)
+    if arguments.json:
+        tables = [account.summary() for account in preview.accounts]
+        print(json.dumps({"tables": tables, "questions": preview.questions}, indent=2))
+        report.notes[:] = [note for note in report.notes if note.topic is not Topic.REMARK]
+    else:
+        print(*inspection.lines(preview), sep="\n")
+        report.notes[:] = preview.notes
+    if errors := [problem for problem in preview.all_problems if problem not in preview.questions]:
+        raise InputError(*errors)
 
 
 def build(arguments: argparse.Namespace, report: Report) -> None:

@@ -56,6 +56,7 @@ def make_parser() -> argparse.ArgumentParser:
     )
     add("--total", action="append", metavar="LABEL", help="rows with this label are totals")
     add("--not-total", action="append", metavar="LABEL", help="rows with this label are data")
+    add("--forget", action="store_const", const=True, help="the answers that the plan remembers")
 
     weather = argparse.ArgumentParser(add_help=False, parents=[reading])
     add = weather.add_argument_group("for weather").add_argument
@@ -106,6 +107,11 @@ def make_parser() -> argparse.ArgumentParser:
     ).add_argument
     add("--metric", action="store_true", help="tonnes and hectares, for tons and acres")
     add("--currency", default="$", metavar="SIGN", help="default: %(default)s")
+
+    about = "Show how each file would be read. Nothing is written."
+    add = command("inspect", commands.inspect, about, records).add_argument
+    add("files", nargs="+", type=Path, metavar="FILE", help="with a plan, its answers are used")
+    add("--json", action="store_true", help="print it as JSON")
 
     about = "Make a planning workbook from records."
     add = command("build", commands.build, about, sources, workbook, records).add_argument

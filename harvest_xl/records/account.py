@@ -1,12 +1,17 @@
 """How one table was read, as plain data: for showing, and for keeping beside the figures."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
 from enum import Enum
+from pathlib import PurePath
 from typing import Any, NamedTuple
 
-from harvest_xl.records.report import Note, Question, Topic
+from harvest_xl.records.files.grid import plain
+from harvest_xl.records.report import Note, Question, Topic, rows_named
+
+KINDS = ("seasons", "tickets", "growers", "regions", "weather")
+_YEARS_A_LINE = 40
 
 
 class Role(Enum):
@@ -62,6 +67,11 @@ class Account:
     problems: list[str] = field(default_factory=list)  # for which it is refused
 
     @property
+    def name(self) -> str:
+        """Its place, with no folder."""
+        return PurePath(self.file).name + self.place.removeprefix(self.file)
+
+    @property
     def counted(self) -> int:
         return self.rows - sum(len(left.rows) for left in self.left_out.values())
 
@@ -72,6 +82,57 @@ class Account:
     @property
     def questions(self) -> list[Question]:
         return [problem for problem in self.problems if isinstance(problem, Question)]
+
+    def column(self, title: str) -> Column | None:
+        """The one that an answer names, with or without a unit."""
+        for form in (str, plain):
+            for wanted in (title, title.rpartition("(")[0].strip()):
+                for column in self.columns if form(wanted) else ():
+                    if form(wanted) in (form(column.name), form(column.header)):
+                        return column
+        return None
+
+    def facts(self, units: str) -> Iterator[tuple[str, str]]:
+        """Labelled lines on what counts. `units` are the plan's, of weight."""
+
+        def amount(rows: int, tons: float) -> str:
+            return f"{rows:,} row{'s' * (rows != 1)}" + (f", {_figure(tons)} {units}" * bool(tons))
+
+        if not self.kind:
+            return
+        if not self.problems:  # or they are of only the rows that could be read
+            yield "Counted", amount(self.counted, self.weight)
+            crops = [f"{year}: {_figure(tons)}" for year, tons in sorted(self.tons.items())]
+            frosts = [f"{day or f'none in {year}'}" for year, day in sorted(self.frosts.items())]
+            for label, years in ((units.capitalize(), crops), ("Frosts", frosts)):
+                for first in range(0, len(years), _YEARS_A_LINE):
+                    yield label, ";  ".join(years[first : first + _YEARS_A_LINE])
+        for reason, left in self.left_out.items():
+            if left.rows:
+                words = f"{amount(len(left.rows), left.tons)}, {reason.words}"
+                yield "Left out", f"{words}: {rows_named(left.rows)}"
+        used = [
+            f"{own.name} as {own.meaning.replace('_', ' ')}" + f" (in {own.unit})" * bool(own.unit)
+            for own in self.columns
+            if own.meaning
+        ]
+        yield "Columns", "; ".join(used)
+
+    def says(self, note: Note) -> bool:
+        """Whether `facts` make the note needless."""
+        told = (
+            "read '",
+            *(f"left out {why.words}:" for why, own in self.left_out.items() if own.rows),
+        )
+        return note.text.startswith(told)
+
+    def words(self, message: str) -> str:
+        """A note or a problem, for where the table is already named."""
+        for place in (self.place, self.file):
+            for mark in (": ", ", row "):
+                if message.startswith(place + mark):
+                    return message.removeprefix(place)[2:]
+        return message
 
     def leave_out(self, reason: Reason, rows: Iterable[int], tons: float = 0.0) -> None:
         left = self.left_out.setdefault(reason, LeftOut())
@@ -98,3 +159,7 @@ class Account:
             "left_out": {role: count for role, count in left_out.items() if count},
             "tons": {str(year): round(tons, 6) for year, tons in sorted(self.tons.items())},
         }
+
+
+def _figure(tons: float) -> str:
+    return f"{tons:,.2f}".rstrip("0").rstrip(".")

@@ -8,19 +8,23 @@ from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
-from harvest_xl.records import conversion, example, reading, regions
+from harvest_xl.records import conversion, example, reading, regions, sources
 from harvest_xl.records.account import Account
 from harvest_xl.records.files.grid import folded
 from harvest_xl.records.files.opening import File, open_all
 from harvest_xl.records.merge import merge, replaced, settle_lengths
 from harvest_xl.records.options import Options
+from harvest_xl.records.preview import Preview
 from harvest_xl.records.reading import Contents
+from harvest_xl.records.remembering import Memory
 from harvest_xl.records.report import InputError, Report, Topic
 from harvest_xl.records.returned import corrections
 from harvest_xl.records.review import query_stale_figures, review
 from harvest_xl.records.schema import GROWERS, REGIONS, SETTINGS, Records, Row
+from harvest_xl.records.tables import own_workbook
 from harvest_xl.records.tables.table import Table
 from harvest_xl.records.tickets import Delivery, overlaps, seasons
+from harvest_xl.records.trail import Trail
 from harvest_xl.records.weather import filling
 from harvest_xl.records.weather.readings import Source
 from harvest_xl.records.weather.threshold import Threshold
@@ -53,8 +57,9 @@ def load(
     Raises an InputError that holds every problem found. `report.accounts` is filled either way.
     """
     options = options or Options()
-    files = open_all(paths or EXAMPLE, options.encoding, report)
-    contents = reading.read(files, options, report)
+    contents, memory, trail = _read(
+        open_all(paths or EXAMPLE, options.encoding, report), options, report
+    )
     contents.settings |= {} if paths else example.SETTINGS
     records = merged(contents, report)
     _override(records, overrides or {}, report)
@@ -67,32 +72,78 @@ def load(
     if is_whole and report.problems:
         report.problems += reading.missing_columns(contents.tables, _lacking(records))
     report.raise_problems()
+    records.trail = Trail(
+        sources.renewed(trail.sources, contents, records, report),
+        memory.renewed(contents.options, report),
+    )
     return records
 
 
 @_no_collecting()
-def inspect(files: Iterable[File], options: Options, report: Report) -> list[Account]:
+def preview(
+    files: Sequence[File], options: Options, report: Report, under_way: bool = False
+) -> Preview:
     """How each table would be read, as far as it can be. What is refused is in its account.
 
     `files` are from `open_all`. Kept in a list, they can be inspected again with other answers.
+    With `under_way`, the first is a plan, and the rest are read as `deliveries` reads them.
     """
-    contents = reading.read(files, options, report)
-    records = merged(contents, report)
-    filling.preview(contents.weather, _with_threshold(contents.options, records), report)
-    return report.accounts
+    records, trail = Records([], [], [], {}, {}), Trail()
+    with report.collecting():
+        if under_way:
+            contents, _, trail = _read(files[:1], Options(), report)
+            records = replace(merged(contents, report), trail=trail)
+            contents = _tickets(records, files[1:], options, report)
+            options = contents.options
+            _by_day(records, contents, report)
+        else:
+            contents, _, trail = _read(files, options, report)
+            options, records = contents.options, merged(contents, report)
+            filling.preview(contents.weather, _with_threshold(options, records), report)
+    recalled = {place: own for place, own in (options.recalled or {}).items() if own != Options()}
+    return Preview.of(report, sources.weight_units(records), recalled, trail.remembered)
+
+
+def inspect(files: Iterable[File], options: Options, report: Report) -> list[Account]:
+    return preview(list(files), options, report).accounts
+
+
+def _read(
+    opened: Iterable[File], options: Options, report: Report, plan: Records | None = None
+) -> tuple[Contents, Memory, Trail]:
+    """With the answers that `plan` remembers, or else the first plan among the files."""
+    files = list(opened)
+    plans = (part for file in files for part in file.parts if part.is_plan)
+    trails = (own_workbook.trail_of(part.name, part.data, report) for part in plans)
+    trail = plan.trail if plan else next(trails, Trail())
+    memory = Memory(trail.remembered, options)
+    files = list(map(memory.decoded, files))
+    contents = reading.read(files, memory.recall(files), report)
+    rows = plan.regions if plan else [r for t in contents.tables if t.is_plan for r in t.rows]
+    names = {row.values["region"] for row in rows if "region" in row.values}
+    contents.options = memory.for_weather(contents, len(names), report)
+    memory.review(names, report)
+    return contents, memory, trail
 
 
 def deliveries(
     records: Records, paths: Sequence[Path], report: Report, options: Options
 ) -> list[Delivery]:
     """The files' loads, for a plan that is loaded. The harvest may be unfinished."""
-    options = replace(options, kind="tickets")
     files = list(open_all(paths, options.encoding, report))
+    return _by_day(records, _tickets(records, files, options, report), report)
+
+
+def _tickets(records: Records, files: Sequence[File], options: Options, report: Report) -> Contents:
     for file in files:
         if file.path.is_dir() or any(part.is_plan for part in file.parts):
             report.problem(str(file.path), "it holds no delivery tickets.")
     report.raise_problems()
-    tickets = reading.read(files, options, report).tickets
+    return _read(files, replace(options, kind="tickets"), report, records)[0]
+
+
+def _by_day(records: Records, contents: Contents, report: Report) -> list[Delivery]:
+    tickets, options = contents.tickets, contents.options
     report.raise_problems()
     plan = [
         Table(layout, "the plan", None, [Row(row.place, dict(row.values)) for row in rows])

@@ -6,18 +6,28 @@ from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 from typing import Any
 
+from harvest_xl.records.account import KINDS
 from harvest_xl.records.files.grid import Grid
-from harvest_xl.records.report import Question
+from harvest_xl.records.report import Question, some
 from harvest_xl.records.schema import LAYOUTS
 from harvest_xl.records.weather.threshold import Threshold
 
-KINDS = ("seasons", "tickets", "growers", "regions", "weather")
+__all__ = ["KINDS", "MEANINGS", "UNUSED", "Options", "column_choice", "is_named", "joined"]
+
 UNUSED = "unused"  # as a column's meaning
-# What `Options.columns` can name, beside the input tables' own columns.
-_OTHER_MEANINGS = (
-    *("date", "ticket", "gross", "tare", "unit", "variety", UNUSED),
-    *("minimum", "maximum", "station", "temperature", "month", "day", "yday", "time", "flag"),
-)
+# What `Options.columns` can name in each kind of table.
+MEANINGS = {layout.name.lower(): [own.key for own in layout.fields] for layout in LAYOUTS} | {
+    "tickets": [
+        *("date", "tons", "gross", "tare", "unit", "grower", "ticket", "variety", "region"),
+        *("year", "month", "day"),
+    ],
+    "weather": [
+        *("date", "minimum", "maximum", "temperature", "unit", "station"),
+        *("year", "month", "day", "yday", "time", "flag"),
+    ],
+}
+MEANINGS["seasons"] += ["unit", "variety", "grower"]
+_MARKS, _NAMED = {".": "point", ",": "comma"}, ("item", "state", "station", "encoding")
 _ALSO = {"weight": "tons", "net": "tons", "tmin": "minimum", "min": "minimum", "tmax": "maximum"}
 
 
@@ -46,6 +56,9 @@ class Options:
     header_row: int | None = None
     # Answers on how to read one file or sheet, by its name or its place. They come first.
     by_file: Mapping[str, "Options"] | None = None
+    # What the plan remembers for each table, by its place. Any other answer comes first.
+    recalled: Mapping[str, "Options"] | None = None
+    forget: bool | None = None  # what the plan remembers is neither used nor kept
 
     def answered(self, question: Question, answer: Any) -> "Options":
         """`answer` is the value of one of the question's choices."""
@@ -71,11 +84,39 @@ class Options:
 
     def of(self, grid: Grid) -> "Options":
         """Those that hold for one sheet or text file."""
-        found = self
+        return self.at(grid.file, grid.place())
+
+    def at(self, file: str, place: str) -> "Options":
+        found = known.updated(self) if (known := (self.recalled or {}).get(place)) else self
         for name, own in (self.by_file or {}).items():
-            if is_named(grid.file, grid.place(), name):
+            if is_named(file, place, name):
                 found = found.updated(own)
         return found
+
+    def choices(self) -> list[tuple[str, str]]:
+        """Each meaning and header in `columns`."""
+        return [(key.partition(" ")[0], title) for key, title in self.columns.items()]
+
+    def in_words(self) -> str:
+        """Those on how to read a table."""
+        said = [f"it holds {self.kind}"] if self.kind else []
+        said += [f"its header is row {self.header_row}"] if self.header_row else []
+        said += [f"{title} is {meaning.replace('_', ' ')}" for meaning, title in self.choices()]
+        for title in dict(self.where or ()):
+            values = [value or "blank" for own, value in self.where or () if own == title]
+            said.append(f"only rows whose {title} is {some(values).replace(', ', ' or ')} count")
+        for label, is_total in (self.totals or {}).items():
+            said.append(f"{label} is {'a' if is_total else 'no'} total")
+        start = self.start and "{:02}-{:02}".format(*self.start)
+        for words, value in (
+            ("dates are {}", self.dates and "/".join(self.dates)),
+            ("the decimal mark is the {}", self.decimal and _MARKS[self.decimal]),
+            ("temperatures are in °{}", self.unit),
+            ("picking starts on {}", start),
+            *((f"the {key} is {{}}", getattr(self, key)) for key in _NAMED),
+        ):
+            said += [words.format(value)] if value else []
+        return "; ".join(said)
 
     def headers(self, meaning: str) -> list[str]:
         """Those given for the meaning, the latest first. Each file may have its own."""
@@ -101,7 +142,8 @@ def joined(choices: Iterable[tuple[str, str]]) -> dict[str, str]:
 def column_choice(text: str) -> tuple[str, str]:
     """The meaning and the header in MEANING=HEADER. A ValueError says what is wrong."""
     fields = [field for layout in LAYOUTS for field in layout.fields]
-    meanings = {f.header.casefold(): f.key for f in fields} | {m: m for m in _OTHER_MEANINGS}
+    others = [UNUSED, *MEANINGS["tickets"], *MEANINGS["weather"]]
+    meanings = {f.header.casefold(): f.key for f in fields} | {m: m for m in others}
     meaning, _, header = text.partition("=")
     key = (meanings | _ALSO).get(" ".join(re.split(r"[\s_-]+", meaning.strip().casefold())))
     if not key or not header.strip():

@@ -58,6 +58,7 @@ class Topic(Enum):
     LOSS = auto()  # something of the user's that is not in the result
     DOUBT = auto()  # a figure that is used, but may be wrong enough to move the decision
     CHANGE = auto()  # a value that differs from what it was
+    RECALLED = auto()  # an answer that was given for an earlier file, and is used again
     REMARK = auto()
 
 
@@ -154,9 +155,18 @@ class Report:
             yield item
         self.on_progress(Progress(stage, len(items), len(items)))
 
+    def notes_on(self, account: "Account") -> list[Note]:
+        """Those said in reading it, or of it since, unless they name another table."""
+        others = {own.place for own in self.accounts} - {account.place}
+        own = [note for note in self.notes if note.place in (account.place, account.file)]
+        return [note for note in dict.fromkeys(account.notes + own) if note.place not in others]
+
+    def grouped_problems(self) -> list[str]:
+        return list(_grouped(dict.fromkeys(self.problems)))
+
     def raise_problems(self) -> None:
         if self.problems:
-            raise InputError(*_grouped(dict.fromkeys(self.problems)))
+            raise InputError(*self.grouped_problems())
 
 
 def _grouped(problems: Iterable[str]) -> Iterator[str]:

@@ -21,11 +21,14 @@ from harvest_xl.model.domain import (
 )
 from harvest_xl.records.account import Account
 from harvest_xl.records.report import Report
+from harvest_xl.records.trail import Trail
 
 FORMAT = 3
 FORMAT_NAME = "harvest_format"  # the defined name of the cell that holds FORMAT
 FORMAT_LABEL = "harvest-xl workbook format"
 SHEETS_NAME, CHECKSUMS_NAME = "built_sheet", "built_checksum"
+TRAIL_NAME = "built_trail"  # of the cells that hold the Trail, in pieces, since format 3
+TRAIL_MARK = "|"  # begins each piece, so that none looks like a number or a formula
 
 ENOUGH_YEARS = 10
 PLAN_YEARS = rules.PLAN_YEARS
@@ -278,6 +281,7 @@ SETTINGS = Layout(
         ),
         Field("first_plan_year", "First year of the plan", Kind.YEAR, _YEARS),
         Field("all_listed", "Every grower is listed", Kind.NAME, since=2),  # "Yes", or else no
+        Field("doubts_checked", "I have checked the open doubts", Kind.NAME, since=3),  # likewise
         figure("added_tons", "Crop to add", Quantity.CROP, POSITIVE, default=1000),
         Field(
             "reserve", "Reserve", Kind.SHARE, Range(0, 0.9, hint="write 20% or 0.2"), default=0.2
@@ -340,3 +344,4 @@ class Records:
     settings: dict[str, Any]
     origins: list[Origin] = field(default_factory=list)
     accounts: list[Account] = field(default_factory=list)  # of the files' tables, not a plan's
+    trail: Trail = field(default_factory=Trail)

@@ -1,7 +1,6 @@
 """The system's file dialogs, and the list of files chosen with them."""
 
 import tkinter as tk
-from collections.abc import Iterable
 from pathlib import Path
 from tkinter import filedialog, ttk
 
@@ -31,21 +30,36 @@ def new_plan(parent: tk.Misc, folder: Path | None) -> Path | None:
     return Path(name if name.lower().endswith(".xlsx") else f"{name}.xlsx")
 
 
+def add_files(parent: tk.Misc, files: list[Path], plan: Path | None) -> bool:
+    """Whether any were chosen."""
+    start = files[-1].parent if files else plan.parent if plan else None
+    names = filedialog.askopenfilenames(parent=parent, title="Add files", initialdir=start)
+    files[:] = dict.fromkeys([*files, *map(Path, names)])
+    return bool(names)
+
+
 class FileList(ttk.Frame):
-    """Edits `files` in place, so that they outlast the page."""
+    """Edits `files` in place, so that they outlast the page. Those added are then shown."""
 
     def __init__(
-        self, parent: tk.Misc, files: list[Path], plan: Path | None = None, folders: bool = False
+        self,
+        parent: tk.Misc,
+        files: list[Path],
+        show: widgets.Action,
+        plan: Path | None = None,
+        folders: bool = False,
     ) -> None:
         super().__init__(parent)
         self.pack(fill="both", expand=True)
-        self.files, self.folder = files, plan.parent if plan else None
+        self.files, self.plan, self.show = files, plan, show
         self.buttons = widgets.row(self)
         self.buttons.pack(side="bottom")
         self.adder = widgets.button(self.buttons, "Add files…", self._add_files)
         if folders:
             widgets.button(self.buttons, "Add folder…", self._add_folder)
         self.remover = widgets.button(self.buttons, "Remove", self._remove)
+        self.shower = widgets.button(self.buttons, "Show", show)
+        self.shower["width"] = self.remover["width"] = 0
         self.box = widgets.listing(self, (), selectmode="extended")
         self.box.master.lower()  # so that Tab reaches it before its buttons
         self.box.bind("<<ListboxSelect>>", lambda _: self._offer_removal())
@@ -55,17 +69,14 @@ class FileList(ttk.Frame):
         self._show()
 
     def _add_files(self) -> None:
-        start = self.files[-1].parent if self.files else self.folder
-        self._add(filedialog.askopenfilenames(parent=self, title="Add files", initialdir=start))
+        if add_files(self, self.files, self.plan):
+            self.show()
 
     def _add_folder(self) -> None:
-        title = "Add a folder of returned handouts"
-        if name := filedialog.askdirectory(parent=self, title=title, initialdir=self.folder):
-            self._add([name])
-
-    def _add(self, names: Iterable[str]) -> None:
-        self.files[:] = dict.fromkeys([*self.files, *map(Path, names)])
-        self._show()
+        title, start = "Add a folder of returned handouts", self.plan and self.plan.parent
+        if name := filedialog.askdirectory(parent=self, title=title, initialdir=start):
+            self.files[:] = dict.fromkeys([*self.files, Path(name)])
+            self._show()
 
     def _remove(self) -> None:
         self.files[:] = [f for n, f in enumerate(self.files) if not self.box.select_includes(n)]
@@ -77,6 +88,7 @@ class FileList(ttk.Frame):
         self.box.insert(0, *(f"{file.name}   (in {file.parent.name})" for file in self.files))
         self.box.see("end")
         self.box.configure(takefocus=bool(self.files))
+        self.shower.state(["!disabled" if any(map(Path.is_file, self.files)) else "disabled"])
         if self.files:
             self.hint.place_forget()
         else:

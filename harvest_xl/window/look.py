@@ -6,6 +6,7 @@ from tkinter import font, ttk
 # The workbook's colours. Its theme is not imported, as that would load openpyxl.
 INK, MUTED, RULE, WHITE = "#1F2430", "#5B6170", "#D5D7DE", "#FFFFFF"
 PLUM, TINT, ALERT = "#4A2A63", "#F3EEF7", "#A83A00"
+FAINT = "#858A97"  # what is there, but not used
 _EDGE, _LIGHT_PLUM, _DEEP_TINT = "#9A9EAA", "#65407F", "#E2D7EC"
 
 BODY, STRONG, HEADING, TITLE = "TkDefaultFont", "Strong", "Heading", "Title"
@@ -19,8 +20,8 @@ def space(widget: tk.Misc, lines: float = 1) -> int:
 def apply(root: tk.Tk) -> None:
     _fonts(root)
     root.configure(background=WHITE)
-    width = min(space(root, 44), root.winfo_screenwidth())
-    height = min(space(root, 36), round(root.winfo_screenheight() * 0.85))
+    width = min(space(root, 54), root.winfo_screenwidth())
+    height = min(space(root, 38), round(root.winfo_screenheight() * 0.85))
     root.geometry(f"{width}x{height}")
     root.minsize(min(space(root, 38), width), min(space(root, 30), height))
     root.iconphoto(True, _icon(root))
@@ -52,6 +53,13 @@ def apply(root: tk.Tk) -> None:
 
     style.configure("TCombobox", arrowsize=space(root, 0.9), padding=space(root, 0.2))
     style.map("TCombobox", fieldbackground=[("disabled", TINT)], bordercolor=[("focus", PLUM)])
+    style.configure("TMenubutton", padding=space(root, 0.2), width=0, foreground=MUTED)
+    style.configure("TMenubutton", arrowsize=space(root, 0.25), relief="raised")
+    style.map("TMenubutton", bordercolor=[("focus", PLUM)], background=[("focus", _DEEP_TINT)])
+    style.configure("Used.TMenubutton", background=TINT, foreground=PLUM, font=STRONG)
+    for name, rest, ink in (("Grid", WHITE, INK), ("Used", TINT, PLUM)):
+        field = [("focus", _DEEP_TINT), ("", rest)]
+        style.map(f"{name}.TCombobox", fieldbackground=field, foreground=[("", ink)])
     style.configure("TProgressbar", background=PLUM, troughcolor=TINT, bordercolor=TINT)
     style.configure("TProgressbar", lightcolor=PLUM, darkcolor=PLUM, arrowsize=space(root, 0.7))
     style.configure("TProgressbar", sliderlength=space(root, 6))

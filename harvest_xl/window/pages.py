@@ -34,7 +34,7 @@ def welcome(root: tk.Tk, choose: Action, new: Action) -> Page:
     return page
 
 
-def new_plan(root: tk.Tk, files: list[Path], start: Start, back: Action) -> Page:
+def new_plan(root: tk.Tk, files: list[Path], show: Action, start: Start, back: Action) -> Page:
     page = Page(root, "New plan", "What should it start from?")
     source = tk.StringVar(page, "files")
 
@@ -47,7 +47,7 @@ def new_plan(root: tk.Tk, files: list[Path], start: Start, back: Action) -> Page
 
     under = choice("files", "My files")
     label(under, "Crop records, weigh tickets, daily weather, lists of growers.", "Muted")
-    chosen = file_dialogs.FileList(under, files)
+    chosen = file_dialogs.FileList(under, files, show)
     under = choice("empty", "An empty plan, to type in")
     units = _picker(under, "Units", _UNITS, "readonly", source)
     currency = _picker(under, "Currency sign", ("$", "€", "£", "R", "CHF"), "normal", source)
@@ -90,6 +90,7 @@ def plan(
     path: Path,
     files: list[Path],
     action: str | None,
+    show: Action,
     start: Start,
     to_status: Action,
     open_plan: Action,
@@ -106,7 +107,7 @@ def plan(
         "Add any new records, weigh tickets or weather, or a folder of returned handouts. "
         "What you typed in the plan is kept, and so is a backup.",
     )
-    chosen = file_dialogs.FileList(first, files, path, folders=True)
+    chosen = file_dialogs.FileList(first, files, show, path, folders=True)
     update = button(
         chosen.buttons, "Update plan", lambda: start(tasks.update(path, tuple(files))), main=True
     )
@@ -134,23 +135,25 @@ def plan(
     return page
 
 
-def status(root: tk.Tk, plan: Path, tickets: list[Path], start: Start, back: Action) -> Page:
+def status(
+    root: tk.Tk, plan: Path, tickets: list[Path], show: Action, start: Start, back: Action
+) -> Page:
     page = Page(root, "During the harvest", plan.name)
     label(
         page.body,
         "Add all of this year’s weigh tickets so far, to see whether picking will end in time and "
         "what each grower’s rate should be. The plan is not changed.",
     )
-    chosen = file_dialogs.FileList(page.body, tickets, plan)
+    chosen = file_dialogs.FileList(page.body, tickets, show, plan)
 
-    def show() -> None:
+    def go_on() -> None:
         if tickets:
             start(tasks.status(plan, tuple(tickets)))
         else:
             page.say("Add the tickets first.")
 
     page.back("Back", back)
-    page.forward(("Show status", show))
+    page.forward(("Show status", go_on))
     page.first = chosen.adder
     return page
 

@@ -12,7 +12,9 @@ from harvest_xl.records.options import Options
 from harvest_xl.records.report import InputError, Question
 from harvest_xl.saving import InUseError
 from harvest_xl.window import file_dialogs, look, pages, tasks, telling
+from harvest_xl.window.corrections import Corrections
 from harvest_xl.window.desktop import Opener
+from harvest_xl.window.files_page import FilesPage
 from harvest_xl.window.tasks import Task
 from harvest_xl.window.widgets import Action, Page, Passage
 from harvest_xl.window.worker import Fault, Outcome, Stopped, Worker
@@ -25,6 +27,8 @@ class Routine:
         self.root, self.opener, self.plan, self.action = root, opener, plan, action
         self.files: list[Path] = []  # chosen, and not yet in the plan
         self.tickets: list[Path] = []  # of a harvest under way, which must not go into the plan
+        self.corrections = Corrections()
+        self.corrected: tuple[Path, ...] = ()  # the files that they were made on
         self.page: Page | None = None
         self.worker: Worker | None = None
         self.closing = False
@@ -56,22 +60,50 @@ class Routine:
 
     def new_plan(self) -> None:
         self.plan = None
-        self._show(pages.new_plan(self.root, self.files, self.start, self.welcome))
+        show = partial(self.show_files, "new")
+        self._show(pages.new_plan(self.root, self.files, show, self.start, self.welcome))
 
     def show_plan(self, action: str | None = None) -> None:
         if not (plan := self.plan):
             return self.new_plan()
+        show = partial(self.show_files, action)
         if action == "status":
             return self._show(
-                pages.status(self.root, plan, self.tickets, self.start, self.show_plan)
+                pages.status(self.root, plan, self.tickets, show, self.start, self.show_plan)
             )
         status = partial(self.show_plan, "status")
-        onward = (self.start, status, partial(self._open, plan), self.welcome)
+        onward = (show, self.start, status, partial(self._open, plan), self.welcome)
         return self._show(pages.plan(self.root, plan, self.files, action, *onward))
 
+    def show_files(self, action: str | None) -> None:
+        """Its main button is that of the page before, so a file that is fine costs no click."""
+        plan, under_way = self.plan, action == "status"
+        files = self.tickets if under_way else self.files
+
+        def go_on() -> None:
+            self.corrected = tuple(files)
+            if plan:
+                self.start((tasks.status if under_way else tasks.update)(plan, tuple(files)))
+            elif new := file_dialogs.new_plan(self.root, files[0].parent):
+                self.start(tasks.from_files(new, tuple(files)))
+
+        def back() -> None:
+            self.corrected = tuple(files)
+            self.show_plan(action)
+
+        onward = "Show status" if under_way else "Update plan" if plan else "Create plan…", go_on
+        corrections = self._corrections_for(files)
+        self._show(FilesPage(self.root, plan, files, corrections, under_way, back, onward))
+
+    def _corrections_for(self, files: Sequence[Path]) -> Corrections:
+        if tuple(files) != self.corrected:
+            self.corrections.keep_for(files)
+            self.corrected = tuple(files)
+        return self.corrections
+
     def start(self, task: Task, options: Options | None = None) -> None:
-        """Answers last for one task, so that none is taken for a file it was not asked about."""
-        options = options or Options()
+        """An answer to a job's question lasts for that task alone."""
+        options = options or self._corrections_for(task.files).options
         self.worker = worker = Worker(task.job(options))
         self._show(page := pages.Working(self.root, task, self.cancel))
 
@@ -118,6 +150,8 @@ class Routine:
                 else telling.problems(error.args, outcome.notes)
             )
             onward: list[tuple[str, Action]] = [again]
+            if isinstance(error, InputError) and any(map(Path.is_file, task.files)):
+                onward.insert(0, ("Show the files", partial(self.show_files, task.action)))
             if self.plan:
                 onward.insert(0, ("Open plan", partial(self._open, self.plan)))
             self._tell(task, task.failed, passages, *onward)
@@ -128,12 +162,14 @@ class Routine:
 
         prompt, caution = (_short(task, words) for words in telling.question(questions))
         cancel = partial(self._back, task)
-        self._show(pages.question(self.root, prompt, caution, questions[0].choices, answer, cancel))
+        labels, values = telling.choices(questions[0]), questions[0].choices.values()
+        choices = dict(zip(labels, values, strict=True))
+        self._show(pages.question(self.root, prompt, caution, choices, answer, cancel))
 
     def _finished(self, task: Task, outcome: Outcome) -> None:
         self.plan = task.plan
         if task.action != "status":
-            self.files = []
+            self.files, self.corrections = [], Corrections()
         onward: list[tuple[str, Action]]
         notes = outcome.notes
         if task.action == "handouts":

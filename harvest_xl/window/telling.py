@@ -5,8 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from harvest_xl import __version__, jobs
+from harvest_xl.records.account import Account
 from harvest_xl.records.options import Options
-from harvest_xl.records.report import Note, Question, Topic
+from harvest_xl.records.report import Note, Question, Topic, year_spans
 from harvest_xl.window.widgets import Passage
 
 _MOST_PROBLEMS = 200
@@ -54,7 +55,7 @@ def finished(result: Iterable[Passage], notes: Sequence[Note]) -> Iterator[Passa
     yield from result
     yield from _section("alert", "Check before you act", on(Topic.DOUBT))
     yield from _section("heading", "What changed", on(Topic.CHANGE))
-    yield from _section("heading", "Notes", on(Topic.REMARK))
+    yield from _section("heading", "Notes", on(Topic.RECALLED) + on(Topic.REMARK))
 
 
 def problems(causes: Sequence[str], notes: Sequence[Note]) -> Iterator[Passage]:
@@ -63,7 +64,7 @@ def problems(causes: Sequence[str], notes: Sequence[Note]) -> Iterator[Passage]:
         shown.append(f"... and {more:,} more.")
     yield from _section("alert", "What to put right", shown)
     # How a file was read may explain a problem. Nothing was lost or changed, as nothing was saved.
-    remarks = [note for note in dict.fromkeys(notes) if note.topic is Topic.REMARK]
+    remarks = [n for n in dict.fromkeys(notes) if n.topic in (Topic.RECALLED, Topic.REMARK)]
     yield from _section("heading", "Notes", remarks)
 
 
@@ -96,6 +97,22 @@ def question(questions: Sequence[Question]) -> tuple[str, str]:
         else ""
     )
     return first.prompt, caution
+
+
+def choices(question: Question) -> list[str]:
+    """A column's name comes with a few of its values."""
+    samples = question.samples
+    return [f"{own}:  {samples[own]}" if samples.get(own) else own for own in question.choices]
+
+
+def in_brief(account: Account, units: str) -> str:
+    if account.problems:
+        return f"{account.name}:  needs {'an answer' if account.questions else 'putting right'}"
+    if not account.kind:
+        return f"{account.name}:  not read"
+    parts = [account.kind, year_spans({*account.tons, *account.frosts})]
+    parts += [f"{account.weight:,.0f} {units}"] * bool(account.weight)
+    return f"{account.name}:  {', '.join(filter(None, parts))}" + "  (check)" * bool(account.doubts)
 
 
 def shortened(text: str, paths: Iterable[Path]) -> str:

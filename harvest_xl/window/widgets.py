@@ -1,9 +1,10 @@
 """The parts that pages are made of. Tab visits them in the order in which they are added."""
 
 import tkinter as tk
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from tkinter import ttk
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 from harvest_xl.window import look
 from harvest_xl.window.look import space
@@ -115,6 +116,32 @@ def pick_one(parent: tk.Misc, items: Sequence[str]) -> tk.Listbox:
     return made
 
 
+def drop_down(
+    parent: tk.Misc,
+    choices: Mapping[str, Any],
+    now: str,
+    chosen: Callable[[Any], object],
+    typed: bool = False,
+) -> ttk.Combobox:
+    """`chosen` gets a choice's value, or any text that may be `typed`."""
+    made = ttk.Combobox(parent, values=list(choices), state="normal" if typed else "readonly")
+    made.configure(style="Grid.TCombobox", height=16, exportselection=False)
+    made.set(now)
+
+    def changed(_: object) -> str:
+        nonlocal now
+        if (text := made.get().strip()) and made.get() != now:
+            now = made.get()
+            chosen(choices.get(now, text))
+        return "break"
+
+    for event in ("<<ComboboxSelected>>", *(("<Return>", "<FocusOut>") if typed else ())):
+        made.bind(event, changed)
+    for event in ("<MouseWheel>", "<Button-4>", "<Button-5>"):  # which would change it unseen
+        made.bind(event, lambda _: "break")
+    return made
+
+
 def selected(box: tk.Listbox) -> tuple[int, ...]:
     return tuple(box.curselection())  # type: ignore[no-untyped-call]
 
@@ -126,6 +153,7 @@ def reading_pane(parent: tk.Misc, passages: Iterable[Passage]) -> tk.Text:
     gap, indent = space(made, 0.35), space(made, 0.8)
     tinted: dict[str, Any] = {"background": look.TINT, "lmargincolor": look.TINT}
     tinted |= {"lmargin1": indent, "lmargin2": indent, "rmargin": indent, "rmargincolor": look.TINT}
+    labelled = {"lmargin2": space(made, 4.6), "tabs": space(made, 4.6), "spacing3": gap / 2}
     tags: dict[str, dict[str, Any]] = {
         "heading": {"font": look.HEADING, "foreground": look.PLUM, "spacing3": gap},
         "alert": {"font": look.HEADING, "foreground": look.ALERT, "spacing3": gap},
@@ -135,6 +163,8 @@ def reading_pane(parent: tk.Misc, passages: Iterable[Passage]) -> tk.Text:
         "name": {"font": look.STRONG, "spacing1": gap * 1.5, **tinted},
         "answer": {"spacing1": gap / 2, "spacing3": gap * 1.5, **tinted},
         "total": {"font": look.STRONG, "spacing1": gap * 1.5, "spacing3": gap * 1.5, **tinted},
+        "fact": labelled,
+        "warning": labelled | {"foreground": look.ALERT},
         "gap": {"font": ("", -gap)},
     }
     for tag, options in tags.items():
@@ -156,17 +186,26 @@ def _frame(parent: tk.Misc) -> ttk.Frame:
     return made
 
 
+def show_if_needed(
+    bar: ttk.Scrollbar,
+    widget: tk.Widget,
+    side: Literal["right", "bottom"],
+    first: float,
+    last: float,
+) -> None:
+    bar.set(first, last)
+    if float(last) - float(first) >= 1:  # Tk passes them as text
+        bar.pack_forget()
+    elif side == "right":
+        bar.pack(side=side, fill="y", before=widget, padx=(space(bar, 0.3), 0))
+    else:
+        bar.pack(side=side, fill="x", before=widget)
+
+
 def _scrolled(widget: _Scrollable) -> _Scrollable:
     """Fills its frame, with a scroll bar only while there is more to see."""
     bar = ttk.Scrollbar(widget.master, command=widget.yview, takefocus=False)
-
-    def moved(first: float, last: float) -> None:
-        bar.set(first, last)
-        if float(last) - float(first) < 1:  # Tk passes them as text
-            bar.pack(side="right", fill="y", before=widget, padx=(space(bar, 0.3), 0))
-        else:
-            bar.pack_forget()
-
+    moved = partial(show_if_needed, bar, widget, "right")
     widget.configure(font=look.BODY, background=look.WHITE, foreground=look.INK, relief="flat")
     widget.configure(selectbackground=look.PLUM, selectforeground=look.WHITE)
     widget.configure(highlightthickness=space(widget, 0.06), highlightcolor=look.PLUM)

@@ -24,7 +24,7 @@ class Planner:
 
     def wait(self, title):
         """Until no job runs. Gives the words on the page, which must have this title."""
-        self.until(lambda: not self.widgets("TProgressbar"))
+        self.until(lambda: not any(bar.winfo_manager() for bar in self.widgets("TProgressbar")))
         assert self.root.title() == f"{title} – harvest-xl", self.words()
         return self.words()
 
@@ -49,6 +49,35 @@ class Planner:
         assert control.winfo_height() >= control.winfo_reqheight(), f"{text} is cut off"
         for event in ("<Enter>", "<ButtonPress-1>", "<ButtonRelease-1>"):
             control.event_generate(event, x=5, y=5)
+
+    def pick(self, box, start):
+        """The entry of a drop-down list that begins so."""
+        box.set(next(own for own in map(str, box["values"]) if own.startswith(start)))
+        box.event_generate("<<ComboboxSelected>>")
+
+    def beside(self, text):
+        (label,) = (own for own in self.widgets("TLabel") if own["text"] == text)
+        return label.tk_focusNext()
+
+    def over(self, header, what):
+        """A column's meaning, unit or filter, found by where it stands in the grid."""
+        (grid,) = self.widgets("Canvas")
+        (x,) = (x for text, x in self.cells() if text == header)
+        windows = (own for own in grid.find_all() if grid.type(own) == "window")
+        above = [own for own in windows if 0 <= x - grid.coords(own)[0] < 20]
+        own = above[("meaning", "unit").index(what) if what != "filter" else -1]
+        return grid.nametowidget(grid.itemcget(own, "window"))
+
+    def cells(self):
+        (grid,) = self.widgets("Canvas")
+        texts = (own for own in grid.find_all() if grid.type(own) == "text")
+        return [(grid.itemcget(own, "text"), grid.coords(own)[0]) for own in texts]
+
+    def count(self, header, value):
+        menu = self.root.nametowidget(self.over(header, "filter")["menu"])
+        self.root.tk.call(menu["postcommand"])
+        entries = range(menu.index("end") + 1)
+        menu.invoke(next(at for at in entries if value in menu.entrycget(at, "label")))
 
     def press(self, *keys):
         for key in keys:

@@ -71,6 +71,8 @@ def test_an_answer_for_two_files_is_queried_and_lasts_for_one_task(updating):
     you = updating(scripted_jobs.two_doubts)
     asked = you.wait("A question about your files")
     assert "Whose is b?\nIf the answers differ" in asked
+    you.press("Return")
+    assert "Nothing in the list is chosen" in you.wait("A question about your files")
     you.press("w", "Return")
     assert "WEST was the answer." in you.wait("The plan was not updated")
     assert you.launched == []  # or Excel would be in the way of Try again

@@ -12,6 +12,7 @@ SEASONS = "Region,Year,Tons,Start,Frost\n" + "".join(
     )
 )
 GROWERS = "Grower,Region,Tons\nZoë,Lake Shore,300\nAbel,Lake Shore,200\n"
+FILES = "How your files are read"
 
 
 def cells(path, sheet):
@@ -28,14 +29,13 @@ def test_a_year_from_the_first_click_to_handouts(window, tmp_path):
     you.will_choose(write(tmp_path / "seasons.csv", SEASONS))
     you.click("Add files…")
     you.will_choose(plan.with_suffix(""))
-    you.click("Create plan…")
-
-    asked = you.wait("A question about your files")
+    asked = you.wait(FILES)
     assert "Which comes first?" in asked
     assert "--dates" not in asked
     you.press("Return")
-    assert "Nothing in the list is chosen" in you.wait("A question about your files")
-    you.press("Down", "Return")
+    assert "Answer the question first" in you.wait(FILES)
+    you.pick(you.beside("Your answer"), "The day")
+    you.click("Create plan…")
     told = you.wait("The plan is ready")
     decision = told.partition("The decision\n")[2].partition("Lake Shore\n")[2].splitlines()[0]
     assert "a day" in decision
@@ -49,6 +49,8 @@ def test_a_year_from_the_first_click_to_handouts(window, tmp_path):
     you.will_choose(correction, write(tmp_path / "growers.csv", GROWERS))
     you.tab_to("Add files…")
     you.press("Return")
+    assert "2024: 535" in you.wait(FILES)
+    you.press("Escape")
     you.tab_to("Make handouts")
     you.press("Return")
     assert "not in the plan yet" in you.wait(plan.name)

@@ -32,6 +32,7 @@ from harvest_xl.records.schema import (
 )
 from harvest_xl.records.tables import recognition, rows
 from harvest_xl.records.tables.table import Table
+from harvest_xl.records.trail import Trail
 from harvest_xl.xlsx import recalculation
 from harvest_xl.xlsx.addresses import At, Box
 from harvest_xl.xlsx.formats import Styles
@@ -89,6 +90,28 @@ def read(name: str, data: bytes, options: Options, report: Report) -> tuple[list
         else:
             origin.settings[key] = value
     return found, origin
+
+
+def trail_of(name: str, data: bytes, report: Report) -> Trail:
+    """Empty before format 3. A plan that cannot be read at all is for `read` to refuse."""
+    try:
+        with damage_reported(name):
+            book = SavedBook(Parts.unzipped(data))
+            if _version(name, book) < 3 or not book.name(schema.TRAIL_NAME):
+                return Trail()
+            pieces = book.values(book.named(schema.TRAIL_NAME))
+    except InputError:
+        return Trail()
+    try:
+        return Trail.from_json("".join(str(own).removeprefix(schema.TRAIL_MARK) for own in pieces))
+    except ValueError:
+        text = (
+            "its hidden sheet Trail was changed or deleted, so Sources begins again, and no "
+            "answer on how to read your files is remembered. Give those again, such as a unit or "
+            "which rows count, or use a backup."
+        )
+        report.note(name, text, Topic.DOUBT)
+        return Trail()
 
 
 def settings_of(origin: Origin) -> dict[str, Any]:

@@ -4,6 +4,7 @@ from harvest_xl.records.schema import LAYOUTS, Records
 from harvest_xl.workbook.kit import package, theme
 from harvest_xl.workbook.kit.layout import Book, Tab
 from harvest_xl.workbook.kit.package import Built
+from harvest_xl.workbook.planning import sources
 from harvest_xl.workbook.planning.inputs import record_sheets, settings
 from harvest_xl.workbook.planning.reports import (
     capacity,
@@ -71,7 +72,8 @@ def _build(records: Records) -> Built:
     planting.write(book, sizes, records.settings)
     harvesters.write(book, sizes, records.settings)
     grower_rates.write(book, sizes)
-    checks.write(book, sizes)
+    sources.write(book, records)
+    checks.write(book, sizes, len(records.trail.open_doubts))
     the_paper.write(book, sizes, records.settings)
     about.write(book, header_rows)
     _arrange_tabs(book)

@@ -14,11 +14,18 @@ from harvest_xl.workbook.planning.working.picked import PLANNED
 _ORDERS = "picked_size>picked_plant"
 
 
-def write(book: Book, sizes: Sizes) -> None:
+def write(book: Book, sizes: Sizes, doubts: int) -> None:
+    """`doubts` are those on Sources that are open."""
     purpose = "How far to trust the decision."
     sheet = book.add_sheet("Checks", [10] + [12] * 9, tab=Tab.REPORT, purpose=purpose)
     picked.open_with(sheet, "how far can we trust the decision?")
     picked.answer(sheet, otherwise="INDEX(found_verdict,picked)")
+    if doubts:
+        words = (
+            f"Sources has {doubts:,} open doubt{'s' * (doubts > 1)} on how your files were read."
+        )
+        unchecked = 'TRIM(doubts_checked)<>"Yes"'
+        sheet.text("=" + say(when(unchecked, f"{words} Check that before you act.")), theme.WARNING)
     sheet.gap()
     _checks(sheet)
     sheet.text("A p is the chance that luck alone would give such a result.", theme.NOTE)

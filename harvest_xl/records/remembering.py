@@ -120,7 +120,8 @@ class Memory:
         for headers, (first, *others) in read.items():
             kept[headers] = first
             for other in others:
-                if _gist(other) != _gist(first) and kept.pop(headers, None):
+                if _gist(other) != _gist(first) and headers in kept:
+                    del kept[headers]
                     text = (
                         f"{first.name} and {other.name} have the same headers but other answers, "
                         "so the plan remembers none for such files. Give them each time."

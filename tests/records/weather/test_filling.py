@@ -173,11 +173,11 @@ def test_reading_weather_needs_neither_numpy_nor_openpyxl():
     assert subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True).stderr == b""
 
 
-def test_a_plan_remembers_how_cold_a_frost_is(cli):
+def test_a_plan_remembers_how_cold_a_frost_is(cli, sources):
     """Read at 28 °F again, the second time would give other seasons."""
     cold = weather(last=date(2023, 3, 1))
     first = cli("build", write("t.csv", TONS), cold, "--start=09-25", "--threshold=5F", "--json")
     assert first[0] == 0
     status, out, err = cli("update", "planning.xlsx", "w.csv", "--json")
     assert (status, out, "Changed" in err) == (0, first[1], False)
-    assert "a frost is a minimum at or below 5 °F" in err
+    assert "a frost is a minimum at or below 5 °F" in sources()

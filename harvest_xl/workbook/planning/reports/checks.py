@@ -41,6 +41,7 @@ def write(book: Book, sizes: Sizes, doubts: int) -> None:
     _charts(sheet)
     sheet.heading("Year by year, at today's prices")
     _years(sheet, sizes)
+    sheet.paginate()
 
 
 def _checks(sheet: Sheet) -> None:

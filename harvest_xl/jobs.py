@@ -236,7 +236,7 @@ def _leave_to_sources(records: Records, report: Report) -> None:
     on_sources = routine(records.trail.sources, report)
     report.notes[:] = [note for note in report.notes if note not in on_sources]
     if rows := sum(own.rows - own.counted for own in report.accounts if own.kind != "weather"):
-        text = f"that sheet of the plan names the {rows:,} row{'s' * (rows > 1)} left out, and why."
+        text = f"that sheet of the plan says which rows were left out ({rows:,}), and why."
         report.note("Sources", text)
 
 

@@ -58,7 +58,7 @@ def test_inspect_shows_a_file_that_is_refused(cli):
 
 
 def test_routine_notes_go_to_sources_with_no_folder(built, sources):
-    assert ("multiplied" in built, "the 30 rows left out" in built) == (False, True)
+    assert ("multiplied" in built, "rows were left out (30)" in built) == (False, True)
     words = sources()
     assert "=old.csv: tickets\nFor: My region; 2023-2025\nCounted: 30 rows, 330 tons" in words
     assert ("multiplied by 0.0005" in words, "Poids (lb) is tons" in words) == (True, True)

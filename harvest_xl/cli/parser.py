@@ -77,11 +77,8 @@ def make_parser() -> argparse.ArgumentParser:
         help="records, weather, or a planning workbook; with none, the example",
     )
 
-    records = argparse.ArgumentParser(add_help=False, parents=[weather])
-    add = records.add_argument
-    for field in flags.OVERRIDES:
-        flag = "--" + field.key.replace("_", "-")
-        add(flag, type=flags.figure(field), metavar="N", help=f"set every region's {field.header}")
+    any_file = argparse.ArgumentParser(add_help=False, parents=[weather])
+    add = any_file.add_argument
     add("--item", metavar="WORDS", help="which item, in a download that has several")
     add("--state", metavar="NAME", help="which state of a USDA Quick Stats export")
     add(
@@ -91,6 +88,12 @@ def make_parser() -> argparse.ArgumentParser:
         help="with weather, where a year has no Start",
     )
     add("--weather-for", metavar="REGION", help="the region that the weather is for, or all")
+
+    records = argparse.ArgumentParser(add_help=False, parents=[any_file])
+    add = records.add_argument
+    for field in flags.OVERRIDES:
+        flag = "--" + field.key.replace("_", "-")
+        add(flag, type=flags.figure(field), metavar="N", help=f"set every region's {field.header}")
 
     workbook = argparse.ArgumentParser(add_help=False)
     add = workbook.add_argument
@@ -109,7 +112,7 @@ def make_parser() -> argparse.ArgumentParser:
     add("--currency", default="$", metavar="SIGN", help="default: %(default)s")
 
     about = "Show how each file would be read. Nothing is written."
-    add = command("inspect", commands.inspect, about, records).add_argument
+    add = command("inspect", commands.inspect, about, any_file).add_argument
     add("files", nargs="+", type=Path, metavar="FILE", help="with a plan, its answers are used")
     add("--json", action="store_true", help="print it as JSON")
 

@@ -7,7 +7,7 @@ from enum import Enum
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
-from harvest_xl.records.files.grid import plain
+from harvest_xl.records.files.grid import plain, printable
 from harvest_xl.records.report import Note, Question, Topic, rows_named
 
 KINDS = ("seasons", "tickets", "growers", "regions", "weather")
@@ -69,7 +69,7 @@ class Account:
     @property
     def name(self) -> str:
         """Its place, with no folder."""
-        return PurePath(self.file).name + self.place.removeprefix(self.file)
+        return printable(PurePath(self.file).name + self.place.removeprefix(self.file))
 
     @property
     def counted(self) -> int:

@@ -75,7 +75,7 @@ def load(
     records.trail = Trail(
         sources.renewed(trail.sources, contents, records, report),
         memory.renewed(contents.options, report),
-    )
+    ).storable()
     return records
 
 

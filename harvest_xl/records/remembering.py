@@ -1,7 +1,8 @@
 """Keeps the answers on how to read a table, by its headers, and gives them to the next like it.
 
-What belongs to one file and not to its shape is never kept: the region that it is for, and a
-filter on its years or dates. The next file would silently go to the wrong region, or be left out.
+What belongs to one file and not to its shape is never kept: the region that it is for, a
+filter on its years or dates, and the choice of a column with a year in its header. The next file
+would silently go to the wrong region, or give the wrong year's figures.
 """
 
 import re
@@ -19,10 +20,12 @@ from harvest_xl.records.options import Options, joined
 from harvest_xl.records.reading import Contents
 from harvest_xl.records.report import Question, Report, Topic, some
 from harvest_xl.records.trail import Remembered
+from harvest_xl.records.values import dates
 from harvest_xl.records.weather import stations
 
 _DATED = {"year", "date", "start", "frost", "month", "day", "yday", "time"}
 _YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
+_DATE = re.compile(r"\s*\d\d?[-/.]\d\d?[-/.]\d")
 _BY_NUMBER = re.compile(r"column \d+")
 _ALIKE = 2 / 3  # of their headers, which two tables share if one is the other, altered
 
@@ -181,11 +184,21 @@ def _not_replaced(known: Remembered, frame: Frame, given: Options) -> Options:
     answers["totals"] = {
         k: v for k, v in (old.totals or {}).items() if k not in (given.totals or ())
     }
+    if old.dates and _shows_another_order(frame, old.dates):
+        answers["dates"] = None
     if "header_row" in answers:  # the titles above it may have grown
         answers["header_row"] = frame.header[-1][0]
     if "start" in answers:
         answers["start"] = tuple(answers["start"])
     return Options(**{key: value for key, value in answers.items() if value})
+
+
+def _shows_another_order(frame: Frame, order: str) -> bool:
+    """What this file's dates show outweighs what was said of another's."""
+    first = (enumerate(cells) for _, cells in frame.rows[:20])
+    dated = {column for cells in first for column, cell in cells if _DATE.match(str(cell))}
+    shown = dates.order_of({cell for column in dated for cell in frame.column(column)})
+    return order != "ymd" and shown not in (None, order)
 
 
 def _review_filters(match: _Match, regions: Collection[str], report: Report) -> None:
@@ -239,7 +252,9 @@ def _remembered(account: Account, given: Options, match: _Match | None) -> Remem
     }
     old = match.answers if match else Options()
     answers = {k: getattr(given, k) for k, does in bears.items() if does or getattr(old, k)}
-    answers["columns"] = joined(pair for pair in given.choices() if pair in account.answers)
+    answers["columns"] = joined(
+        pair for pair in given.choices() if pair in account.answers and not _YEAR.search(pair[1])
+    )
     answers["where"], seen = [], {}
     for title, value in given.where or ():
         if (column := account.column(title)) and not _is_dated(column):

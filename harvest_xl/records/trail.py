@@ -54,6 +54,10 @@ class Trail:
         text = json.dumps(asdict(self), separators=(",", ":"))
         return text.replace("_", r"\u005f").replace(" ", r"\u0020")
 
+    def storable(self) -> "Trail":
+        """With only such text as a cell can hold."""
+        return Trail._of(_storable(asdict(self)))
+
     @classmethod
     def from_json(cls, text: str) -> "Trail":
         """A ValueError if it is damaged."""
@@ -63,10 +67,22 @@ class Trail:
             data = None
         if not _TRAIL(data):
             raise ValueError("not a trail")
+        return cls._of(data)
+
+    @classmethod
+    def _of(cls, data: dict[str, Any]) -> "Trail":
         return cls(
             [Source(**own) for own in data["sources"]],
             [Remembered(**own) for own in data["remembered"]],
         )
+
+
+def _storable(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {_storable(key): _storable(own) for key, own in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(_storable, value))
+    return printable(value)[:_LONGEST_TEXT] if isinstance(value, str) else value
 
 
 _Test = Callable[[Any], bool]

@@ -105,6 +105,7 @@ class TableGrid(ttk.Frame):
             canvas.xview_moveto(0)
         self._place = account.place
         if focused:
+            self.update_idletasks()  # a control that is not yet drawn cannot take the focus
             self.controls.get(focused, self).focus_set()
 
     def _hide_cut_rows(self) -> None:

@@ -94,6 +94,16 @@ def test_a_filter_on_the_year_is_for_that_file_alone(update):
     assert crop(update(write("b.csv", "Year,Tons\n2025,98\n2026,105\n"))) == 105
 
 
+def test_a_column_that_is_named_for_a_year_is_asked_for_again(update):
+    update(write("a.csv", "Grower,Est 2024,Est 2025\nAsh,1,2\n"), columns={"tons": "Est 2025"})
+    assert update(write("b.csv", "Grower,Est 2025,Est 2026\nAsh,2,3\n")).questions
+
+
+def test_an_answer_that_no_cell_could_hold_does_not_damage_the_trail(update):
+    update(tickets("a.csv", [2025]), columns=POUNDS, where=[("Product", "Grapes\x01")])
+    assert crop(update(tickets("b.csv", [2026]))) == 130
+
+
 def test_a_filter_that_leaves_out_one_of_the_plans_regions_is_queried(update):
     file = write("a.csv", "Region,Year,Tons,Days\nNorth,2025,98,40\n")
     file.write_text(file.read_text() + "".join(f"South,{y},5,30\n" for y in (2023, 2024, 2025)))
@@ -119,6 +129,16 @@ def test_files_of_one_shape_with_other_answers_leave_none(update):
     own = {"b.csv": Options(columns={"tons": "Poids (kg)"})}
     found = update(tickets("a.csv", [2024]), tickets("b.csv", [2025]), columns=POUNDS, by_file=own)
     assert (found.trail.remembered, "remembers none" in found.notes) == ([], True)
+
+
+def test_the_order_of_dates_is_remembered_but_a_file_may_show_another(update):
+    def start(written, **options):
+        file = write("a.csv", f"Year,Tons,Start,Frost\n2026,99,{written}\n")
+        return update(file, **options).table("seasons")[-1]["start"]
+
+    assert start("01/09/2026,05/10/2026", dates="dmy") == date(2026, 9, 1)
+    assert start("02/09/2026,05/10/2026") == date(2026, 9, 2)
+    assert start("09/03/2026,10/25/2026") == date(2026, 9, 3)
 
 
 def test_the_encoding_is_remembered(update):

@@ -60,6 +60,22 @@ def test_the_kind_and_the_header_row_can_be_changed(window):
     assert "it holds no delivery tickets" in you.wait(FILES)
 
 
+def test_a_unit_can_be_typed_and_a_filter_chosen_with_the_keys(window):
+    you = window(action="new")
+    adding(you, write("a.csv", "Year,Variety,Crop\n2025,Concord,1000\n2025,Niagara,500\n"))
+    (unit := you.over("Crop", "unit")).focus_set()
+    unit.set("40 lb")
+    you.press("Return")
+    assert "2025: 30" in you.wait(FILES)
+    assert you.focus() is you.over("Crop", "unit")
+    you.over("Variety", "filter").focus_set()
+    you.press("space")
+    you.until(lambda: you.focus().winfo_class() == "Menu")
+    you.focus().activate("end")  # where the arrows begin depends on the mouse
+    you.press("Return")
+    assert "2025: 10" in you.wait(FILES)
+
+
 def test_a_file_that_is_put_right_meanwhile_is_read_again(window, tmp_path):
     crops = write("crops.csv", "Year,Tons,Days\n2023,90,30\n2024,95,35\n2025,99,40\n")
     jobs.build([crops], plan := tmp_path / "plan.xlsx", Options(), Report())

@@ -12,6 +12,7 @@ from harvest_xl.cells import NUM, VALUE, elementwise
 from harvest_xl.model import api as model
 from harvest_xl.model import plan_api, rules, seasons
 from harvest_xl.model.arrays import DomainError, Floats
+from harvest_xl.model.crops import leap
 from harvest_xl.model.domain import FEWEST_YEARS, LONGEST_SEASON
 
 _Arguments = ParamSpec("_Arguments")
@@ -58,11 +59,15 @@ def order(tons: Any, days: Any, years: Any, figures: dict[str, Any]) -> Any:
     given = {k: _number(v) for k, v in figures.items() if k in _REQUIRED or not _is_blank(v)}
     numbered = None if _is_blank(years) else crops[:, 1]
     plan = plan_api.order(crops[:, 0], lengths, years=numbered, **given)
-    lengths = lengths[~np.isnan(lengths)]
-    counts = int(np.count_nonzero(~np.isnan(crops[:, 0]))), len(lengths)
+    in_order = crops[:, 0] if numbered is None else crops[np.argsort(numbered), 0]
+    in_order, lengths = in_order[~np.isnan(in_order)], lengths[~np.isnan(lengths)]
+    counts = len(in_order), len(lengths)
     caution = "The saving is an average: in many years it is nothing."
     if "longest_season" not in given and seasons.is_endless(lengths):
         caution = "Frost does not end this harvest: give longest_season before you act."
+    elif at := leap(in_order):
+        jump = f"{in_order[at - 1]:,.10g} to {in_order[at]:,.10g}"
+        caution = f"The crop jumps from {jump}, which sways this. Clear a wrong or freak year."
     elif min(counts) < rules.ENOUGH_TO_TEST:
         caution = f"This is rough: it rests on only {min(counts)} years."
     return [

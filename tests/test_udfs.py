@@ -174,6 +174,7 @@ def test_order_gives_the_worked_cases(case, arguments):
 
 def test_order_warns_and_refuses():
     assert "Frost does not end" in order(days=column(*[120.0] * 12))["Caution"]
+    assert "from 51,700 to 156,600" in order(tons=(*CROPS[:12], (156_600.0,)))["Caution"]
     assert "only 5 years" in order(days=SEASONS[:6])["Caution"]
     assert "no order" in order(prices=(250.0, 9000.0, 180.0, 1.5e6)).values()
     assert order(prices=(None, *PRICES[1:])) == order(life="ten") == "#VALUE!"

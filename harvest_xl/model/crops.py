@@ -29,9 +29,28 @@ def trend(years: Floats, tons: Floats) -> float:
 
 def variation(tons: Floats) -> float:
     """The crop's deviation over its mean, from its jumps, which a slow drift hardly inflates."""
+    return float(np.sqrt(np.mean(_jumps(tons) ** 2) / 2))
+
+
+def leap(tons: Floats) -> int | None:
+    """The index of a recent crop that is so far from the one before that it sways the forecast.
+
+    One freak year makes two large jumps, so the usual jump is judged without the largest two.
+    """
+    if len(tons) < rules.ENOUGH_TO_LEAP:
+        return None
+    jumps = _jumps(tons)
+    usual = np.sqrt(np.mean(np.sort(jumps)[:-2] ** 2))
+    recent = jumps[1 - rules.TREND_CROPS :]
+    if recent.max() > max(rules.LEAST_LEAP, rules.USUAL_JUMPS * usual):
+        return len(tons) - len(recent) + int(recent.argmax())
+    return None
+
+
+def _jumps(tons: Floats) -> Floats:
+    """How far each crop is from the one before, as a share of their mean."""
     both = tons[1:] + tons[:-1]
-    jumps = np.divide(2 * np.diff(tons), both, out=np.zeros_like(both), where=both > 0)
-    return float(np.sqrt(np.mean(jumps**2) / 2))
+    return np.divide(2 * abs(np.diff(tons)), both, out=np.zeros_like(both), where=both > 0)
 
 
 def forecast(years: Floats, tons: Floats, growth: float | None = None) -> NextCrop:

@@ -12,6 +12,11 @@ ENOUGH_TO_TEST = 8  # years; with fewer there is no slope, and no test of the be
 STEEPEST_SLOPE = 0.1
 RISE_KEPT = 0.5  # of a rising slope; a falling one is kept whole
 
+# A jump among the crops of the slope is queried if it is this large, and this many usual jumps.
+LEAST_LEAP = 0.5
+USUAL_JUMPS = 3.5
+ENOUGH_TO_LEAP = 5  # crops
+
 POOR_FIT = 0.01  # Shapiro and Wilk's p, below which the seasons are taken as recorded
 LONG_SEASON = 4  # medians; one such season has them taken as recorded too
 LONG_SEASON_UNTESTED = 2.5  # the same, with too few years for the test

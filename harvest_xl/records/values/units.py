@@ -212,7 +212,8 @@ def _multiplied(unit: Unit, size: float, token: str, before: str, ahead: list[st
         return replace(unit, doubtful=True)
     if weight := _WEIGHTS.get(token) or _WEIGHTS.get(following):
         # The weight of a bin or a load may be stated, as in (40 lb). Block 7 tons states none.
-        is_stated = opens and size * weight.tons <= HEAVIEST_LOAD
+        is_amount = before == "of" and not {"unit", "units", "lots"} & {*unit.words}  # Crop of 45 t
+        is_stated = opens and not is_amount and size * weight.tons <= HEAVIEST_LOAD
         if token in _MULTIPLIERS or is_stated or (is_round and (size >= 1000 or not is_named)):
             per = before in ("/", "per")
             return replace(unit, lot=unit.lot * size, per_weight=unit.per_weight or per)

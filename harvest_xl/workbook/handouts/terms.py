@@ -160,7 +160,7 @@ def _offer(figure: _Figure) -> Offer:
         due=due,
         later=not due and figure("order_steps") > 0,
         close=bool(figure("order_close")),
-        warned="rough" in figure("decision_sureness") or bool(figure("decision_doubts")),
+        warned=any(map(figure, ("decision_sureness", "decision_doubts", "found_failed"))),
         risk=int(10 * figure("order_risk") + 0.5) if due else None,
         shrinking=bool(figure("next_shrinks")),
         after_order=figure("next_on_order") > 0,

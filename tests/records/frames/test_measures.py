@@ -176,7 +176,9 @@ def test_a_small_percentage(loaded, cell, form):
     assert (region["growth"], region["on_order"]) == (approx(0.004), 5)
 
 
-@pytest.mark.parametrize("header", ["5510 tonnes", "Production (5510) tonnes", "Plant M tonnes"])
+@pytest.mark.parametrize(
+    "header", ["5510 tonnes", "Production (5510) tonnes", "Plant M tonnes", "Crop of 45 tons"]
+)
 def test_only_a_loads_weight_or_a_power_of_ten_multiplies(with_days, header):
     asked = with_days(table(header), columns={"tons": header})
     assert asked.answer("Tonnes (1,000 kg)").tons() == {"My region": TONS}

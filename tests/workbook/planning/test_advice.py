@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from harvest_xl.model.crops import leap
 from harvest_xl.records.load import load
 from harvest_xl.records.report import Report
 from harvest_xl.workbook.planning import results
@@ -127,6 +128,8 @@ def test_where_frost_does_not_end_the_harvest_the_plan_asks_what_does():
     assert "No capital can be figured yet" in values.text("Summary")
     assert "$0" not in values.text("Summary")
     assert values["found_endless"] == ["Look"]
+    assert values["sites_region"] == values["alternatives_mark"] == []
+    assert "Enter Longest season on Regions to try an order" in values.text("What if")
     values = plan.after(lambda book: book.type("Regions", 0, Longest_season=45))
     capped = Plant(TONS, (120,) * 12, 900, 180, 1_500_000, value=600, longest=45)
     assert values["order_now_steps"] == capped.order_now()[:1] != [0]
@@ -156,6 +159,22 @@ def test_a_close_call_agrees_with_its_range_when_a_step_is_larger_than_the_plant
         calls.append("close call" in headline)
         assert calls[-1] == (low < cost < high)
     assert set(calls) == {True, False}
+
+
+def test_one_odd_crop_is_named_where_it_sways_the_plan():
+    crops = {
+        "Mistyped": (*TONS[:-1], 152_600),
+        "Unfinished": (*TONS[:-1], 24_000),
+        "Frozen": (*TONS[:4], 16_000, *TONS[5:]),
+        "Long ago": (16_000, *TONS[1:]),
+        "Biennial": (30_000, 60_000) * 6,
+        "Flat": (50_000,) * 12,
+    }
+    values = plan_of(seasons_csv({name: (tons, DAYS) for name, tons in crops.items()})).stored()
+    assert values["found_leap"] == ["Look"] * 3 + ["Fine"] * 3
+    assert [leap(np.array(tons, float)) for tons in crops.values()] == [11, 11, 4, None, None, None]
+    assert "jumps from 51,700 to 152,600 tons in 2025, which sways" in values["advice_words"][0]
+    assert "from 52,200 to 16,000 tons in 2018." in values["found_leap_words"][2]
 
 
 def test_a_running_cost_that_eats_the_crop_value_is_refused(plan):

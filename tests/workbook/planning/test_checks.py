@@ -215,11 +215,11 @@ def test_checks_that_cannot_be_made_say_so():
     assert "cannot be told: it takes 8 crops and 8 seasons" in young
     results = dict(values.rows("checks", "check", "result"))
     made = {check: result for check, result in results.items() if result != "Not made"}
-    assert (made, len(results)) == ({"Crop value": "Fine", "No season at all": "Look"}, 15)
+    assert (made, len(results)) == ({"Crop value": "Fine", "No season at all": "Look"}, 16)
 
 
 def test_the_checks_on_the_decision_come_first(example):
-    assert example.stored()["checks_about"] == ["Decision"] * 9 + ["The paper"] * 6
+    assert example.stored()["checks_about"] == ["Decision"] * 10 + ["The paper"] * 6
 
 
 def delivered(**days_after_frost):

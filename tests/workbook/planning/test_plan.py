@@ -140,10 +140,10 @@ def test_the_headlines(at_seven):
     assert round(10 * BASE.caught(1700, 2)) == 6
     assert words(at_seven, "base") == (
         "Order 3 steps of 180 tons a day by the 2026 harvest, for $4.5 million. From 2027 that "
-        f"saves $1.2 million a year on average, which pays back in {payback:.1f} years and returns "
-        f"{returns:.0%} a year. But it saves nothing in about 4 years in 10, and the odds that it "
-        "never earns its cost back are about 2 in 10. This is at 7% interest, for a crop that "
-        "grows 1.5% a year until 2030, as the records suggest."
+        f"saves $1.2 million a year on average, and more as the crop grows. That pays back in "
+        f"{payback:.1f} years and returns {returns:.0%} a year. But it saves nothing in about 4 "
+        "years in 10, and the odds that it never earns its cost back are about 2 in 10. This is "
+        "at 7% interest, for a crop that grows 1.5% a year until 2030, as the records suggest."
     )
     assert words(at_seven, "absurd").startswith(
         "Keep the plant, and use all of its 1,700 tons a day. A step of 180 tons a day would "

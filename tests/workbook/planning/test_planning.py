@@ -108,7 +108,7 @@ def test_a_region_can_be_typed_in(example):
     notes = values["paper_notes_words"][3] + values["model_caveats"][3]
     assert "2004 figures stand in for Crop value 250, Capacity cost 28, Policy 85%" in notes
     assert "Only 4 years" in notes
-    assert "L* is at the foot of this sheet" in values.text("Summary")
+    assert "L* is at the foot of Summary" in values.text("Summary")
     assert values.text("Summary").splitlines()[-1].startswith("L*: The size to build")
     assert values["brief_best"] == values["rates_best"]
 
@@ -132,6 +132,8 @@ def test_rows_can_be_inserted_and_deleted(example):
         ("Seasons", 1, {"Tons": "lots"}, "Seasons row 8: Tons must be a number, 0 or more."),
         ("Seasons", 1, {"Tons": -5}, "Seasons row 8: Tons must be"),
         ("Seasons", 1, {"Tons": "=1/0"}, "Seasons row 8: Tons must be"),
+        ("Regions", 0, {"Step_upkeep": 0.04}, "Step upkeep is money a year, not a percentage."),
+        ("Regions", 0, {"Running_cost": 0.18}, "Running cost is money, not a percentage."),
         ("Regions", 0, {"Working_days": 8}, "Regions row 7: Working days must be from 1 to 7"),
         ("Seasons", 1, {"Year": 1997}, "Seasons row 8: this region already has that year."),
         ("Seasons", 1, {"Year": None}, "Seasons row 8: Year is blank."),

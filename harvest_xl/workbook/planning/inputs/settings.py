@@ -46,6 +46,8 @@ _THRESHOLDS = (
         rules.ENDLESS_SEASON,
         theme.PLAIN,
     ),
+    ("least_leap", "A jump in the crop is queried from", rules.LEAST_LEAP, theme.PERCENT),
+    ("usual_jumps", "If it is also this many usual jumps", rules.USUAL_JUMPS, theme.TENTHS),
     ("stale_years", "The last crop is old if it is more years back than", 2, theme.PLAIN),
     (
         "unforeseen",

@@ -114,7 +114,7 @@ def _options(sheet: Sheet) -> None:
         "Present value is the crop saved over the equipment's life, on average, less running cost, "
         "upkeep and capital, as of the day of the order. A step that saves less than it costs in "
         "its first year waits, even if growth would repay it.",
-        "Enter Current rate, Step rate, Step capital and Crop value on Regions to compare orders.",
+        "`picked_lacks` to compare orders.",
     )
     sheet.gap()
     sheet.text(f"={say(words)}", theme.NOTE, lines=2)

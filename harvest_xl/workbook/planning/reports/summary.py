@@ -22,11 +22,7 @@ def write(book: Book, sizes: Sizes) -> None:
     sheet = book.add_sheet("Summary", [20] + [14] * 7, tab=Tab.REPORT, purpose="What should we do?")
     shown = sizes.laid_out
     sheet.title("=" + say("How many `weight_units` a day should we `work_word`?"), '=plan_note&""')
-    added = f"INDEX(model_region_name,{sizes.regions})"
-    pointer = when(
-        f'{added}<>""', f" `{added}` is at the foot of this sheet, and prints after an update."
-    )
-    sheet.text("=" + say("`all_regions`" + pointer * (shown < sizes.regions)), theme.ANSWER, 2)
+    sheet.text("=all_regions", theme.ANSWER, lines=2)
     sheet.gap()
     name = replace(theme.ROW_NAME, size=12, colour=theme.PLUM)
     advice = _by_region(sheet, shown, "advice", "[decision.words]", 6, name)
@@ -52,6 +48,7 @@ def write(book: Book, sizes: Sizes) -> None:
     sheet.paginate()
     if shown < sizes.regions:
         sheet.ws.print_area = f"A1:H{sheet.row - 1 - sizes.spare_regions}"
+        added = f"INDEX(model_region_name,{sizes.regions})"
         words = (
             f"`{added}`: `INDEX(decision_words,{sizes.regions})` Update this plan with harvest-xl "
             "to see the region in the tables above."

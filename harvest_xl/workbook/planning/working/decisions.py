@@ -43,7 +43,7 @@ _NOT_FROST = (
 def write(book: Book, sizes: Sizes) -> None:
     sheet = book.add_sheet("Decisions", [22] + [60] * sizes.regions, purpose="The plan in words.")
     sheet.title("Decisions", "The plan in words. Summary shows them.")
-    _together(sheet)
+    _together(sheet, sizes)
     headline = choose(
         (f"NOT({PLANNED})", "No answer yet. `[next.problem]``[model.stray]`"),
         (UNJUDGED, f"No answer yet. {_NOT_FROST} Until then, the plant cannot be judged."),
@@ -69,7 +69,7 @@ def write(book: Book, sizes: Sizes) -> None:
     sheet.table("decision", sizes.regions, columns, across=True)
 
 
-def _together(sheet: Sheet) -> None:
+def _together(sheet: Sheet, sizes: Sizes) -> None:
     for name, label, formula in (
         ("total_now", "Capital now", "SUM(order_now_capital)"),
         ("total_later", "With later orders", "SUM(order_all_capital)"),
@@ -106,6 +106,11 @@ def _together(sheet: Sheet) -> None:
         ("total_judged=0", "No capital can be figured yet. Each region says what it needs."),
         otherwise=capital,
     ) + when('regions_unread<>""', " `regions_unread`")
+    if sizes.laid_out < sizes.regions:
+        added = f"INDEX(model_region_name,{sizes.regions})"
+        words += when(
+            f'{added}<>""', f" `{added}` is at the foot of Summary, and prints after an update."
+        )
     sheet.value("all_regions", "All regions", f"={say(words)}", style=theme.NOTE)
     sheet.gap()
 
@@ -135,7 +140,14 @@ def _order() -> str:
         f"{count('[order.steps]', 'step')} of {_STEP} by the `[order.due]` harvest, for "
         f"{exactly('[order.capital]')}. From `[order.service]` that saves "
         f"{roughly('[order.saved]')} a year on average"
-        + when(SHRINKS, ", and less as the crop shrinks. That", ", which")
+        + choose(
+            (SHRINKS, ", and less as the crop shrinks. That"),
+            (
+                "MAX([ahead.flow:])>(1+material_shift)*[order.saved]",
+                ", and more as the crop grows. That",
+            ),
+            otherwise=", which",
+        )
         + f" pays back in {fixed('[order.payback]', 1)} years and returns {returns} a year."
         + when(f"{idle}>=0.05", f" But it saves nothing in {tenths(idle, 'year')}, and the", " The")
         + f" odds that it never earns its cost back are {tenths('[order.risk]')}."

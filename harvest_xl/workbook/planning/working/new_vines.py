@@ -23,7 +23,7 @@ def write(book: Book, sizes: Sizes) -> None:
     columns = [
         REGION_HEADER,
         *guarded(
-            f"ISNUMBER({planted})",
+            f"AND(ISNUMBER({planted}),[decision.unjudged]=0)",
             *EACH.columns("planted", "Today's plant, with new vines", "[next.plant]", planted),
             Column(
                 "lost",

@@ -2,12 +2,12 @@
 
 from harvest_xl.workbook.kit import theme
 from harvest_xl.workbook.kit.layout import Book, Column, Sheet, counter, guarded, running
-from harvest_xl.workbook.kit.phrases import cases, name_key, say
+from harvest_xl.workbook.kit.phrases import cases, name_key, say, when
 from harvest_xl.workbook.planning.sizes import Sizes
 
 READY = "picked_ok=1"  # for the paper's figures
 PLANNED = "picked_planned=1"
-PRICED = "N(picked_priced)=1"
+PRICED = "picked_judged=1"
 _PAPER = {
     "mean_tons": "Average crop",
     "sd_tons": "Its deviation",
@@ -77,6 +77,14 @@ def write(book: Book, sizes: Sizes) -> None:
         for key in keys.split():
             name = f"{table}_{key}"
             figure(sheet, f"picked_{key}", name, f"INDEX({name},picked)", PLANNED)
+    judged = f"=IF({PLANNED},picked_priced-INDEX(decision_unjudged,picked)*picked_priced,0)"
+    sheet.value("picked_judged", "Its orders can be judged", judged, theme.PLAIN)
+    lacking = when(
+        "N(picked_priced)=1",
+        "Enter Longest season on Regions",
+        "Enter Current rate, Step rate, Step capital and Crop value on Regions",
+    )
+    sheet.value("picked_lacks", "If not", f"={say(lacking)}")
     sheet.value("rate_axis", "Axis title", "=" + say("Rate (`per_day`)"))
     sheet.value("money_sign", "Currency", f'=IF({READY},INDEX(model_sign,picked),currency&"")')
     sheet.value("money_axis", "Axis title", "=" + say("Yearly cost (`money_sign`)"))

@@ -1,5 +1,6 @@
 """The checks that bear on the decision, for every region."""
 
+from harvest_xl.model.rules import ENOUGH_TO_LEAP
 from harvest_xl.records.schema import LAST_DELIVERY, SEASONS
 from harvest_xl.workbook.kit.phrases import amount, choose, count, fixed, percent, price, when
 from harvest_xl.workbook.planning.working import reading
@@ -16,6 +17,8 @@ _RAN_UP_LATELY = (
 )
 _IN_TONS = 'OR(weight_unit="t",SUBSTITUTE(UPPER(weight_unit),"TON","")<>weight_unit&"")'
 _RISES = when("[next.slope]<0", "falls", "rises")
+_LAGS = "ABS([next.line]-[next.base_crop])>stale_override*[next.base_crop]"
+_LEAP = f"{amount('[sure.leap_from]')} to {amount('[sure.leap_to]')} `weight_units`"
 _IS_LINKED = "MAX([sure.link_p],[sure.partial_p])<significance"
 
 
@@ -47,6 +50,22 @@ CHECKS = (
         why_not="there are no records",
     ),
     Check(
+        "leap",
+        "One odd crop",
+        when(
+            "[sure.leap]>0",
+            f"The largest recent jump is from {_LEAP} in `[sure.leap_year]`.",
+            "The latest crops are all alike.",
+        ),
+        "[sure.leap]>MAX(least_leap,usual_jumps*[sure.usual_jump])",
+        f"the crop jumps from {_LEAP} in `[sure.leap_year]`, which sways the plan",
+        "That is far more than usual, and it sways the plan. If either year is mistyped or "
+        "unfinished, correct it. If it was a freak, clear its Tons to see the order without it.",
+        can_be_made="AND(ISNUMBER([sure.leap]),[model.needs_tons]=1)",
+        why_not=f"it needs {ENOUGH_TO_LEAP} crops, and a plan that uses them",
+        in_headline="TRUE",
+    ),
+    Check(
         "size",
         "Size that pays",
         "With `[model.crops]` crops and `[model.seasons]` seasons, the size that pays lies from "
@@ -68,14 +87,13 @@ CHECKS = (
         f"The plan takes {amount('[next.base_crop]')} `weight_units` for `([next.last_year]+1)`. A "
         f"straight line through the last `[next.line_count]` crops gives {amount('[next.line]')}.",
         "AND([sure.line_p]<significance,([next.latest]-[next.base_crop])*"
-        "([next.line]-[next.base_crop])>0,"
-        "ABS([next.line]-[next.base_crop])>stale_override*[next.base_crop])",
+        f"([next.line]-[next.base_crop])>0,{_LAGS})",
         f"the crop's trend points to {amount('[next.line]')} `weight_units`, not "
         f"{amount('[next.base_crop]')}",
         "The latest crop is on the line's side, so the plan may be too "
         + when("[next.line]<[next.base_crop]", "large", "small")
         + ". If you expect that, enter it as Mean tons on Regions, with a Growth.",
-        "Fine: the gap is small, or may be luck.",
+        when(_LAGS, "Fine: the line is too uncertain to follow.", "Fine: the gap is small."),
         can_be_made='AND(ISNUMBER([sure.line_p]),[model.typed_mean_tons]="")',
         why_not="it needs four years of crops that vary, and no Mean tons on Regions",
         in_headline="TRUE",

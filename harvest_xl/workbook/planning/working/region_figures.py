@@ -227,7 +227,7 @@ def _odd_years() -> Column:
 
     Nor does a crop that is far from the median only because it grew there, with no great jump.
     """
-    leaps = "MAX(MAX([past.jump:]),-MIN([past.jump:]))>2*(odd_factor-1)/(odd_factor+1)"
+    leaps = "MAX([past.jump:])>2*(odd_factor-1)/(odd_factor+1)"
     words = ""
     for past, word, extreme, test in (
         ("[past.crop:]", "large crop", "MAX", f"AND({{}}>odd_factor*{{}},{leaps})"),

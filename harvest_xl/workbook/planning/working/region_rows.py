@@ -51,11 +51,21 @@ def write(sheet: Sheet, sizes: Sizes) -> None:
             ('[region]=""', "Region is blank."),
             ("MATCH([key],given_key,0)<>[n]", "this region is listed twice."),
             ('AND(N([on_order])>0,[current_rate]="")', "Rate on order needs a Current rate."),
+            (_is_share("step_upkeep"), "Step upkeep is money a year, not a percentage."),
+            (
+                f'AND({_is_share("running_cost")},OR([crop_value]="",N([crop_value])>=least_crop_value))',
+                "Running cost is money, not a percentage.",
+            ),
             *map(_bad_guesses, SERIES),
         ),
         Column("bad", "Has a problem", '=IF([problem]="",0,1)', theme.PLAIN),
     ]
     sheet.table("given", sizes.regions, columns, across=True)
+
+
+def _is_share(key: str) -> str:
+    """Excel stores 4% as 0.04, which would pass for four cents."""
+    return f"AND(N([{key}])>0,N([{key}])<1)"
 
 
 def _bad_guesses(series: str) -> tuple[str, str]:

@@ -1,5 +1,6 @@
 """Statistics: how sure each region's plan is. docs/model.md gives the methods."""
 
+from harvest_xl.model.rules import ENOUGH_TO_LEAP
 from harvest_xl.workbook import formulas
 from harvest_xl.workbook.kit import theme
 from harvest_xl.workbook.kit.layout import Book, Column, guarded
@@ -46,6 +47,7 @@ def write(book: Book, sizes: Sizes) -> None:
         figure("ok", "Has a range", f'IF(AND({PLANNED},[why_not]=""),1,0)', theme.PLAIN),
         *guarded("[ok]=1", *estimates.reach("[search.root]", harvest, sample)),
         *guarded(f"AND({PLANNED},{paired},[model.years]>=check_years)", *_correlation()),
+        *guarded(f"AND({PLANNED},[model.crops]>={ENOUGH_TO_LEAP})", *_leap()),
         Column(
             "line_p",
             "p of the crop's slope",
@@ -55,6 +57,20 @@ def write(book: Book, sizes: Sizes) -> None:
         ),
     ]
     sheet.table("sure", sizes.regions, columns, across=True)
+
+
+def _leap() -> list[Column]:
+    """It mirrors `model.crops.leap`."""
+    jumps = "[past.jump:]"
+    rest = f"SUMSQ({jumps})-MAX({jumps})^2-LARGE({jumps},2)^2"
+    return [
+        figure("usual_jump", "The crop's usual jump", f"SQRT(ABS({rest})/([model.crops]-3))"),
+        figure("leap", "Its largest of late", "MAX([past.leap:])"),
+        figure("leap_at", "At this place", "MAX(MATCH([leap],[past.leap:],0),2)", theme.PLAIN),
+        figure("leap_year", "In", "INDEX([past.year:],[leap_at])", theme.PLAIN),
+        figure("leap_from", "From", "N(INDEX([past.latest:],[leap_at]-1))", theme.AMOUNT),
+        figure("leap_to", "To", "N(INDEX([past.crop:],[leap_at]))", theme.AMOUNT),
+    ]
 
 
 def _correlation() -> list[Column]:

@@ -43,12 +43,9 @@ def write(book: Book) -> None:
     purpose = "The chosen region's order, with one thing changed."
     sheet = book.add_sheet("Trials", [30] + [13] * 10, landscape=True, purpose=purpose)
     sheet.title("Trials", "The working for What if. Every order here is placed now.")
-    unpriced = (
-        "Enter Current rate, Step rate, Step capital and Crop value on Regions to try an order."
-    )
     problem = cases(
         (f"NOT({PLANNED})", "plan_problem"),
-        (f"NOT({PRICED})", say(unpriced)),
+        (f"NOT({PRICED})", say("`picked_lacks` to try an order.")),
         bad_entry("own_steps"),
         *(bad_setting(factor.setting) for factor in FACTORS),
     )

@@ -11,7 +11,7 @@ _USED = "[k]<=[model.rows]"
 
 def write(book: Book, sizes: Sizes) -> None:
     purpose = "Each region's years in order."
-    sheet = book.add_sheet("Years", [7, 20] + [11] * 14, landscape=True, purpose=purpose)
+    sheet = book.add_sheet("Years", [7, 20] + [11] * 15, landscape=True, purpose=purpose)
     sheet.title("Years", f"A block of {sizes.years} rows for each region, in the order of Regions.")
     # A search takes time for every row of Seasons, so first see if the next row is the next year.
     searched = "MATCH(SMALL(season_order,[model.before]+[k]),season_order,0)"
@@ -35,7 +35,7 @@ def write(book: Book, sizes: Sizes) -> None:
 
 def _crops(sizes: Sizes) -> list[Column]:
     latest = running("[crop]", 'IF([crop]="",[latest-1],[crop])', sizes.years)
-    jump = "=IF([crop]+[latest-1]>0,2*([crop]-[latest-1])/([crop]+[latest-1]),0)"
+    jump = "=IF([crop]+[latest-1]>0,2*ABS([crop]-[latest-1])/([crop]+[latest-1]),0)"
     return [
         Column("crop", "Crop", "=INDEX(season_tons,[entry])", theme.AMOUNT, _USED),
         Column("crop_year", "Its year", '=IF([crop]="",0,[year])', "0;;"),
@@ -46,6 +46,9 @@ def _crops(sizes: Sizes) -> list[Column]:
             [None] + [jump] * (sizes.years - 1),
             theme.RATIO,
             "COUNT([crop],[latest-1])=2",
+        ),
+        Column(
+            "leap", "If it is recent", "=IF([crop_year]>N([next.line_from]),N([jump]),0)", "0.00;;"
         ),
     ]
 

@@ -214,6 +214,7 @@ def _seasons(by_year: dict[int, Days], files: str, region: str, report: Report) 
                 f"{region}'s stray {when} loads count in Tons, but do not set the {field_name}: "
                 f"{some(list(map(str, days)), 5)}. They come to {_tons(days):,.6g}, in "
                 f"{rows_named(load.row for load in _loads(days))}.",
+                Topic.DOUBT if days is late else Topic.REMARK,  # they may have outlasted the frost
             )
     return rows
 

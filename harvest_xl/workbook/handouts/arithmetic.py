@@ -8,7 +8,7 @@ from harvest_xl.workbook.handouts.terms import LOSS_BANDS, Spread, Terms
 from harvest_xl.workbook.kit import theme
 from harvest_xl.workbook.kit.bounds import within
 from harvest_xl.workbook.kit.layout import Book, Column, Sheet
-from harvest_xl.workbook.kit.phrases import fixed, say
+from harvest_xl.workbook.kit.phrases import say, significant
 
 READY = "ready=1"
 CHANGED = "changed=1"
@@ -33,12 +33,6 @@ def write(book: Book, terms: Terms, entries: tuple[str, ...]) -> None:
     sheet.value("changed", "It differs from the plan's", changed, theme.PLAIN)
     _old_rate(sheet, terms.spread)
     _chart(sheet, terms)
-
-
-def rounded(x: str, figures: int) -> str:
-    """To this many significant figures, for a number that is 0 or more."""
-    places = f"{figures - 1}-INT(LOG10(MAX({x},0.001)))"
-    return fixed(f"ROUND({x},{places})", f"MAX({places},0)")
 
 
 def _ratios(sheet: Sheet, terms: Terms) -> None:
@@ -82,7 +76,7 @@ def _old_rate(sheet: Sheet, spread: Spread) -> None:
 
 
 def _chart(sheet: Sheet, terms: Terms) -> None:
-    edges = [rounded(f"INDEX(band_top,{n})", 2) for n in range(2, len(LOSS_BANDS) + 2)]
+    edges = [significant(f"INDEX(band_top,{n})", 2) for n in range(2, len(LOSS_BANDS) + 2)]
     between = (f"{low} to {high}" for low, high in pairwise(edges))
     labels = ["Nothing", f"Under {edges[0]}", *between, f"Over {edges[-1]}"]
     # Rounded before they are subtracted, so that the years add up to 100.

@@ -9,12 +9,21 @@ from harvest_xl.model.rules import WEEK
 from harvest_xl.records import limits
 from harvest_xl.records.returned.seal import FIGURES_HEADING, Seal, crop_of
 from harvest_xl.workbook.handouts import arithmetic
-from harvest_xl.workbook.handouts.arithmetic import CHANGED, COMPARED, READY, rounded
+from harvest_xl.workbook.handouts.arithmetic import CHANGED, COMPARED, READY
 from harvest_xl.workbook.handouts.terms import Offer, Terms
 from harvest_xl.workbook.kit import charts, controls, package, theme
 from harvest_xl.workbook.kit.charts import Axis, Line
 from harvest_xl.workbook.kit.layout import Area, Book, Sheet
-from harvest_xl.workbook.kit.phrases import capitalised, cases, choose, fixed, money, say, when
+from harvest_xl.workbook.kit.phrases import (
+    capitalised,
+    cases,
+    choose,
+    fixed,
+    money,
+    say,
+    significant,
+    when,
+)
 from harvest_xl.workbook.refusal import errors_refused
 
 SHEET = "Your harvest"
@@ -159,7 +168,7 @@ def _risk(page: Sheet, terms: Terms) -> None:
     words = f"{capitalised('season_end')} comes before you finish {_often('caught')}."
     if terms.pace.caught > _NEVER:
         bad = "crop*lost/caught"
-        words += f" In such a year you lose about {rounded(bad, 3)} `weight_units` on average"
+        words += f" In such a year you lose about {significant(bad, 3)} `weight_units` on average"
         if terms.crop_value:
             words += (
                 f", worth {money(f'{bad}*crop_value')}{_NET * terms.is_net}. Spread over all "
@@ -183,7 +192,7 @@ def _offer(terms: Terms, offer: Offer) -> str:
         than += " with what is on order"
     bigger = f"{offer.bigger:.{int(offer.bigger < 0.02)}%}"
     plant = f"plant that can `work_word` {bigger} more a day than {than}"
-    saved = f"{rounded('crop*saved', 3)} `weight_units`"
+    saved = f"{significant('crop*saved', 3)} `weight_units`"
     if terms.crop_value:
         saved = f"{money('crop*saved*crop_value')} of crop"
     saves = f"would save you about {saved} a year, on average"

@@ -46,6 +46,12 @@ def rounded(x: str, figures: int) -> str:
     return f"ROUND({x},{figures - 1}-INT(LOG10(MAX(ABS({x}),{10 ** (figures - 1)}))))"
 
 
+def significant(x: str, figures: int) -> str:
+    """A number of 0 or more to this many figures, with decimals if it is small."""
+    places = f"{figures - 1}-INT(LOG10(MAX({x},0.001)))"
+    return fixed(f"ROUND({x},{places})", f"MAX({places},0)")
+
+
 def money(x: str, sign: str = "currency", figures: int = 3) -> str:
     """An amount of 0 or more, as one would say it: $238,000 or $4.4 million."""
     is_millions = f"{x}>={1e6 - 5 * 10 ** (5 - figures):.0f}"

@@ -29,7 +29,12 @@ def review(built: Built, records: Records, report: Report) -> None:
     report.raise_problems()
     for index in _regions(built):
         name, year = built["model_region_name"][index], built["next_year"][index]
-        if year != "" and _end_of_harvest(records, name, int(year)) < today():
+        if year == "":
+            continue
+        if (last := built["next_last_year"][index]) != "" and last > today().year + 1:
+            text = f"the plan follows the crop of {last:g}, a year still to come. Is it mistyped?"
+            report.note(name, text, Topic.DOUBT)
+        elif _end_of_harvest(records, name, int(year)) < today():
             text = (
                 f"the plan begins with the {year:g} harvest, which is already past. Add the crops "
                 "since, or enter the First year of the plan on Capacity."

@@ -12,6 +12,7 @@ from harvest_xl.records.report import InputError, Report
 from harvest_xl.records.schema import SETTINGS, Records
 from harvest_xl.records.tickets import Delivery, first_day
 from harvest_xl.workbook.planning.build import build
+from harvest_xl.workbook.planning.working.check import LOOK
 from harvest_xl.workbook.status import frost
 from harvest_xl.workbook.status.frost import Frost, Values
 
@@ -169,5 +170,10 @@ def _add_plan(records: Records, harvests: Sequence[Harvest]) -> None:
     for index, harvest in enumerate(harvests):
         if plan["next_ok"][index]:
             harvest.crop = plan["next_crop"][index]
+            if plan["found_leap"][index] == LOOK:
+                harvest.doubts.append(
+                    f"The plan's crop is swayed by a jump in {plan['sure_leap_year'][index]:g}: "
+                    "see its Checks. If that crop is off, type the one that you expect."
+                )
             if plan["model_valued"][index]:
                 harvest.net_value = plan["model_net_value"][index]

@@ -28,7 +28,7 @@ def write(page: Sheet, work: Sheet, harvest: Harvest, typed: Typed) -> None:
     working.write(work, harvest, growers, [machines[team] for team in teams])
 
     page.ws.print_options.horizontalCentered = True
-    _answer(page, work, harvest)
+    _answer(page, work, harvest, [*typed.missing_loads(harvest), *harvest.doubts])
     page.heading("What would help")
     _list(page, work, "remedies", "remedy", [*sentences.remedies()], theme.PROSE)
     page.text("=" + say(f"{sentences.about_remedies()} {sentences.value()}"), theme.NOTE, lines=3)
@@ -67,13 +67,13 @@ def _list(
     page.text(f"=MID({lines},2,2000)", style, lines=4, name=name)
 
 
-def _answer(page: Sheet, work: Sheet, harvest: Harvest) -> None:
+def _answer(page: Sheet, work: Sheet, harvest: Harvest, doubts: list[str]) -> None:
     page.text("Will we finish?", theme.TITLE)
     _words(page, "region", harvest.region, replace(theme.HEADING, wrap=True))
     as_of = f"At the end of {sentences.day('today')} `YEAR(today)`. `plan_note`"
     page.text("=" + say(as_of), theme.NOTE)
-    if harvest.doubts:
-        _words(page, "doubts", "\n".join(harvest.doubts), theme.WARNING)
+    if doubts:
+        _words(page, "doubts", "\n".join(doubts), theme.WARNING)
     page.text("=" + say(sentences.answer()), theme.ANSWER, lines=5, name="answer")
     pace = replace(theme.ANSWER, size=11, bold=False)
     page.text("=" + say(sentences.at_pace()), pace, lines=3, name="at_pace")

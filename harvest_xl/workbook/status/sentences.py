@@ -2,7 +2,17 @@
 
 from collections.abc import Iterator
 
-from harvest_xl.workbook.kit.phrases import amount, capitalised, choose, fixed, percent, price, when
+from harvest_xl.workbook.kit.phrases import (
+    amount,
+    capitalised,
+    choose,
+    fixed,
+    money,
+    percent,
+    price,
+    significant,
+    when,
+)
 from harvest_xl.workbook.status.harvests import Harvest
 
 PICKING = "N(to_pick)>0"
@@ -24,15 +34,10 @@ def _daily(x: str) -> str:
     return f"{_tons(x)} a day"
 
 
-def _about(x: str) -> str:
-    """To two figures, as averages over a few years are no surer."""
-    places = f"1-INT(LOG10({x}))"
-    return fixed(f"ROUND({x},{places})", f"MAX({places},0)")
-
-
 def _crop_worth(x: str) -> str:
-    worth = when("net_value>0", f" (`currency`{_about(f'{x}*net_value')})")
-    return f"{_about(x)} `weight_units`{worth}"
+    """To two figures, as averages over a few years are no surer."""
+    worth = when("net_value>0", f" ({money(f'{x}*net_value', figures=2)})")
+    return f"{significant(x, 2)} `weight_units`{worth}"
 
 
 def _outcome(speed: str) -> str:
@@ -154,7 +159,7 @@ def remedies() -> Iterator[str]:
         yield saving(
             "plant",
             name,
-            f"{full} another {_about(f'{name}_rate')} `weight_units` a day would save",
+            f"{full} another {significant(f'{name}_rate', 2)} `weight_units` a day would save",
         )
 
 

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 import openpyxl
 from openpyxl.utils import range_boundaries
+from openpyxl.utils.datetime import from_excel
 
 from harvest_xl.records.files import opening
 from harvest_xl.records.files.grid import folded
@@ -21,14 +22,18 @@ from harvest_xl.workbook.kit.layout import Column, Sheet
 from harvest_xl.workbook.status.harvests import Harvest
 
 # The names that tomorrow's run reads. Each page has its own, after its `prefix`.
-READ_BACK = ("year", "region", "typed_crop", "typed_rate", "grower_name", "grower_typed")
+READ_BACK = (
+    *("year", "region", "today", "delivered"),
+    *("typed_crop", "typed_rate", "grower_name", "grower_typed"),
+)
+_CORRECTED = 0.02  # the share of what was in, that corrections to tickets may take away
 _PAGES = "status_pages"
 
 
 class Entry(NamedTuple):
     year: int
     region: str
-    figure: str  # crop or rate
+    figure: str  # the crop or rate typed, or the status's day and what was delivered by then
     grower: str  # empty for the region's own
 
     @classmethod
@@ -43,6 +48,17 @@ class Typed:
     def take(self, harvest: Harvest, figure: str, grower: str = "") -> Any:
         """For a cell of today's. What is never taken is put by."""
         return self.entries.pop(Entry.of(harvest.year, harvest.region, figure, grower), None)
+
+    def missing_loads(self, harvest: Harvest) -> Iterator[str]:
+        """The latest days' tickets alone would pass for a harvest that is far behind."""
+        day, tons = self.take(harvest, "day"), self.take(harvest, "delivered")
+        if day and tons and (then := from_excel(day).date()) <= harvest.on:
+            now = sum(loads for when, loads in harvest.daily.items() if when <= then)
+            if now < (1 - _CORRECTED) * tons:
+                yield (
+                    f"The last status counted {tons:,.0f} by {then}, and these tickets only "
+                    f"{now:,.0f}. Give all of this year's tickets, or too much is shown as left."
+                )
 
     def put_by(self, sheet: Sheet, pages: int) -> None:
         sheet.value(_PAGES, "Pages", pages)
@@ -91,9 +107,11 @@ def _entries(book: Any) -> Iterator[tuple[Entry, Any]]:
         if value is not None:
             yield Entry.of(*entry), value
     for page in range(int(named(_PAGES)[0])):
-        (year,), (region,), (crop,), (rate,), growers, crops = (
+        (year,), (region,), (day,), (delivered,), (crop,), (rate,), growers, crops = (
             named(prefix(page) + name) for name in READ_BACK
         )
+        yield Entry.of(year, region, "day"), day
+        yield Entry.of(year, region, "delivered"), delivered
         yield Entry.of(year, region, "crop"), crop
         yield Entry.of(year, region, "rate"), rate
         for grower, own in zip(growers, crops, strict=True):

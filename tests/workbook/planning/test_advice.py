@@ -119,6 +119,13 @@ def test_the_command_notes_a_harvest_that_is_past(cli, monkeypatch, today, is_pa
     assert (f"Dated{past}" in notes, f"Counted{past}" in notes) == (True, is_past)
 
 
+def test_the_command_queries_a_crop_of_a_year_to_come(cli, monkeypatch):
+    monkeypatch.setattr(results, "today", lambda: date(2026, 12, 1))
+    rows = "".join(f"Shore,{year},900,{year % 10 + 30}\n" for year in (2024, 2025, 2062))
+    notes = cli("build", write("a.csv", f"Region,Year,Tons,Days\n{rows}"))[2]
+    assert "Shore: the plan follows the crop of 2062, a year still to come." in notes
+
+
 def test_where_frost_does_not_end_the_harvest_the_plan_asks_what_does():
     regions = "Region,Crop value,Current rate,Step rate,Step capital\nWarm,600,900,180,1500000\n"
     plan = plan_of(regions, seasons_csv({"Warm": (TONS, [120] * 12)}))

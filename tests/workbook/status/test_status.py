@@ -123,7 +123,7 @@ def test_the_worked_example(cli, status):
     answer = (
         "7,200 tons are in and 22,800 are left, going by the plan's crop. At the plant's 700 tons "
         "a day we finish on 5 November, and frost comes first about 8 times in 10, costing 6,500 "
-        "tons ($1,300,000) on average."
+        "tons ($1.3 million) on average."
     )
     assert answer in page
     printed = cli("status", "plan.xlsx", "tickets.csv")[1]
@@ -229,6 +229,22 @@ def test_what_is_typed_outlasts_other_runs_but_not_the_harvest(status):
     assert sum(by_grower(figures, "rate").values()) == pytest.approx(1000)
     assert "lots" in page
     assert "is no crop or rate, and is not used" in page
+
+
+def test_the_latest_tickets_alone_are_not_taken_for_the_whole_harvest(status):
+    plan()
+    tickets()
+    status()
+    assert "The last status" not in status("--on", "2026-10-01")[1]
+    status()
+    tickets({"Abel": 700}, on=ON + timedelta(1), days=1)
+    assert "counted 7,200 by 2026-10-03, and these tickets only 0." in status()[1]
+
+
+def test_a_mistyped_crop_in_the_plan_is_named(status):
+    plan(seasons(BELL * 3).replace("2025,30000", "2025,3000"))
+    tickets()
+    assert "The plan's crop is swayed by a jump in 2025" in status()[1]
 
 
 def test_a_grower_who_is_over_takes_nothing_from_the_others(status):

@@ -47,7 +47,7 @@ def write(book: Book, sizes: Sizes) -> None:
             ('[year]=""', "Year is blank."),
             ("[year]<>INT([year])", "Year must be a whole number."),
             (is_repeat, "this region already has that year."),
-            (f"NOT({dated})", ""),
+            ("COUNT([start],[frost])<2", ""),
             ("ABS(YEAR([start])-[year])>1", "Start is not in or next to the row's year."),
             (
                 f"OR([frost]-[start]>{LONGEST_SEASON},[frost]-[start]<-{EARLIEST_FROST})",

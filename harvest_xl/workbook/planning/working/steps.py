@@ -180,8 +180,9 @@ def _shrinking(sheet: Sheet, sizes: Sizes) -> None:
     use = "+".join(f"[use{t}]*INDEX([ahead.judged:],{t})" for t in _YEARS)
     columns = [
         counter("n", "Halving", _HALVINGS),
+        Column("on", "It shrinks", f"=IF({SHRINKS},1,0)", theme.PLAIN),
         *guarded(
-            SHRINKS,
+            "[on]=1",
             Column("region", "Region", "=[model.region_name]"),
             Column("low", "Pays up to", running(least, "[size-1]", _HALVINGS), theme.AMOUNT),
             Column("r", "r to try", f"=([low]+{span}/2^[n])/[next.unit_rate]", theme.RATIO),

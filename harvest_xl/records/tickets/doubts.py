@@ -79,7 +79,7 @@ def name_kinds(header: Header, roles: Roles, filtered: set[int]) -> None:
             usual = max(kinds, key=lambda kind: len(kinds[kind]))
             roles.doubt(
                 f"loads of every {title} are added up: {listing}. If some are not crop, say which "
-                f'count, as in --where "{title}={usual}", or delete the others\' rows.'
+                f'count: beside Count in the window, or as in --where "{title}={usual}".'
             )
 
 

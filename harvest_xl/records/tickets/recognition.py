@@ -41,7 +41,7 @@ LAYOUT = Layout(
             "ticket",
             "Ticket",
             Kind.NAME,
-            synonyms="(?:(?:weigh|weight|scale|delivery) )?(?:ticket|tag|receipt|docket|slip)"
+            synonyms="(?:(?:weigh|weight|scale|delivery) )?(?:ticket|tkt|tag|receipt|docket|slip)"
             f"{_NUMBERED}?|(?:load|delivery){_NUMBERED}",
         ),
         Field("variety", "Variety", Kind.NAME, synonyms="var|varietal|cultivar|grape variety"),

@@ -91,13 +91,14 @@ def answer() -> str:
 
 def at_pace() -> str:
     lately = when("pace_days=1", "the first day's", "the last `pace_days` days'")
+    idle = when("AND(working_days<7,pace_days>1)", ", days off included,")
     return choose(
         (f"NOT({PICKING})", ""),
         (
             "pace=0",
             "Nothing has come in for `pace_days` days. If picking is over, nothing is at risk.",
         ),
-        otherwise=f"At {lately} pace of {_daily('pace')} {_outcome('pace')}",
+        otherwise=f"At {lately} pace of {_daily('pace')}{idle} {_outcome('pace')}",
     )
 
 

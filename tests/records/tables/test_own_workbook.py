@@ -121,12 +121,11 @@ def test_the_released_format_1_workbook_opens_whole(cli):
         assert before <= after
 
 
-def test_the_released_format_2_workbook_opens_whole(cli):
-    fixture = ROOT / "tests" / "fixtures" / "format-2.xlsx"
+def updated_whole(cli, name, added):
+    """A released plan with these rows added, once its settings and records are seen to last."""
+    fixture = ROOT / "tests" / "fixtures" / name
     Path("plan.xlsx").write_bytes(fixture.read_bytes())
-    status, out, _ = cli(
-        "update", "plan.xlsx", write("a.csv", "Region,Year,Tons,Days\nHill,2020,950,28\n")
-    )
+    status, out, _ = cli("update", "plan.xlsx", write("a.csv", added))
     assert (status, out.startswith("Illustrative")) == (0, True)
     old, new = (openpyxl.load_workbook(path, data_only=True) for path in (fixture, "plan.xlsx"))
     for name in (
@@ -144,8 +143,22 @@ def test_the_released_format_2_workbook_opens_whole(cli):
             {c.value for row in b[sheet].iter_rows(6) for c in row} for b in (old, new)
         )
         assert before <= after
+    return new
+
+
+def test_the_released_format_2_workbook_opens_whole(cli):
+    new = updated_whole(cli, "format-2.xlsx", "Region,Year,Tons,Days\nHill,2020,950,28\n")
     best = oracle.Region([950, 900, 1200, 1000, 1150], [28, 30, 22, 41, 35], 300, 30).best
     assert [cell.value for cell in new["Board"]["A"]] == pytest.approx([best, best])
+
+
+def test_the_released_format_3_workbook_opens_whole_with_its_answers_and_sources(cli):
+    added = "Region,Year,Product,Tons,Days\nHill,2020,Grapes,950,28\nHill,2020,Juice,40,28\n"
+    new = updated_whole(cli, "format-3.xlsx", added)
+    tons, days = [950, 900, 1200, 1000, 1150, 1050], [28, 30, 22, 41, 35, 27]
+    best = oracle.Region(tons, days, 250, 28).best  # not in dollars, so the paper's ratio holds
+    assert [cell.value for cell in new["Board"]["A"]] == pytest.approx([best, 1200])
+    assert any("crops.csv" in str(row) for row in new["Sources"].values)
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ import pytest
 
 from harvest_xl.workbook.kit import theme
 from tests.support import audit, engines
-from tests.support.plans import built_from, write
+from tests.support.plans import ROOT, built_from, write
 
 ON = date(2026, 10, 3)
 BELL = (-9, 0, 9)  # days from 28 October
@@ -245,6 +245,14 @@ def test_a_mistyped_crop_in_the_plan_is_named(status):
     plan(seasons(BELL * 3).replace("2025,30000", "2025,3000"))
     tickets()
     assert "The plan's crop is swayed by a jump in 2025" in status()[1]
+
+
+def test_what_was_typed_in_the_first_releases_status_is_kept(status):
+    Path("plan.xlsx").write_bytes((ROOT / "tests/fixtures/format-3.xlsx").read_bytes())
+    Path("status.xlsx").write_bytes((ROOT / "tests/fixtures/first-status.xlsx").read_bytes())
+    tickets({"Grower A": 100}, region="Hill")
+    figures, page = status()
+    assert (figures["crop"], "the typed rate of 40.0 tonnes" in page) == (1300, True)
 
 
 def test_a_grower_who_is_over_takes_nothing_from_the_others(status):

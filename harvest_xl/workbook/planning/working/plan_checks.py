@@ -15,6 +15,11 @@ _RAN_UP_LATELY = (
     'COUNTIFS(season_ran_up_in,[given.n],season_year,">="&N([next.recent_from]))'
     "*[model.needs_tons]>0"
 )
+_AGAINST_THE_END = choose(
+    (f"AND({_RAN_UP},{_OUTLASTED})", "ran up to or went on after"),
+    (_RAN_UP, "ran up to"),
+    otherwise="went on after",
+)
 _IN_TONS = 'OR(weight_unit="t",SUBSTITUTE(UPPER(weight_unit),"TON","")<>weight_unit&"")'
 _RISES = when("[next.slope]<0", "falls", "rises")
 _LAGS = "ABS([next.line]-[next.base_crop])>stale_override*[next.base_crop]"
@@ -160,7 +165,7 @@ CHECKS = (
         "The last delivery is set against the `season_end` in "
         f"{count('[model.compared]', 'year')}.",
         f"OR({_RAN_UP},{_OUTLASTED})",
-        "deliveries " + when(_RAN_UP, "ran up to", "went on after") + " the `season_end`",
+        f"deliveries {_AGAINST_THE_END} the `season_end`",
         when(
             _RAN_UP,
             f"Deliveries ran up to it in {_years_of('ran_up')}. If crop was left, add it to Tons, "

@@ -60,7 +60,12 @@ def text_of(cell: Any) -> str:
 
 def folded(cell: Any) -> str:
     """A name as it is compared: without case, and with AutoCorrect's quotes and dashes undone."""
-    return text_of(cell).casefold().translate(_PLAIN_PUNCTUATION)
+    return _folded(cell if isinstance(cell, str) else text_of(cell))
+
+
+@lru_cache(4096)
+def _folded(text: str) -> str:
+    return text_of(text).casefold().translate(_PLAIN_PUNCTUATION)
 
 
 def words(cell: Any) -> str:

@@ -91,16 +91,12 @@ def read(path: Path) -> Typed:
 
 
 def _entries(book: Any) -> Iterator[tuple[Entry, Any]]:
-    sheets: dict[str, dict[tuple[int, int], Any]] = {}
-
     def named(name: str) -> list[Any]:
         ((title, address),) = book.defined_names[name].destinations
-        if title not in sheets:
-            rows = enumerate(book[title].iter_rows(min_row=1, min_col=1, values_only=True), 1)
-            sheets[title] = {(r, c): cell for r, row in rows for c, cell in enumerate(row, 1)}
         bounds: Any = range_boundaries(address)
         column, top, _, bottom = bounds
-        return [sheets[title].get((row, column)) for row in range(top, bottom + 1)]
+        rows = book[title].iter_rows(top, bottom, column, column, values_only=True)
+        return [*(row[0] for row in rows), *[None] * (bottom - top + 1)][: bottom - top + 1]
 
     columns = (named(f"earlier_{key}") for key in (*Entry._fields, "value"))
     for *entry, value in zip(*columns, strict=True):

@@ -1,5 +1,4 @@
 import gc
-from datetime import date
 from pathlib import Path
 
 import pytest
@@ -30,9 +29,16 @@ def _in_scratch_folder(tmp_path, monkeypatch):
 
 
 @pytest.fixture(autouse=True)
-def _before_any_harvest(monkeypatch):
-    """Or each test's records would, one day, draw the note that their harvest is past."""
-    monkeypatch.setattr("harvest_xl.workbook.planning.results.today", lambda: date.min)
+def set_today(monkeypatch):
+    """Until a test sets the day, no records draw a note for being of a year past or to come."""
+    from harvest_xl.workbook.planning import results
+
+    def set_to(day, query=results._query_the_year):
+        monkeypatch.setattr(results, "_query_the_year", query)
+        monkeypatch.setattr(results, "today", lambda: day)
+
+    monkeypatch.setattr(results, "_query_the_year", lambda *_: None)
+    return set_to
 
 
 @pytest.fixture

@@ -27,14 +27,19 @@ def review(built: Built, records: Records, report: Report) -> None:
         for words in filter(None, (caveats, on_paper, doubts)):
             report.note(region.values["region"], words.strip())
     report.raise_problems()
+    _query_the_year(built, records, report)
+
+
+def _query_the_year(built: Built, records: Records, report: Report) -> None:
+    """Not in the workbook, which would then read differently from one day to the next."""
     for index in _regions(built):
-        name, year = built["model_region_name"][index], built["next_year"][index]
-        if year == "":
-            continue
-        if (last := built["next_last_year"][index]) != "" and last > today().year + 1:
+        name, year, last = (
+            built[key][index] for key in ("model_region_name", "next_year", "next_last_year")
+        )
+        if last != "" and last > today().year + 1:
             text = f"the plan follows the crop of {last:g}, a year still to come. Is it mistyped?"
             report.note(name, text, Topic.DOUBT)
-        elif _end_of_harvest(records, name, int(year)) < today():
+        elif year != "" and _end_of_harvest(records, name, int(year)) < today():
             text = (
                 f"the plan begins with the {year:g} harvest, which is already past. Add the crops "
                 "since, or enter the First year of the plan on Capacity."

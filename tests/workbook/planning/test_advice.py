@@ -13,7 +13,6 @@ from pytest import approx
 from harvest_xl.model.crops import leap
 from harvest_xl.records.load import load
 from harvest_xl.records.report import Report
-from harvest_xl.workbook.planning import results
 from tests.support.cash_flows import Plant
 from tests.support.plans import plan_of, seasons_csv, write
 from tests.support.worked import tables_for
@@ -110,8 +109,8 @@ def test_the_headline_names_its_terms_and_old_records(plan):
 @pytest.mark.parametrize(
     ("today", "is_past"), [(date(2026, 12, 31), False), (date(2027, 1, 2), True)]
 )
-def test_the_command_notes_a_harvest_that_is_past(cli, monkeypatch, today, is_past):
-    monkeypatch.setattr(results, "today", lambda: today)
+def test_the_command_notes_a_harvest_that_is_past(cli, set_today, today, is_past):
+    set_today(today)
     dated = "".join(f"Dated,{y},900,{y}-09-20,{y}-10-{y % 10 + 20},\n" for y in (2023, 2024, 2025))
     counted = "".join(f"Counted,{y},900,,,{y % 10 + 30}\n" for y in (2023, 2024, 2025))
     notes = cli("build", write("a.csv", f"Region,Year,Tons,Start,Frost,Days\n{dated}{counted}"))[2]
@@ -119,8 +118,8 @@ def test_the_command_notes_a_harvest_that_is_past(cli, monkeypatch, today, is_pa
     assert (f"Dated{past}" in notes, f"Counted{past}" in notes) == (True, is_past)
 
 
-def test_the_command_queries_a_crop_of_a_year_to_come(cli, monkeypatch):
-    monkeypatch.setattr(results, "today", lambda: date(2026, 12, 1))
+def test_the_command_queries_a_crop_of_a_year_to_come(cli, set_today):
+    set_today(date(2026, 12, 1))
     rows = "".join(f"Shore,{year},900,{year % 10 + 30}\n" for year in (2024, 2025, 2062))
     notes = cli("build", write("a.csv", f"Region,Year,Tons,Days\n{rows}"))[2]
     assert "Shore: the plan follows the crop of 2062, a year still to come." in notes

@@ -20,6 +20,8 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "libreoffice" in getattr(getattr(item, "callspec", None), "params", {}).values():
             item.add_marker("libreoffice")
+        if "display" in item.fixturenames:
+            item.add_marker("slow")
     items.sort(key=lambda item: not item.nodeid.startswith("tests/workbook/"))
 
 

@@ -37,6 +37,7 @@ def test_every_table_says_what_tells_its_entries_apart(example):
 
 
 @pytest.mark.parametrize("released", [True, False])
+@pytest.mark.slow
 def test_a_reference_to_any_figure_still_gives_it_when_every_row_has_moved(example, released):
     data = FORMAT_1 if released else example.data
     # Where no rate is adopted, format 1 shared out the paper's and not the plant's.

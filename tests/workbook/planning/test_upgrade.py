@@ -45,6 +45,7 @@ def test_the_first_update_gives_each_order_before_and_after(cli, has_results):
 
 
 @pytest.mark.parametrize("name", ["format-1-example", "format-2"])
+@pytest.mark.slow
 def test_an_interest_of_0_stays_and_so_do_own_columns_with_the_new_names(cli, name):
     book = engines.Opened(released(name)).set(interest=0)
     Path("plain.xlsx").write_bytes(book.saved())

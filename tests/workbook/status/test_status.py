@@ -11,6 +11,7 @@ import openpyxl
 import pytest
 
 from harvest_xl.workbook.kit import theme
+from harvest_xl.workbook.status import harvests
 from tests.support import audit, engines
 from tests.support.plans import ROOT, built_from, write
 
@@ -61,6 +62,18 @@ def tickets(loads=LOADS, on=ON, days=10, region="Shore"):
     )
     lines = (f"{number},{row}\n" for number, row in enumerate(rows, 1))
     write("tickets.csv", "Ticket,Date,Region,Grower,Tons\n" + "".join(lines))
+
+
+PLANS = {}
+
+
+@pytest.fixture(autouse=True)
+def _each_plan_worked_out_once(monkeypatch):
+    def build(records, afresh=harvests.build):
+        key = repr(([row.values for row in records.seasons + records.regions], records.settings))
+        return PLANS.get(key) or PLANS.setdefault(key, afresh(records))
+
+    monkeypatch.setattr(harvests, "build", build)
 
 
 @pytest.fixture
@@ -184,6 +197,7 @@ def test_the_odds_and_savings_against_simulation(status, frosts, on, week, longe
         assert float(shown or 0) == pytest.approx(tons, rel=0.05)  # it is given to two figures
 
 
+@pytest.mark.slow
 def test_a_harvest_that_follows_the_rates_ends_for_all_on_the_day_foretold(cli):
     plan(all_listed=True, Current_rate=5000)
     loads, day = [(ON, *load) for load in LOADS.items()], ON

@@ -240,8 +240,8 @@ class Sheet:
         """Shrinks a list a little, where its `spare` rows would otherwise print as a blank page."""
         self.print_on(max(math.ceil((rows - spare) / 45), math.ceil(rows / 70)))
 
-    def page_break(self) -> None:
-        self.ws.row_breaks.append(Break(id=self.row - 1))
+    def page_break(self, before: int | None = None) -> None:
+        self.ws.row_breaks.append(Break(id=(before or self.row) - 1))
 
     def section(self) -> None:
         """What follows, up to the next section or heading, is kept on one page by `paginate`."""

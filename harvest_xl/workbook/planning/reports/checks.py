@@ -29,7 +29,6 @@ def write(book: Book, sizes: Sizes, doubts: int) -> None:
     sheet.gap()
     _checks(sheet)
     sheet.text("A p is the chance that luck alone would give such a result.", theme.NOTE)
-    sheet.page_break()
     sheet.heading("Every region")
     verdicts = [
         Column("region", "", "=[model.region_name]", span=3, style=theme.ROW_NAME),
@@ -62,6 +61,7 @@ def _checks(sheet: Sheet) -> None:
         Column("words", "Finding", found("_words"), guard=PLANNED, span=6, style=theme.CELL_PROSE),
     ]
     table = sheet.table("checks", len(checks), columns, lines=3)
+    sheet.page_break(before=table.first + len(plan_checks.CHECKS))  # warnings may fill the page
     controls.alert(sheet, table, "result", LOOK)
     controls.rule_filled_rows(sheet, table, "check")
 

@@ -21,7 +21,7 @@ def run(*command, **options):
 
 
 @pytest.mark.parametrize("route", ["wheel", "git"])
-def test_an_installed_copy_builds_the_example(tmp_path, example, route):
+def test_an_installed_copy_builds_the_example(tmp_path, shipped, route):
     source, site = tmp_path / "source", tmp_path / "site"
     shutil.copytree(
         ROOT / "harvest_xl", source / "harvest_xl", ignore=shutil.ignore_patterns("__pycache__")
@@ -50,7 +50,7 @@ def test_an_installed_copy_builds_the_example(tmp_path, example, route):
         start + "from harvest_xl.cli import main; sys.exit(main())",
     ]
     run(*command, "examples")
-    assert audit.parts(Path("workbooks/planning.xlsx").read_bytes()) == audit.parts(example.data)
+    assert audit.parts(Path("workbooks/planning.xlsx").read_bytes()) == audit.parts(shipped.data)
     if sys.platform != "win32":  # pywin32 cannot be borrowed this way
         run(*command, "addin", "build")
 

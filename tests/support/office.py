@@ -39,7 +39,7 @@ def with_new_profile(profile):
 @cache
 def _command():
     if not shutil.which("soffice"):
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("LibreOffice is not installed")
+        (pytest.fail if os.getenv("SKIP_NOTHING") else pytest.skip)("LibreOffice is not installed")
     folder = Path(tempfile.mkdtemp())
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
     return with_new_profile(folder / "profile")

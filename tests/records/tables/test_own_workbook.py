@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 from openpyxl.comments import Comment
 
-from tests.support import engines, oracle
+from tests.support import audit, engines, oracle
 from tests.support.plans import ROOT, example_history, write
 
 NEW_YEAR = "Region,Year,Tons,Days\nMichigan,2026,33000,29\nMichigan,2025,30000,\n"
@@ -44,14 +44,17 @@ def test_an_untouched_workbook_rebuilds_to_the_same_bytes(cli, example):
 def test_a_save_by_libreoffice_raises_no_false_alarm(cli, example):
     Path("saved.xlsx").write_bytes(engines.libreoffice(example.data))
     assert cli("build", "saved.xlsx")[::2] == (0, "")
-    assert Path("planning.xlsx").read_bytes() == example.data
+    old, new = audit.parts(example.data), audit.parts(Path("planning.xlsx").read_bytes())
+    # LibreOffice's own properties, styles and settings are kept, as all is that is not ours.
+    kept = {"docProps/core.xml", "xl/styles.xml", "xl/workbook.xml"}
+    assert {path for path in old | new if old.get(path) != new.get(path)} <= kept
 
 
 @pytest.mark.libreoffice
 def test_the_yearly_routine_after_libreoffice_has_saved(cli, example):
     book = example.opened().set(**SETTINGS)
     book.type("Regions", 1, Crop_value=310, Adopted_rate="Policy", Manager="=not a formula")
-    book.book["Regions"]["X8"].data_type = "s"
+    book.book["Regions"]["AA8"].data_type = "s"
     book.type(
         "Seasons", None, Region="Lake Erie", Year=2019, Tons="=60000+500", Days=33, Brix=0.165
     )
@@ -68,11 +71,10 @@ def test_the_yearly_routine_after_libreoffice_has_saved(cli, example):
     assert status == 0
     for words in (
         "2027.csv, row 3: Tons for Michigan 2025 was 29200 and is now 30000.",
-        "sheet Summary: not carried over: a change outside its input cells.",
         "kept as planning.backup-1.xlsx",
     ):
         assert words in err
-    assert err.count("not carried over") == 1
+    assert "not carried over" not in err
     assert Path("planning.backup-1.xlsx").read_bytes() == old
 
     erie, michigan, _ = json.loads(out)["regions"]
@@ -87,12 +89,12 @@ def test_the_yearly_routine_after_libreoffice_has_saved(cli, example):
         engines.stored(Path("planning.xlsx").read_bytes()),
     )
     assert {name: setting(new, name) for name in SETTINGS} == SETTINGS
-    assert [new["Regions"][cell].value for cell in ("J8", "X6", "X8")] == [
+    assert [new["Regions"][cell].value for cell in ("M8", "AA6", "AA8")] == [
         "Policy",
         "Manager",
         "=not a formula",
     ]
-    assert new["Regions"]["X8"].data_type == "s"
+    assert new["Regions"]["AA8"].data_type == "s"
     assert (new["Seasons"]["G29"].value, new["Seasons"]["G29"].number_format) == (0.165, "0.0%")
     assert new["Seasons"]["H62"].value == "=ROUND(C62/(E62-D62),1)"
     assert new["Seasons"]["I62"].value == "=C62/SUM(C7:C28,C30:C39,C41:C62)"  # the same rows
@@ -101,6 +103,7 @@ def test_the_yearly_routine_after_libreoffice_has_saved(cli, example):
         "Agreed",
         "Call first",
     )
+    assert new["Summary"]["K1"].value == "Ask the bank"
     assert values.at("Seasons", 62, 8) == round(91700 / 54, 1)
     assert new["Growers"]["G7"].value.date() == date(1999, 5, 1)
 

@@ -5,7 +5,7 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable
-from datetime import date, timedelta
+from datetime import date
 
 from harvest_xl.model.domain import FEWEST_YEARS
 from harvest_xl.records import limits
@@ -18,6 +18,7 @@ from harvest_xl.records.schema import (
     WELL_AFTER_FROST,
     Records,
     Row,
+    frost_date,
 )
 from harvest_xl.records.tables.table import Table
 from harvest_xl.records.tickets.seasons import last_delivery
@@ -96,9 +97,7 @@ def _deliveries_and_frost(name: str, seasons: list[Row], report: Report) -> None
     cut_short, outlasted = [], []
     for row in seasons:
         values, last = row.values, last_delivery(row)
-        frost = values.get("frost")
-        if not frost and {"start", "days"} <= values.keys():
-            frost = values["start"] + timedelta(values["days"])
+        frost = frost_date(values)
         if not frost or not last:
             continue
         after = (last - frost).days

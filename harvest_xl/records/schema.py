@@ -4,7 +4,9 @@ Headers, setting keys and the names below are part of the format. A released wor
 readable, so add to them, but change one only with a new FORMAT and a migration.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import date, timedelta
 from enum import Enum, auto
 from itertools import chain
 from typing import Any
@@ -345,3 +347,11 @@ class Records:
     origins: list[Origin] = field(default_factory=list)
     accounts: list[Account] = field(default_factory=list)  # of the files' tables, not a plan's
     trail: Trail = field(default_factory=Trail)
+
+
+def frost_date(season: Mapping[str, Any]) -> date | None:
+    """A row of Seasons gives it outright, or by Start and Days."""
+    day: date | None = season.get("frost")
+    if not day and {"start", "days"} <= season.keys():
+        day = season["start"] + timedelta(season["days"])
+    return day

@@ -102,3 +102,8 @@ def below_zero(k_l: str, chance: str) -> str:
 def cost(r: str, lost: str, c_h: str, c_r: str) -> str:
     """Eq. 18."""
     return f"(({c_h}+{c_r})*{lost}+{c_r}*({r}-1))"
+
+
+def two_figures(x: str) -> str:
+    """A positive number, rounded to two significant figures."""
+    return f"ROUND({x},1-INT(LOG10({x})))"

@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date
 from statistics import NormalDist, fmean, median, stdev
 from typing import Any
 
 from harvest_xl.model.domain import FEWEST_YEARS
 from harvest_xl.model.seasons import is_uneven
+from harvest_xl.records.schema import frost_date
 
 Values = Mapping[str, Any]  # a row of Seasons or Regions
 
@@ -69,13 +70,6 @@ def fitted(seasons: Sequence[Values], region: Values, year: int, start: date, on
     if not deviation:
         return Frost((began + mean,), None, dated=False)
     return Frost((), NormalDist(began + mean, deviation), dated=False)
-
-
-def frost_date(season: Values) -> date | None:
-    day: date | None = season.get("frost")
-    if not day and {"start", "days"} <= season.keys():
-        day = season["start"] + timedelta(season["days"])
-    return day
 
 
 def _of_records(days: Sequence[float], usual_start: float, dated: bool) -> Frost:

@@ -9,7 +9,7 @@ from typing import Any
 
 from harvest_xl.records.files.grid import folded
 from harvest_xl.records.report import InputError, Report
-from harvest_xl.records.schema import SETTINGS, Records
+from harvest_xl.records.schema import SETTINGS, Records, frost_date
 from harvest_xl.records.tickets import Delivery, first_day
 from harvest_xl.workbook.planning.build import build
 from harvest_xl.workbook.planning.working.check import LOOK
@@ -94,7 +94,7 @@ def _harvest(records: Records, figures: Values, loads: list[Delivery], on: date)
             "The crops on Growers are left out too, as they may be deliveries. If an update added "
             "this harvest before it was over, go back to the plan's backup from before that."
         )
-    if (came := frost.frost_date(this_year)) and came <= on:
+    if (came := frost_date(this_year)) and came <= on:
         ending = setting(records, "season_end")
         doubts.append(f"The plan records {ending} on {came}. The odds take it as still to come.")
     past = [season for season in seasons if season["year"] < year]

@@ -142,8 +142,8 @@ def _speeds(sheet: Sheet, frost: Frost) -> None:
     not_yet = _no_sooner(frost, "0" if frost.bell else "1E-9") if frost.has_odds else "0"
     _values(sheet, ("not_yet", "Chance of no frost so far", f"={not_yet}"))
     for name, share in _MORE.items():
-        more = f"{share}*plant_rate"
-        rounded = f'=IF(plant_rate="","",ROUND({more},1-INT(LOG10({more}))))'
+        more = formulas.two_figures(f"{share}*plant_rate")
+        rounded = f'=IF(plant_rate="","",{more})'
         _values(sheet, (f"{name}_rate", f"About {share:.0%} more", rounded))
     week = "*working_days/7"
     tons = {

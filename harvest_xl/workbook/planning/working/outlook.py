@@ -134,7 +134,7 @@ def _shape() -> list[Column]:
 def _prices() -> list[Column]:
     known = "COUNT([given.current_rate],[given.step_rate],[given.step_capital])=3"
     tenth = 'IF([given.current_rate]="",[unit_rate],[given.current_rate])/10'
-    step = f'=IF([given.step_rate]="",ROUND({tenth},1-INT(LOG10({tenth}))),[given.step_rate])'
+    step = f'=IF([given.step_rate]="",{formulas.two_figures(tenth)},[given.step_rate])'
     cost = "=IF([priced]=1,[charge]+[upkeep],[model.capacity_cost]*[step]*[work_days])"
     worth = annuity("plan_interest", "equipment_life", "[lead]")
     return [

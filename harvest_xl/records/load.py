@@ -9,7 +9,6 @@ from datetime import date
 from pathlib import Path
 
 from harvest_xl.records import conversion, example, reading, regions, sources
-from harvest_xl.records.account import Account
 from harvest_xl.records.files.grid import folded
 from harvest_xl.records.files.opening import File, open_all
 from harvest_xl.records.merge import merge, replaced, settle_lengths
@@ -102,10 +101,6 @@ def preview(
             filling.preview(contents.weather, _with_threshold(options, records), report)
     recalled = {place: own for place, own in (options.recalled or {}).items() if own != Options()}
     return Preview.of(report, sources.weight_units(records), recalled, trail.remembered)
-
-
-def inspect(files: Iterable[File], options: Options, report: Report) -> list[Account]:
-    return preview(list(files), options, report).accounts
 
 
 def _read(

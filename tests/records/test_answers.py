@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 
 from harvest_xl.records.files.opening import open_all
-from harvest_xl.records.load import inspect
+from harvest_xl.records.load import preview
 from harvest_xl.records.options import Options
 from harvest_xl.records.report import Report
 from tests.support.plans import write
@@ -33,7 +33,7 @@ LOADS = yearly(
 
 def inspected(*files, **options):
     paths = [write(f"f{n}.csv", text) for n, text in enumerate(files)]
-    return inspect(open_all(paths, None, Report()), Options(**options), Report())
+    return preview(list(open_all(paths, None, Report())), Options(**options), Report()).accounts
 
 
 def test_one_filter_serves_loads_varieties_and_measures(with_days):
@@ -161,7 +161,7 @@ def test_open_files_can_be_read_again_with_other_answers():
     files = list(open_all([write("a.csv", outline)], None, Report()))
     Path("a.csv").unlink()
     for where, tons in ((None, 13.5), ([("Grower", "Elm")], 3), (None, 13.5)):
-        assert inspect(files, Options(where=where), Report())[0].tons[2022] == tons
+        assert preview(files, Options(where=where), Report()).accounts[0].tons[2022] == tons
 
 
 def test_loads_that_a_later_file_repeats_are_in_the_earlier_ones_account(loaded):
